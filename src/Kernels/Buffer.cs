@@ -1,0 +1,49 @@
+namespace HpcSaddle.Kernels;
+
+/// <summary>
+/// A zeroed vector that starts on a cache line, inside a pinned managed array. A span of it stays valid for as long as
+/// anyone holds one.
+/// </summary>
+internal readonly struct Buffer<T>
+    where T : unmanaged
+{
+    private const int CacheLine = 64;
+
+    private readonly T[] _array;
+    private readonly int _offset;
+
+    public unsafe Buffer(int length)
+    {
+        _array = GC.AllocateArray<T>(checked(length + (CacheLine / sizeof(T))), pinned: true);
+        nuint address = (nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_array));
+        _offset = (int)((CacheLine - (address % CacheLine)) % CacheLine) / sizeof(T);
+        Length = length;
+    }
+
+    public Buffer(ReadOnlySpan<T> values)
+        : this(values.Length) => values.CopyTo(Span);
+
+    public int Length { get; }
+
+    public Span<T> Span
+    {
+        [MethodImpl(Compile.Inline)]
+        get => new(_array, _offset, Length);
+    }
+
+    public ref T this[int index]
+    {
+        [MethodImpl(Compile.Inline)]
+        get => ref Span[index];
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public static implicit operator Span<T>(Buffer<T> buffer) => buffer.Span;
+
+    [MethodImpl(Compile.Inline)]
+    public static implicit operator ReadOnlySpan<T>(Buffer<T> buffer) => buffer.Span;
+
+    /// <summary>Lets <c>buffer[a..b]</c> give a span.</summary>
+    [MethodImpl(Compile.Inline)]
+    public Span<T> Slice(int start, int length) => Span.Slice(start, length);
+}

@@ -1,0 +1,123 @@
+using System.Diagnostics.CodeAnalysis;
+using static System.FormattableString;
+
+namespace HpcSaddle.Kernels;
+
+/// <summary>Argument checks. Each names the caller's parameter, and allocates only when it throws.</summary>
+internal static class Guard
+{
+    [MethodImpl(Compile.Inline)]
+    public static void Length<T>(ReadOnlySpan<T> span, int length, [CallerArgumentExpression(nameof(span))] string name = "")
+    {
+        if (span.Length != length)
+        {
+            ThrowLength(name, span.Length, "", length);
+        }
+    }
+
+    /// <summary>The destination has the source's length, and is either the same memory or separate from it.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static void Elementwise<T>(
+        ReadOnlySpan<T> source, ReadOnlySpan<T> destination, [CallerArgumentExpression(nameof(source))] string name = "")
+    {
+        Length(source, destination.Length, name);
+        if (source != destination && source.Overlaps(destination))
+        {
+            Throw(name, "partly overlaps the destination; pass the same span or a separate one");
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public static void Separate<T>(ReadOnlySpan<T> span, ReadOnlySpan<T> other, [CallerArgumentExpression(nameof(span))] string name = "")
+    {
+        if (span.Overlaps(other))
+        {
+            Throw(name, "overlaps another argument");
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public static void AtLeast<T>(ReadOnlySpan<T> span, long length, [CallerArgumentExpression(nameof(span))] string name = "")
+    {
+        if (span.Length < length)
+        {
+            ThrowLength(name, span.Length, "at least ", length);
+        }
+    }
+
+    public static void Finite<T>(ReadOnlySpan<T> values, [CallerArgumentExpression(nameof(values))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (!T.IsFinite(values[i]))
+            {
+                ThrowValue(name, i, values[i], "a finite number");
+            }
+        }
+    }
+
+    public static void Finite<T>(T value, [CallerArgumentExpression(nameof(value))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (!T.IsFinite(value))
+        {
+            ThrowValue(name, value, "a finite number");
+        }
+    }
+
+    public static void NotNaN<T>(ReadOnlySpan<T> values, [CallerArgumentExpression(nameof(values))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (T.IsNaN(values[i]))
+            {
+                ThrowValue(name, i, values[i], "a number or an infinity");
+            }
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public static void Positive<T>(T value, [CallerArgumentExpression(nameof(value))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (!(value > T.Zero && T.IsFinite(value)))
+        {
+            ThrowValue(name, value, "positive and finite");
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public static void NonNegative<T>(T value, [CallerArgumentExpression(nameof(value))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (!(value >= T.Zero && T.IsFinite(value)))
+        {
+            ThrowValue(name, value, "nonnegative and finite");
+        }
+    }
+
+    public static void FloatOrDouble<T>()
+    {
+        if (typeof(T) != typeof(float) && typeof(T) != typeof(double))
+        {
+            throw new NotSupportedException($"The number type must be float or double, not {typeof(T)}.");
+        }
+    }
+
+    [DoesNotReturn]
+    public static void Throw(string name, string cause) => throw new ArgumentException($"{name} {cause}.", name);
+
+    [DoesNotReturn]
+    private static void ThrowLength(string name, int actual, string qualifier, long expected) =>
+        throw new ArgumentException(Invariant($"{name} has {actual} entries where {qualifier}{expected} are needed."), name);
+
+    [DoesNotReturn]
+    private static void ThrowValue<T>(string name, T value, string expected) =>
+        throw new ArgumentOutOfRangeException(name, Invariant($"{name} is {value} but must be {expected}."));
+
+    [DoesNotReturn]
+    private static void ThrowValue<T>(string name, int index, T value, string expected) =>
+        throw new ArgumentException(Invariant($"{name}[{index}] is {value} but must be {expected}."), name);
+}
