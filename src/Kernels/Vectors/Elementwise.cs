@@ -30,6 +30,15 @@ internal static class Elementwise
         Loop.For<T, ThreeTerms<T>>(new() { A = a, X = x, B = b, Y = y, C = c, Z = z, Result = destination }, x.Length, team);
     }
 
+    /// <summary>destination = x + share (y - x).</summary>
+    public static void Interpolate<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, T share, Span<T> destination, WorkerTeam? team = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Guard.Elementwise(x, destination);
+        Guard.Elementwise(y, destination);
+        Loop.For<T, Interpolation<T>>(new() { X = x, Y = y, Share = share, Result = destination }, x.Length, team);
+    }
+
     /// <summary>destination[i] = x[i] y[i].</summary>
     public static void Multiply<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> destination, WorkerTeam? team = null)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -107,6 +116,19 @@ internal static class Elementwise
             V sum = V.MultiplyAdd(V.Broadcast(B), V.Load(Y, i), V.Broadcast(A) * V.Load(X, i));
             V.Store(V.MultiplyAdd(V.Broadcast(C), V.Load(Z, i), sum), Result, i);
         }
+    }
+
+    private ref struct Interpolation<T> : IMap<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        public ReadOnlySpan<T> X, Y;
+        public Span<T> Result;
+        public T Share;
+
+        [MethodImpl(Compile.Inline)]
+        public readonly void At<V>(nuint i)
+            where V : struct, ILanes<V, T> =>
+            V.Store(V.MultiplyAdd(V.Broadcast(Share), V.Load(Y, i) - V.Load(X, i), V.Load(X, i)), Result, i);
     }
 
     private ref struct Product<T> : IMap<T>

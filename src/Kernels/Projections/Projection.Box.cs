@@ -1,0 +1,56 @@
+namespace HpcSaddle.Kernels;
+
+/// <summary>Euclidean projections. None allocates, and the destination may be the point itself.</summary>
+public static partial class Projection
+{
+    /// <summary>
+    /// destination[i] = max(lower[i], min(upper[i], point[i])), in one pass. Bounds may be infinite but not NaN. NaN in the
+    /// point stays NaN in its own entry.
+    /// </summary>
+    public static void Box<T>(ReadOnlySpan<T> point, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Span<T> destination, WorkerTeam? team = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Guard.Elementwise(point, destination);
+        Guard.Elementwise(lower, destination);
+        Guard.Elementwise(upper, destination);
+        Loop.For<T, Clamping<T>>(new() { Point = point, Lower = lower, Upper = upper, Result = destination }, point.Length, team);
+    }
+
+    /// <summary>destination[i] = max(lower, min(upper, point[i])), in one pass. NaN in the point stays NaN in its own entry.</summary>
+    public static void Box<T>(ReadOnlySpan<T> point, T lower, T upper, Span<T> destination, WorkerTeam? team = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Guard.Elementwise(point, destination);
+        if (!(lower <= upper))
+        {
+            Guard.Throw(nameof(lower), "must be a number no larger than upper");
+        }
+
+        Loop.For<T, UniformClamping<T>>(new() { Point = point, Lower = lower, Upper = upper, Result = destination }, point.Length, team);
+    }
+
+    private ref struct Clamping<T> : IMap<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        public ReadOnlySpan<T> Point, Lower, Upper;
+        public Span<T> Result;
+
+        [MethodImpl(Compile.Inline)]
+        public readonly void At<V>(nuint i)
+            where V : struct, ILanes<V, T> =>
+            V.Store(V.Max(V.Load(Lower, i), V.Min(V.Load(Upper, i), V.Load(Point, i))), Result, i);
+    }
+
+    private ref struct UniformClamping<T> : IMap<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        public ReadOnlySpan<T> Point;
+        public Span<T> Result;
+        public T Lower, Upper;
+
+        [MethodImpl(Compile.Inline)]
+        public readonly void At<V>(nuint i)
+            where V : struct, ILanes<V, T> =>
+            V.Store(V.Max(V.Broadcast(Lower), V.Min(V.Broadcast(Upper), V.Load(Point, i))), Result, i);
+    }
+}
