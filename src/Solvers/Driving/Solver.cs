@@ -1,0 +1,152 @@
+using System.Diagnostics;
+
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// What every solver can do. Once it is created, no member allocates. One thread may use it at a time; separate solvers
+/// may run at once. The spans that a solver returns are views of its answer, which the next call overwrites.
+/// </summary>
+/// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+public abstract class Solver<T> : IDisposable
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int Idle = 0, Disposed = -1;
+
+    private readonly long _createdAt = Stopwatch.GetTimestamp();
+    private Driver<T> _driver = null!;
+
+    // Idle, Disposed, or the id of the thread inside a call.
+    private int _user;
+
+    private protected Solver(SolverOptions? options, CancellationToken cancellation)
+    {
+        Guard.FloatOrDouble<T>();
+        cancellation.ThrowIfCancellationRequested();
+        Context = new(options ?? new()) { Cancellation = cancellation };
+        if (Context.Options.Tolerance < Precision.Epsilon<T>() / 2)
+        {
+            Guard.Throw(nameof(options), FormattableString.Invariant(
+                $"ask for a tolerance of {Context.Options.Tolerance}, but {(typeof(T) == typeof(float) ? "float" : "double")} resolves only {Precision.Epsilon<T>():G2}"));
+        }
+    }
+
+    /// <summary>The method that runs, whether it was named or picked.</summary>
+    public Method Method { get; private set; } = null!;
+
+    /// <summary>The number of threads in use.</summary>
+    public int Threads => Context.Team?.Threads ?? 1;
+
+    /// <summary>What the last call of this run returned.</summary>
+    public SolveResult Result => Readable(_driver).Result;
+
+    private protected SolveContext Context { get; }
+
+    /// <summary>The reported point, laid out as in <see cref="SaddleProblem{T}"/>.</summary>
+    private protected ReadOnlySpan<T> Point => Readable(_driver).Point;
+
+    /// <summary>
+    /// Runs until the tolerance or a limit is reached. It resumes a run that a limit paused, starts warm after a change of
+    /// data, and returns at once if the run has ended.
+    /// </summary>
+    public SolveResult Solve(CancellationToken cancellationToken = default) => Run(long.MaxValue, TimeSpan.MaxValue, cancellationToken);
+
+    /// <summary>Like <see cref="Solve"/>, for at most so many iterations. Pausing changes no bit of the final answer.</summary>
+    public SolveResult Advance(long iterations, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(iterations);
+        return Run(iterations, TimeSpan.MaxValue, cancellationToken);
+    }
+
+    /// <summary>
+    /// Like <see cref="Solve"/>, for a time slice. The call overruns it by one iteration and one certificate, and the first
+    /// call of a run also finishes preparing the data. Pausing changes no bit of the final answer.
+    /// </summary>
+    public SolveResult Advance(TimeSpan time, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(time, TimeSpan.Zero);
+        return Run(long.MaxValue, time, cancellationToken);
+    }
+
+    /// <summary>Forgets the present point, so that the next run is that of a new solver on the present data.</summary>
+    public void Reset()
+    {
+        using Use use = Enter();
+        BeginRun(Changes.All | Changes.Cold).Clear();
+    }
+
+    /// <summary>Stops the solver's threads. Spans taken earlier stay valid.</summary>
+    /// <exception cref="InvalidOperationException">A call is in progress.</exception>
+    public void Dispose()
+    {
+        int user = Interlocked.CompareExchange(ref _user, Disposed, Idle);
+        if (user > Idle)
+        {
+            ThrowInUse(user);
+        }
+
+        Context.Team?.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    private protected static void CheckStart(ReadOnlySpan<T> part, int length, [CallerArgumentExpression(nameof(part))] string name = "")
+    {
+        Guard.Length(part, part.IsEmpty ? 0 : length, name);
+        Guard.Finite(part, name);
+    }
+
+    /// <summary>The last act of every constructor. The team starts here, after all that can throw, so no thread is left behind.</summary>
+    private protected void Initialize(SaddleProblem<T> problem, Certifier<T> certifier, Method? preferred = null)
+    {
+        Method = MethodCatalog.Choose(problem, Context.Options.Method ?? preferred);
+        _driver = new(problem.Length, Method.CreateStepper(problem, Context), certifier, Context, _createdAt);
+        Context.Cancellation.ThrowIfCancellationRequested();
+        Context.Cancellation = default;
+        Context.Team = Context.Options.Threads > 1 ? new WorkerTeam(Context.Options.Threads) : null;
+        _driver.EndSetUp();
+    }
+
+    /// <summary>Ends the present run, and gives the next one's starting point for editing. Call it inside <see cref="Enter"/>.</summary>
+    private protected Span<T> BeginRun(Changes changes) => _driver.BeginRun(changes);
+
+    /// <summary>Claims the solver for a call that changes it.</summary>
+    private protected Use Enter()
+    {
+        int user = Interlocked.CompareExchange(ref _user, Environment.CurrentManagedThreadId, Idle);
+        if (user != Idle)
+        {
+            ThrowInUse(user);
+        }
+
+        return new(this);
+    }
+
+    /// <summary>Passes on a part of the answer, unless the solver is disposed or another thread is inside it.</summary>
+    private protected TPart Readable<TPart>(TPart part)
+    {
+        int user = Volatile.Read(ref _user);
+        if (user != Idle && user != Environment.CurrentManagedThreadId)
+        {
+            ThrowInUse(user);
+        }
+
+        return part;
+    }
+
+    private SolveResult Run(long iterations, TimeSpan time, CancellationToken cancellation)
+    {
+        using Use use = Enter();
+        SolverOptions options = Context.Options;
+        return _driver.Run(Math.Min(iterations, options.MaxIterations), time < options.TimeLimit ? time : options.TimeLimit, cancellation);
+    }
+
+    private void ThrowInUse(int user)
+    {
+        ObjectDisposedException.ThrowIf(user == Disposed, this);
+        throw new InvalidOperationException("The solver is in use. One solver serves one call at a time; create one for each thread.");
+    }
+
+    private protected readonly ref struct Use(Solver<T> solver)
+    {
+        public void Dispose() => Volatile.Write(ref solver._user, Idle);
+    }
+}

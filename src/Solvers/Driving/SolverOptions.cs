@@ -1,0 +1,61 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>The settings of a solver. Every default stands here.</summary>
+public sealed record SolverOptions
+{
+    /// <summary>The largest <see cref="SolveResult.Error"/> that counts as optimal.</summary>
+    public double Tolerance
+    {
+        get;
+        init
+        {
+            Guard.Positive(value, nameof(Tolerance));
+            field = value;
+        }
+    } = 1e-6;
+
+    /// <summary>The most iterations of one call; no limit by default.</summary>
+    public long MaxIterations
+    {
+        get;
+        init
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(value, nameof(MaxIterations));
+            field = value;
+        }
+    } = long.MaxValue;
+
+    /// <summary>The most time for one call, which for the first includes creating the solver; no limit by default.</summary>
+    public TimeSpan TimeLimit
+    {
+        get;
+        init
+        {
+            ArgumentOutOfRangeException.ThrowIfLessThan(value, TimeSpan.Zero, nameof(TimeLimit));
+            field = value;
+        }
+    } = TimeSpan.MaxValue;
+
+    /// <summary>The most threads to use, the caller included. It never changes a result.</summary>
+    public int Threads
+    {
+        get;
+        init
+        {
+            ArgumentOutOfRangeException.ThrowIfLessThan(value, 1, nameof(Threads));
+            field = value;
+        }
+    } = 1;
+
+    /// <summary>The method; null lets the solver pick one that fits.</summary>
+    public Method? Method { get; init; }
+
+    /// <summary>
+    /// False runs a method in its paper's plain form: no restarts, no rebalancing, and the average as the answer. That is
+    /// much slower, and serves to show the proven rate.
+    /// </summary>
+    public bool Restarts { get; init; } = true;
+
+    /// <summary>Called on the solving thread with each new certificate. Returning false stops the call as cancelled.</summary>
+    public Func<SolveResult, bool>? Progress { get; init; }
+}

@@ -1,0 +1,67 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// A method's state and step; the <see cref="Driver{T}"/> owns the loop. Only the constructor may allocate. Points are laid
+/// out as in <see cref="SaddleProblem{T}"/>. Looking at a point must not change any later iterate, and neither may the
+/// clock or the token: that is what lets a paused run resume with the same bits.
+/// </summary>
+internal abstract class Stepper<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The iterations from one check to the next. It is read after each check.</summary>
+    public virtual int CheckInterval => 64;
+
+    /// <summary>When to restart; null for never.</summary>
+    public virtual RestartRule? Restarts => RestartRule.Averaging;
+
+    /// <summary>
+    /// The method's own cheap measure of progress after an observed step, and on the first step of the epoch. Restarts
+    /// then follow it, and certificates are taken less often. Null makes restarts follow the certificate.
+    /// </summary>
+    public virtual (double Now, double AtEpochStart)? OwnError => null;
+
+    /// <summary>With <see cref="OwnError"/>, about how many iterations one certificate costs.</summary>
+    public virtual double CertificateCost => 3;
+
+    /// <summary>
+    /// Takes in changed data before a run: norms, scaling, constants. With <see cref="Changes.Cold"/> it also forgets what
+    /// earlier runs taught it. It may give up once the context's token is cancelled, and is then called again.
+    /// </summary>
+    public abstract void Prepare(Changes changes);
+
+    /// <summary>Begins a run at z.</summary>
+    public abstract void Start(ReadOnlySpan<T> z);
+
+    /// <summary>One iteration. Points are asked for only after an observed one.</summary>
+    public abstract void Step(bool observed);
+
+    /// <summary>The latest point.</summary>
+    public abstract ReadOnlySpan<T> Current();
+
+    /// <summary>The average since the last restart; empty if the method keeps none.</summary>
+    public virtual ReadOnlySpan<T> Average() => default;
+
+    /// <summary>The direction in which the iterates are drifting; empty if the method does not know.</summary>
+    public virtual ReadOnlySpan<T> Drift() => default;
+
+    /// <summary>Rebalances, and begins a new epoch at the average or at the latest point.</summary>
+    public virtual void Restart(bool fromAverage) => Start(fromAverage ? Average() : Current());
+}
+
+/// <summary>What has changed since a stepper was last prepared.</summary>
+[Flags]
+internal enum Changes
+{
+    None = 0,
+
+    /// <summary>Costs, bounds, weights or right-hand sides.</summary>
+    Vectors = 1,
+
+    /// <summary>Matrix values, or anything behind a callback.</summary>
+    Operators = 2,
+
+    All = Vectors | Operators,
+
+    /// <summary>The run must be the same as that of a new solver.</summary>
+    Cold = 4,
+}

@@ -1,0 +1,120 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// A closed convex function whose prox can be computed. A set is the function that is 0 on it and infinite elsewhere.
+/// Derive from it for a function of your own. Calls keep no state in the object, so solvers may share one.
+/// </summary>
+/// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+public abstract class ProxFunction<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Fixes the number of variables.</summary>
+    protected ProxFunction(int dimension)
+    {
+        Guard.FloatOrDouble<T>();
+        ArgumentOutOfRangeException.ThrowIfNegative(dimension);
+        Dimension = dimension;
+    }
+
+    /// <summary>The number of variables.</summary>
+    public int Dimension { get; }
+
+    /// <summary>The entries of scratch that a call needs. Their contents never change a result.</summary>
+    public virtual int ScratchLength => 0;
+
+    /// <summary>A modulus m for which f(x) - (m/2)|x|^2 is convex; 0 if none is known.</summary>
+    public virtual double StrongConvexity => 0;
+
+    /// <summary>Whether <see cref="ConjugateValue"/> is available.</summary>
+    public virtual bool HasConjugate => false;
+
+    /// <summary>Whether <see cref="MinimizeLinear"/> is available. Frank-Wolfe needs it.</summary>
+    public virtual bool HasLinearOracle => false;
+
+    /// <summary>destination = argmin over x of f(x) + |x - point|^2 / (2 step). The destination may be the point.</summary>
+    public void Prox(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch = default, WorkerTeam? team = null)
+    {
+        Check(point, scratch);
+        Guard.Elementwise(point, destination);
+        Guard.Separate(scratch, destination);
+        Guard.Positive(step);
+        ProxCore(point, step, destination, scratch, team);
+    }
+
+    /// <summary>f(point); infinity outside the domain. A point within rounding of a set counts as inside it.</summary>
+    public double Value(ReadOnlySpan<T> point, Span<T> scratch = default)
+    {
+        Check(point, scratch);
+        return ValueCore(point, scratch);
+    }
+
+    /// <summary>The supremum over x of point'x - f(x).</summary>
+    /// <exception cref="NotSupportedException"><see cref="HasConjugate"/> is false.</exception>
+    public double ConjugateValue(ReadOnlySpan<T> point, Span<T> scratch = default)
+    {
+        Check(point, scratch);
+        return ConjugateValueCore(point, scratch);
+    }
+
+    /// <summary>destination = a minimiser of direction'x + f(x).</summary>
+    /// <exception cref="NotSupportedException"><see cref="HasLinearOracle"/> is false.</exception>
+    public void MinimizeLinear(ReadOnlySpan<T> direction, Span<T> destination, Span<T> scratch = default)
+    {
+        Check(direction, scratch);
+        Guard.Length(destination, Dimension);
+        Guard.Separate(destination, direction);
+        Guard.Separate(scratch, destination);
+        MinimizeLinearCore(direction, destination, scratch);
+    }
+
+    /// <summary>
+    /// The prox without its checks, for methods: a step that has gone to NaN must end as a status, not an exception.
+    /// </summary>
+    internal void Apply(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        if (step > T.Zero && T.IsFinite(step))
+        {
+            ProxCore(point, step, destination, scratch, team);
+        }
+        else
+        {
+            destination.Fill(T.NaN);
+        }
+    }
+
+    /// <summary>
+    /// destination = argmin over x of f(x) + gradient'x + D(x, center) / step, where D is <see cref="Divergence"/>. The
+    /// destination may be the center.
+    /// </summary>
+    internal virtual void MirrorStep(
+        ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        Elementwise.Combine(T.One, center, -step, gradient, destination, team);
+        Apply(destination, step, destination, scratch, team);
+    }
+
+    /// <summary>The Bregman divergence of the function's geometry, which by default is |point - center|^2 / 2.</summary>
+    internal virtual double Divergence(ReadOnlySpan<T> point, ReadOnlySpan<T> center, WorkerTeam? team) =>
+        0.5 * Math.Pow(Reduction.Distance(point, center, team), 2);
+
+    /// <summary>Computes <see cref="Prox"/> on checked arguments. It must work in place and should not allocate.</summary>
+    protected abstract void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team);
+
+    /// <summary>Computes <see cref="Value"/> on checked arguments.</summary>
+    protected abstract double ValueCore(ReadOnlySpan<T> point, Span<T> scratch);
+
+    /// <summary>Computes <see cref="ConjugateValue"/> on checked arguments.</summary>
+    protected virtual double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch) =>
+        throw new NotSupportedException("This function does not give its conjugate's value.");
+
+    /// <summary>Computes <see cref="MinimizeLinear"/> on checked arguments.</summary>
+    protected virtual void MinimizeLinearCore(ReadOnlySpan<T> direction, Span<T> destination, Span<T> scratch) =>
+        throw new NotSupportedException("This function has no linear minimisation oracle.");
+
+    private void Check(ReadOnlySpan<T> point, ReadOnlySpan<T> scratch, [CallerArgumentExpression(nameof(point))] string name = "")
+    {
+        Guard.Length(point, Dimension, name);
+        Guard.AtLeast(scratch, ScratchLength);
+        Guard.Separate(scratch, point);
+    }
+}

@@ -1,0 +1,106 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>f(x) = f1(x1) + f2(x2) + ..., over consecutive blocks. Each block has its own part of the scratch.</summary>
+internal sealed class SeparableSum<T> : ProxFunction<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Part[] _parts;
+
+    public SeparableSum(ProxFunction<T>[] blocks)
+        : base(blocks.Sum(block => block.Dimension))
+    {
+        _parts = new Part[blocks.Length];
+        int start = 0, scratch = 0;
+        for (int k = 0; k < blocks.Length; k++)
+        {
+            ProxFunction<T> block = blocks[k];
+            _parts[k] = new(block, start..(start += block.Dimension), scratch..(scratch = checked(scratch + block.ScratchLength)));
+        }
+
+        ScratchLength = scratch;
+        HasConjugate = blocks.All(block => block.HasConjugate);
+    }
+
+    public override int ScratchLength { get; }
+
+    public override bool HasConjugate { get; }
+
+    public override bool HasLinearOracle => Array.TrueForAll(_parts, static part => part.Function.HasLinearOracle);
+
+    public override double StrongConvexity
+    {
+        get
+        {
+            double modulus = _parts.Length == 0 ? 0 : double.PositiveInfinity;
+            foreach (Part part in _parts)
+            {
+                modulus = Math.Min(modulus, part.Function.StrongConvexity);
+            }
+
+            return modulus;
+        }
+    }
+
+    public ReadOnlySpan<Part> Parts => _parts;
+
+    internal override void MirrorStep(
+        ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        foreach ((ProxFunction<T> function, Range entries, Range own) in _parts)
+        {
+            function.MirrorStep(center[entries], gradient[entries], step, destination[entries], scratch[own], team);
+        }
+    }
+
+    internal override double Divergence(ReadOnlySpan<T> point, ReadOnlySpan<T> center, WorkerTeam? team)
+    {
+        double sum = 0;
+        foreach ((ProxFunction<T> function, Range entries, _) in _parts)
+        {
+            sum += function.Divergence(point[entries], center[entries], team);
+        }
+
+        return sum;
+    }
+
+    protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        foreach ((ProxFunction<T> function, Range entries, Range own) in _parts)
+        {
+            function.Apply(point[entries], stepSize, destination[entries], scratch[own], team);
+        }
+    }
+
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch)
+    {
+        double sum = 0;
+        foreach ((ProxFunction<T> function, Range entries, Range own) in _parts)
+        {
+            sum += function.Value(point[entries], scratch[own]);
+        }
+
+        return sum;
+    }
+
+    protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch)
+    {
+        double sum = 0;
+        foreach ((ProxFunction<T> function, Range entries, Range own) in _parts)
+        {
+            sum += function.ConjugateValue(point[entries], scratch[own]);
+        }
+
+        return sum;
+    }
+
+    protected override void MinimizeLinearCore(ReadOnlySpan<T> direction, Span<T> destination, Span<T> scratch)
+    {
+        foreach ((ProxFunction<T> function, Range entries, Range own) in _parts)
+        {
+            function.MinimizeLinear(direction[entries], destination[entries], scratch[own]);
+        }
+    }
+
+    /// <summary>A block, with its place among the variables and in the scratch.</summary>
+    internal readonly record struct Part(ProxFunction<T> Function, Range Entries, Range Scratch);
+}

@@ -1,0 +1,32 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>The list of methods, and the choice among them.</summary>
+internal static class MethodCatalog
+{
+    /// <summary>In order of preference: with no method named, the first that fits runs.</summary>
+    public static IReadOnlyList<Method> All => field ??=
+        [.. SplittingMethods.Create(), .. GeneralMethods.Create(), .. AcceleratedMethods.Create(), .. RandomisedMethods.Create()];
+
+    public static Method Choose<T>(SaddleProblem<T> problem, Method? named)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        string? missing = named?.Missing(problem);
+        return named is not null && missing is null ? named : Search(problem, named, missing);
+    }
+
+    private static Method Search<T>(SaddleProblem<T> problem, Method? named, string? missing)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Method[] fitting = [.. All.Where(method => method.Fits(problem))];
+        if (named is null && fitting.Length > 0)
+        {
+            return fitting[0];
+        }
+
+        string cause = named is null
+            ? string.Join(" ", All.Select(method => $"{method} needs {method.Missing(problem)}."))
+            : $"{named} needs {missing}.";
+        string remedy = fitting.Length == 0 ? "No method fits this problem." : $"Methods that fit: {string.Join<Method>(", ", fitting)}.";
+        throw new ArgumentException($"{cause} {remedy}", nameof(SolverOptions.Method).ToLowerInvariant());
+    }
+}

@@ -1,0 +1,78 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>Minimise or maximise c'x + constant, subject to rowLower &lt;= Ax &lt;= rowUpper and lower &lt;= x &lt;= upper.</summary>
+/// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+public sealed class LinearProgram<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly T[] _costs, _rowLower, _rowUpper, _lower, _upper;
+
+    /// <summary>
+    /// Copies the vectors and refers to the matrix, of which each solver takes its own copy. A missing bound is an infinity.
+    /// A lower bound above its upper is allowed, and makes the program infeasible.
+    /// </summary>
+    public LinearProgram(
+        ReadOnlySpan<T> costs, CsrMatrix<T> matrix, ReadOnlySpan<T> rowLower, ReadOnlySpan<T> rowUpper, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        Guard.Length(costs, matrix.Columns);
+        Guard.Finite(costs);
+        CheckBounds(rowLower, rowUpper, matrix.Rows);
+        CheckBounds(lower, upper, matrix.Columns);
+        Matrix = matrix;
+        (_costs, _rowLower, _rowUpper, _lower, _upper) = ([.. costs], [.. rowLower], [.. rowUpper], [.. lower], [.. upper]);
+    }
+
+    /// <summary>c.</summary>
+    public ReadOnlySpan<T> Costs => _costs;
+
+    /// <summary>A.</summary>
+    public CsrMatrix<T> Matrix { get; }
+
+    /// <summary>The lower bounds on Ax.</summary>
+    public ReadOnlySpan<T> RowLower => _rowLower;
+
+    /// <summary>The upper bounds on Ax.</summary>
+    public ReadOnlySpan<T> RowUpper => _rowUpper;
+
+    /// <summary>The lower bounds on x.</summary>
+    public ReadOnlySpan<T> Lower => _lower;
+
+    /// <summary>The upper bounds on x.</summary>
+    public ReadOnlySpan<T> Upper => _upper;
+
+    /// <summary>True to maximise the objective.</summary>
+    public bool Maximize { get; init; }
+
+    /// <summary>A constant added to the objective.</summary>
+    public double ObjectiveConstant
+    {
+        get;
+        init
+        {
+            Guard.Finite(value, nameof(ObjectiveConstant));
+            field = value;
+        }
+    }
+
+    internal static void CheckBounds(
+        ReadOnlySpan<T> lower,
+        ReadOnlySpan<T> upper,
+        int length,
+        [CallerArgumentExpression(nameof(lower))] string lowerName = "",
+        [CallerArgumentExpression(nameof(upper))] string upperName = "")
+    {
+        CheckSide(lower, length, T.PositiveInfinity, lowerName);
+        CheckSide(upper, length, T.NegativeInfinity, upperName);
+    }
+
+    private static void CheckSide(ReadOnlySpan<T> bounds, int length, T impossible, string name)
+    {
+        Guard.Length(bounds, length, name);
+        Guard.NotNaN(bounds, name);
+        if (bounds.IndexOf(impossible) is >= 0 and int index)
+        {
+            Guard.Throw(name, $"has an infinity of the wrong sign at index {index}");
+        }
+    }
+}

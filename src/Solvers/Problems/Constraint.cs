@@ -1,0 +1,39 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>Builds constraints that tie a player's blocks together. Each has one multiplier per row.</summary>
+public static partial class Constraint
+{
+    /// <summary>Av = b.</summary>
+    public static Constraint<T> Equal<T>(LinearOperator<T> matrix, ReadOnlySpan<T> rightHandSide)
+        where T : unmanaged, IFloatingPointIeee754<T> => new(ConstraintKind.Equal, matrix, rightHandSide);
+
+    /// <summary>Av &lt;= b.</summary>
+    public static Constraint<T> LessOrEqual<T>(LinearOperator<T> matrix, ReadOnlySpan<T> rightHandSide)
+        where T : unmanaged, IFloatingPointIeee754<T> => new(ConstraintKind.LessOrEqual, matrix, rightHandSide);
+
+    /// <summary>Av &gt;= b.</summary>
+    public static Constraint<T> GreaterOrEqual<T>(LinearOperator<T> matrix, ReadOnlySpan<T> rightHandSide)
+        where T : unmanaged, IFloatingPointIeee754<T> => new(ConstraintKind.GreaterOrEqual, matrix, rightHandSide);
+
+    /// <summary>Av - b lies in a set, such as a cone or a ball, whose prox is its projection.</summary>
+    public static Constraint<T> InSet<T>(LinearOperator<T> matrix, ReadOnlySpan<T> rightHandSide, ProxFunction<T> set)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        ArgumentNullException.ThrowIfNull(set);
+        if (set.Dimension != matrix.Rows)
+        {
+            Guard.Throw(nameof(set), $"has {set.Dimension} variables, but the matrix has {matrix.Rows} rows");
+        }
+
+        return new(ConstraintKind.InSet, matrix, rightHandSide, set);
+    }
+
+    /// <summary>All of the player's variables together lie in a set, besides each block lying in its own.</summary>
+    public static Constraint<T> InSet<T>(ProxFunction<T> set)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(set);
+        return InSet(new IdentityOperator<T>(set.Dimension), new T[set.Dimension], set);
+    }
+}

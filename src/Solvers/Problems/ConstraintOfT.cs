@@ -1,0 +1,63 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>A constraint on one player's variables v: Av - b lies in a convex set. Build one with <see cref="Constraint"/>.</summary>
+/// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+public sealed class Constraint<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Buffer<T> _rightHandSide;
+
+    internal Constraint(ConstraintKind kind, LinearOperator<T> matrix, ReadOnlySpan<T> rightHandSide, ProxFunction<T>? set = null)
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        (Kind, Matrix, Set) = (kind, matrix, set);
+        _rightHandSide = new(matrix.Rows);
+        UpdateRightHandSide(rightHandSide);
+    }
+
+    /// <summary>A. It is kept, not copied.</summary>
+    public LinearOperator<T> Matrix { get; }
+
+    /// <summary>b.</summary>
+    public ReadOnlySpan<T> RightHandSide => _rightHandSide;
+
+    internal ConstraintKind Kind { get; }
+
+    /// <summary>The set, for <see cref="ConstraintKind.InSet"/>.</summary>
+    internal ProxFunction<T>? Set { get; }
+
+    internal int ScratchLength => Set is null ? 0 : Set.Dimension + Set.ScratchLength;
+
+    /// <summary>Replaces b without allocating. Call <see cref="SaddleSolver{T}.Refresh"/> afterwards.</summary>
+    public void UpdateRightHandSide(ReadOnlySpan<T> rightHandSide)
+    {
+        Guard.Length(rightHandSide, Matrix.Rows);
+        Guard.Finite(rightHandSide);
+        rightHandSide.CopyTo(_rightHandSide);
+    }
+
+    /// <summary>The prox of the set's support function, in place: v - step P(v / step), by Moreau's identity.</summary>
+    internal void ProxMultiplier(Span<T> multiplier, T step, Span<T> scratch, WorkerTeam? team)
+    {
+        if (Set is not null)
+        {
+            Span<T> nearest = scratch[..Set.Dimension];
+            Elementwise.Scale(T.One / step, multiplier, nearest, team);
+            Set.Apply(nearest, T.One / step, nearest, scratch[Set.Dimension..], team);
+            Elementwise.Combine(T.One, multiplier, -step, nearest, multiplier, team);
+        }
+        else if (Kind != ConstraintKind.Equal)
+        {
+            bool upper = Kind == ConstraintKind.LessOrEqual;
+            Projection.Box(multiplier, upper ? T.Zero : T.NegativeInfinity, upper ? T.PositiveInfinity : T.Zero, multiplier, team);
+        }
+    }
+}
+
+internal enum ConstraintKind
+{
+    Equal,
+    LessOrEqual,
+    GreaterOrEqual,
+    InSet,
+}

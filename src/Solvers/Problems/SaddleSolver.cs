@@ -1,0 +1,53 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>Solves a <see cref="SaddleProblem{T}"/> until its KKT residual is at most the tolerance.</summary>
+/// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+public sealed class SaddleSolver<T> : Solver<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly SaddleProblem<T> _problem;
+
+    internal SaddleSolver(SaddleProblem<T> problem, SolverOptions? options, CancellationToken cancellation)
+        : base(options, cancellation)
+    {
+        _problem = problem;
+        Initialize(problem, new ResidualCertifier<T>(problem, Context));
+    }
+
+    /// <summary>The minimizer's variables.</summary>
+    public ReadOnlySpan<T> X => Point[_problem.X];
+
+    /// <summary>The maximizer's variables.</summary>
+    public ReadOnlySpan<T> Y => Point[_problem.Y];
+
+    /// <summary>The multipliers of the minimizer's constraints, in their order. Those of Av &lt;= b are nonnegative.</summary>
+    public ReadOnlySpan<T> XMultipliers => Point[_problem.XMultipliers];
+
+    /// <summary>The multipliers of the maximizer's constraints, in their order. Those of Av &lt;= b are nonnegative.</summary>
+    public ReadOnlySpan<T> YMultipliers => Point[_problem.YMultipliers];
+
+    /// <summary>Begins a new run from the given point. A part left empty keeps its present value.</summary>
+    public void SetStart(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> xMultipliers = default, ReadOnlySpan<T> yMultipliers = default)
+    {
+        using Use use = Enter();
+        CheckStart(x, X.Length);
+        CheckStart(y, Y.Length);
+        CheckStart(xMultipliers, XMultipliers.Length);
+        CheckStart(yMultipliers, YMultipliers.Length);
+        Span<T> start = BeginRun(Changes.None);
+        x.CopyTo(start[_problem.X]);
+        y.CopyTo(start[_problem.Y]);
+        xMultipliers.CopyTo(start[_problem.XMultipliers]);
+        yMultipliers.CopyTo(start[_problem.YMultipliers]);
+    }
+
+    /// <summary>
+    /// Tells the solver that the problem's parts have changed: a matrix's values, a bound, a right-hand side, or the data
+    /// behind a callback. The next run starts warm from the present point.
+    /// </summary>
+    public void Refresh()
+    {
+        using Use use = Enter();
+        BeginRun(Changes.All);
+    }
+}
