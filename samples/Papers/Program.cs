@@ -1,0 +1,1 @@
+return HpcSaddle.Papers.Host.Run(args, Console.Out, Console.Error);
