@@ -1,0 +1,123 @@
+using static HpcSaddle.Formats.TextInput;
+
+namespace HpcSaddle.Formats;
+
+/// <summary>Reads LIBSVM (SVMlight) data, plain or gzipped: a line per sample, <c>label index:value ...</c>.</summary>
+public static class LibSvmReader
+{
+    /// <summary>Reads a file.</summary>
+    /// <exception cref="InputFormatException">The content is malformed, or has no sample.</exception>
+    public static LibSvmData Read(string path, ReadOptions? options = null)
+    {
+        using var input = new TextInput(path, options);
+        return Read(input);
+    }
+
+    /// <summary>Reads a stream to its end, and leaves it open.</summary>
+    /// <exception cref="InputFormatException">The content is malformed, or has no sample.</exception>
+    public static LibSvmData Read(Stream stream, ReadOptions? options = null)
+    {
+        using var input = new TextInput(stream, options);
+        return Read(input);
+    }
+
+    private static LibSvmData Read(TextInput input)
+    {
+        var entries = new Triplets(input);
+        List<double> labels = [];
+        long largest = 0, largestLine = 0;
+        bool fromZero = false;
+        while (input.TryReadLine(out ReadOnlySpan<byte> line))
+        {
+            line = line.IndexOf((byte)'#') is >= 0 and int comment ? line[..comment] : line;
+            ReadOnlySpan<byte> label = Words.Next(ref line);
+            if (label.IsEmpty)
+            {
+                continue;
+            }
+
+            Limits.CheckEntries(input, labels.Count);
+            labels.Add(label.Contains((byte)':') ? throw input.Error("the sample has no label") : Number.Finite(input, label, "the label"));
+            int start = entries.Count;
+            while (TryReadFeature(input, ref line, out long index, out double value))
+            {
+                (largest, largestLine) = index > largest ? (index, input.Line) : (largest, largestLine);
+                if (index == 0)
+                {
+                    fromZero = true;
+                    input.Warn("index", "there is a feature 0, so indices are counted from 0 and not from 1");
+                }
+
+                entries.Add(labels.Count - 1, (int)index, value);
+            }
+
+            CheckDistinct(input, entries.Columns[start..]);
+        }
+
+        if (labels.Count == 0)
+        {
+            throw input.Error("the file has no samples");
+        }
+
+        Limits.CheckDimension(input, largestLine, largest, entries.Count, "features");
+        foreach (ref int column in entries.Columns)
+        {
+            column -= fromZero ? 0 : 1;
+        }
+
+        return new(input, entries.ToMatrix(labels.Count, (int)largest + (fromZero ? 1 : 0)), [.. labels]);
+    }
+
+    private static bool TryReadFeature(TextInput input, scoped ref ReadOnlySpan<byte> line, out long index, out double value)
+    {
+        ReadOnlySpan<byte> word = Words.Next(ref line);
+        word = word.StartsWith("qid:"u8) ? Words.Next(ref line) : word;
+        (index, value) = (0, 0);
+        if (word.IsEmpty)
+        {
+            return false;
+        }
+
+        int colon = word.IndexOf((byte)':');
+        if (colon < 0 || !Number.TryParseCount(word[..colon], out index))
+        {
+            throw input.Error($"expected index:value with a whole index of 1 or more, but found {Show(word)}");
+        }
+
+        if (index > Limits.Dimension)
+        {
+            throw input.Error($"feature {Show(word[..colon])} passes the limit of {Limits.Dimension} features");
+        }
+
+        value = Number.Finite(input, word[(colon + 1)..], "a feature's value");
+        return true;
+    }
+
+    private static void CheckDistinct(TextInput input, ReadOnlySpan<int> indices)
+    {
+        if (FirstDisorder(indices) < 0)
+        {
+            return;
+        }
+
+        int[] sorted = [.. indices];
+        Array.Sort(sorted);
+        if (FirstDisorder(sorted) is >= 0 and int repeated)
+        {
+            throw input.Error($"feature {sorted[repeated]} is given twice");
+        }
+    }
+
+    private static int FirstDisorder(ReadOnlySpan<int> indices)
+    {
+        for (int k = 1; k < indices.Length; k++)
+        {
+            if (indices[k] <= indices[k - 1])
+            {
+                return k;
+            }
+        }
+
+        return -1;
+    }
+}

@@ -1,0 +1,214 @@
+using static HpcSaddle.Formats.TextInput;
+
+namespace HpcSaddle.Formats;
+
+/// <summary>Gathers the values of an MPS file, refuses those that conflict, and builds the model. NaN stands for "not given".</summary>
+internal sealed class MpsBuilder(TextInput input)
+{
+    /// <summary>What <see cref="FindRow"/> gives for a name that is no constraint.</summary>
+    public const int Unknown = -1, Objective = -2, Ignored = -3;
+
+    // Writers mean infinity by 1e30 or by 1e20.
+    private const double InfiniteBound = 1e20, InfiniteCoefficient = 1e30;
+
+    private readonly NameTable _rows = new(input), _freeRows = new(input);
+    private readonly List<int> _rowTypes = [], _lastColumnOfRow = [];
+    private readonly List<double> _rightHandSides = [], _ranges = [], _costs = [], _lower = [], _upper = [];
+    private readonly Triplets _entries = new(input);
+    private MpsHessian? _hessian;
+    private int _objective = -1;
+    private double _objectiveRightHandSide = double.NaN;
+    private long _negativeUpperLine;
+
+    public NameTable Columns { get; } = new(input);
+
+    /// <summary>The N row that OBJNAME chose; null for the first.</summary>
+    public string? ObjectiveName { get; set; }
+
+    public int FindRow(ReadOnlySpan<byte> name)
+    {
+        int row = _rows.Find(name);
+        return row >= 0 ? row : (row = _freeRows.Find(name)) < 0 ? Unknown : row == _objective ? Objective : Ignored;
+    }
+
+    public void AddRow(char type, ReadOnlySpan<byte> name)
+    {
+        if (FindRow(name) != Unknown)
+        {
+            throw Twice("row", name);
+        }
+
+        if (type != 'N')
+        {
+            _rows.Add(name);
+            _rowTypes.Add(type);
+            _lastColumnOfRow.Add(-1);
+            _rightHandSides.Add(double.NaN);
+            _ranges.Add(double.NaN);
+            return;
+        }
+
+        _freeRows.Add(name);
+        if (_objective < 0 && (ObjectiveName is null || ObjectiveName == _freeRows.Names[^1]))
+        {
+            _objective = _freeRows.Count - 1;
+        }
+        else
+        {
+            input.Warn("free row", $"N rows other than the objective are ignored, starting with {Show(name)}");
+        }
+    }
+
+    /// <summary>Makes a column the one that takes coefficients. A blank name continues the last one.</summary>
+    public void StartColumn(ReadOnlySpan<byte> name)
+    {
+        if (Columns.Count > 0 && (name.IsEmpty || name.SequenceEqual(Columns[Columns.Count - 1])))
+        {
+            return;
+        }
+
+        if (name.IsEmpty || Columns.Find(name) >= 0)
+        {
+            throw input.Error(name.IsEmpty ? "the column has no name" : $"column {Show(name)} appears again after other columns; keep its lines together");
+        }
+
+        Columns.Add(name);
+        _costs.Add(double.NaN);
+        _lower.Add(double.NaN);
+        _upper.Add(double.PositiveInfinity);
+    }
+
+    public void AddCoefficient(int row, ReadOnlySpan<byte> rowName, double value)
+    {
+        int column = Columns.Count - 1;
+        CheckCoefficient(value);
+        if (row >= 0 ? _lastColumnOfRow[row] == column : row == Objective && !double.IsNaN(_costs[column]))
+        {
+            throw Twice("this column's entry in row", rowName);
+        }
+
+        if (row == Objective)
+        {
+            _costs[column] = value;
+        }
+        else if (row >= 0)
+        {
+            _lastColumnOfRow[row] = column;
+            if (value != 0)
+            {
+                _entries.Add(row, column, value);
+            }
+        }
+    }
+
+    public void SetRightHandSide(int row, ReadOnlySpan<byte> rowName, double value)
+    {
+        if (row == Objective)
+        {
+            CheckCoefficient(value);
+            _objectiveRightHandSide = double.IsNaN(_objectiveRightHandSide) ? value : throw Twice("the right-hand side of row", rowName);
+        }
+        else if (row >= 0)
+        {
+            _rightHandSides[row] = double.IsNaN(_rightHandSides[row]) ? AsBound(value) : throw Twice("the right-hand side of row", rowName);
+            CheckRow(row);
+        }
+    }
+
+    public void SetRange(int row, ReadOnlySpan<byte> rowName, double value)
+    {
+        if (row < 0)
+        {
+            input.Warn("free range", $"the range on N row {Show(rowName)} is ignored");
+            return;
+        }
+
+        _ranges[row] = double.IsNaN(_ranges[row]) ? AsBound(value) : throw Twice("the range of row", rowName);
+        CheckRow(row);
+    }
+
+    public void SetLower(int column, double value) =>
+        _lower[column] = value < InfiniteBound ? AsBound(value) : throw input.Error("a lower bound cannot be plus infinity (1e20 or more)");
+
+    public void SetUpper(int column, double value)
+    {
+        _upper[column] = value > -InfiniteBound ? AsBound(value) : throw input.Error("an upper bound cannot be minus infinity (-1e20 or less)");
+        if (value < 0 && double.IsNaN(_lower[column]) && _negativeUpperLine == 0)
+        {
+            _negativeUpperLine = input.Line;
+        }
+    }
+
+    public void AddQuadratic(int first, int second, double value, bool mirror)
+    {
+        CheckCoefficient(value);
+        (_hessian ??= new(input, Columns)).Add(first, second, value, mirror);
+    }
+
+    public MpsModel Build(string name, bool maximize)
+    {
+        if (ObjectiveName is not null && _objective < 0)
+        {
+            throw input.Error($"OBJNAME is {Show(ObjectiveName)}, but no N row has that name");
+        }
+
+        double[] rowLower = new double[_rows.Count], rowUpper = new double[_rows.Count];
+        for (int row = 0; row < _rows.Count; row++)
+        {
+            RowBounds(row, out rowLower[row], out rowUpper[row]);
+        }
+
+        Span<double> costs = CollectionsMarshal.AsSpan(_costs), lower = CollectionsMarshal.AsSpan(_lower), upper = CollectionsMarshal.AsSpan(_upper);
+        for (int column = 0; column < costs.Length; column++)
+        {
+            costs[column] = OrZero(costs[column]);
+            if (double.IsNaN(lower[column]) && upper[column] < 0)
+            {
+                lower[column] = double.NegativeInfinity;
+                input.Warn("negative upper", "a variable with a negative upper bound and no lower bound is unbounded below", _negativeUpperLine);
+            }
+
+            lower[column] = OrZero(lower[column]);
+        }
+
+        var program = new LinearProgram<double>(costs, _entries.ToMatrix(_rows.Count, Columns.Count), rowLower, rowUpper, lower, upper)
+        {
+            Maximize = maximize,
+            ObjectiveConstant = 0 - OrZero(_objectiveRightHandSide),
+        };
+        return new(input, name, program, _hessian?.ToMatrix(), _rows.Names, Columns.Names);
+    }
+
+    private static double OrZero(double value) => double.IsNaN(value) ? 0 : value;
+
+    private static double AsBound(double value) => Math.Abs(value) < InfiniteBound ? value : value * double.PositiveInfinity;
+
+    private void RowBounds(int row, out double lower, out double upper)
+    {
+        int type = _rowTypes[row];
+        double side = OrZero(_rightHandSides[row]), range = _ranges[row];
+        double width = !double.IsNaN(range) ? Math.Abs(range) : type == 'E' ? 0 : double.PositiveInfinity;
+        bool extendsDown = type == 'L' || (type == 'E' && range < 0), open = double.IsInfinity(width);
+        lower = !extendsDown ? side : open ? double.NegativeInfinity : side - width;
+        upper = extendsDown ? side : open ? double.PositiveInfinity : side + width;
+    }
+
+    private void CheckRow(int row)
+    {
+        RowBounds(row, out double lower, out double upper);
+        if (lower == double.PositiveInfinity || upper == double.NegativeInfinity)
+        {
+            throw input.Error($"row {Show(_rows[row])} would have to be infinite: a right-hand side of 1e20 or more in size stands for infinity");
+        }
+    }
+
+    private void CheckCoefficient(double value)
+    {
+        if (Math.Abs(value) >= InfiniteCoefficient)
+        {
+            throw input.Error("a coefficient must be finite, and 1e30 or more in size stands for infinity");
+        }
+    }
+
+    private InputFormatException Twice(string what, ReadOnlySpan<byte> name) => input.Error($"{what} {Show(name)} is given twice");
+}

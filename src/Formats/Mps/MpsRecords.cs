@@ -1,0 +1,237 @@
+using static HpcSaddle.Formats.TextInput;
+
+namespace HpcSaddle.Formats;
+
+/// <summary>
+/// Reads data lines. Nothing marks a file as fixed or free, so a line is cut by position if that gives known names and
+/// numbers, and at blanks otherwise. Each method returns why the fields make no sense, or stores them and returns null.
+/// </summary>
+internal sealed class MpsRecords(TextInput input, MpsBuilder model)
+{
+    private const string TooManyFields = "the line has too many fields; a name with spaces must keep to the fixed columns";
+
+    private readonly SetFilter _rightHandSides = new(input, "RHS"), _ranges = new(input, "RANGES"), _bounds = new(input, "BOUNDS");
+
+    public string? Read(MpsSection section, ReadOnlySpan<byte> line)
+    {
+        bool hasType = section is MpsSection.Rows or MpsSection.Bounds;
+        string? fixedFault = null;
+        if (MpsCard.TryFixed(line, out MpsCard card) && card.Type.IsEmpty != hasType && (section == MpsSection.Rows || !card.Name.IsEmpty)
+            && (fixedFault = Read(section, card)) is null)
+        {
+            return null;
+        }
+
+        string? fault = Read(section, MpsCard.Free(line, hasType, hasOwner: true));
+        if (fault is not null && section is MpsSection.RightHandSides or MpsSection.Ranges or MpsSection.Bounds)
+        {
+            MpsCard unnamed = MpsCard.Free(line, hasType, hasOwner: false);
+            string? unnamedFault = Read(section, unnamed);
+            bool startsWithKnownName = hasType ? model.Columns.Find(unnamed.Name) >= 0 : model.FindRow(unnamed.Name) != MpsBuilder.Unknown;
+            fault = unnamedFault is null || startsWithKnownName ? unnamedFault : fault;
+        }
+
+        return fault is null ? null : card.Owner.IsEmpty || card.Owner.Contains((byte)' ') || card.Name.Contains((byte)' ') ? fixedFault ?? fault : fault;
+    }
+
+    private string? Read(MpsSection section, in MpsCard card) => section switch
+    {
+        MpsSection.Rows => ReadRow(card),
+        MpsSection.Columns when card.Name.Is("'MARKER'"u8) || card.Value.Is("'MARKER'"u8) => ReadMarker(card),
+        MpsSection.Bounds => ReadBound(card),
+        _ => ReadPairs(section, card),
+    };
+
+    private string? ReadRow(in MpsCard card)
+    {
+        char type = card.Type.Length == 1 ? (char)(card.Type[0] & ~0x20) : '?';
+        if (type is not ('N' or 'L' or 'G' or 'E'))
+        {
+            return $"the row type must be N, L, G or E, not {Show(card.Type)}";
+        }
+
+        if (card.Owner.IsEmpty)
+        {
+            return "the row has no name";
+        }
+
+        if (!MpsCard.Ends(card.Name, card.Value.Length + card.SecondName.Length + card.SecondValue.Length))
+        {
+            return TooManyFields;
+        }
+
+        int comment = card.Owner.IndexOf(" $ "u8);
+        model.AddRow(type, comment < 0 ? card.Owner : Words.Trim(card.Owner[..comment]));
+        return null;
+    }
+
+    private string? ReadMarker(in MpsCard card)
+    {
+        ReadOnlySpan<byte> kind = card.SecondName.IsEmpty ? card.Value : card.SecondName;
+        if (!kind.Is("'INTORG'"u8) && !kind.Is("'INTEND'"u8))
+        {
+            return $"marker {Show(kind.Trim((byte)'\''))} is not supported; only INTORG and INTEND are";
+        }
+
+        WarnOfIntegers();
+        return null;
+    }
+
+    private string? ReadPairs(MpsSection section, in MpsCard card)
+    {
+        if (ReadPair(section, card.Name, card.Value, out int index, out double value) is { } fault)
+        {
+            return fault;
+        }
+
+        // A second name that starts with $ is a comment, unless something has that name.
+        int secondIndex = 0;
+        double secondValue = 0;
+        bool hasSecond = !card.EndsAfterValue || (!card.SecondName.IsEmpty && Find(section, card.SecondName) != MpsBuilder.Unknown);
+        if (hasSecond && ReadPair(section, card.SecondName, card.SecondValue, out secondIndex, out secondValue) is { } secondFault)
+        {
+            return secondFault;
+        }
+
+        if (hasSecond && !MpsCard.Ends(card.Surplus))
+        {
+            return TooManyFields;
+        }
+
+        int column = 0;
+        if (section == MpsSection.Columns)
+        {
+            model.StartColumn(card.Owner);
+        }
+        else if (section >= MpsSection.HessianTriangle)
+        {
+            column = model.Columns.Find(card.Owner);
+            if (column < 0)
+            {
+                return UnknownColumn(card.Owner);
+            }
+        }
+        else if (!(section == MpsSection.Ranges ? _ranges : _rightHandSides).Accepts(card.Owner))
+        {
+            return null;
+        }
+
+        Store(section, column, index, card.Name, value);
+        if (hasSecond)
+        {
+            Store(section, column, secondIndex, card.SecondName, secondValue);
+        }
+
+        return null;
+    }
+
+    private int Find(MpsSection section, ReadOnlySpan<byte> name) =>
+        section >= MpsSection.HessianTriangle ? model.Columns.Find(name) : model.FindRow(name);
+
+    private string? ReadPair(MpsSection section, ReadOnlySpan<byte> name, ReadOnlySpan<byte> text, out int index, out double value)
+    {
+        index = Find(section, name);
+        return Number.TryParse(text, out value) && index != MpsBuilder.Unknown ? null : DescribePair(section, name, text, index);
+    }
+
+    private static string DescribePair(MpsSection section, ReadOnlySpan<byte> name, ReadOnlySpan<byte> text, int index) =>
+        name.IsEmpty ? "the line needs a name and a value"
+        : index != MpsBuilder.Unknown ? Number.NotFinite(text, $"the value for {Show(name)}")
+        : section >= MpsSection.HessianTriangle ? UnknownColumn(name)
+        : $"row {Show(name)} is not declared in ROWS";
+
+    private void Store(MpsSection section, int column, int index, ReadOnlySpan<byte> name, double value)
+    {
+        switch (section)
+        {
+            case MpsSection.Columns:
+                model.AddCoefficient(index, name, value);
+                break;
+            case MpsSection.RightHandSides:
+                model.SetRightHandSide(index, name, value);
+                break;
+            case MpsSection.Ranges:
+                model.SetRange(index, name, value);
+                break;
+            default:
+                model.AddQuadratic(column, index, value, mirror: section == MpsSection.HessianTriangle);
+                break;
+        }
+    }
+
+    private string? ReadBound(in MpsCard card)
+    {
+        ReadOnlySpan<byte> type = card.Type;
+        bool lower = type.Is("LO"u8) || type.Is("LI"u8), upper = type.Is("UP"u8) || type.Is("UI"u8), fixes = type.Is("FX"u8);
+        bool needsValue = lower || upper || fixes, binary = type.Is("BV"u8), free = type.Is("FR"u8);
+        if (!needsValue && !binary && !free && !type.Is("MI"u8) && !type.Is("PL"u8))
+        {
+            return $"bound type {Show(type)} is {(type.Is("SC"u8) || type.Is("SI"u8) ? "semi-continuous, which is not supported" : "unknown")}";
+        }
+
+        int column = model.Columns.Find(card.Name);
+        if (column < 0)
+        {
+            return card.Name.IsEmpty ? "the bound names no column" : UnknownColumn(card.Name);
+        }
+
+        bool parsed = Number.TryParse(card.Value, out double value), comment = card.Value is [(byte)'$', ..];
+        if (!parsed && (needsValue || !MpsCard.Ends(card.Value)))
+        {
+            return Number.NotFinite(card.Value, $"the bound on {Show(card.Name)}");
+        }
+
+        if (!comment && !card.EndsAfterValue)
+        {
+            return TooManyFields;
+        }
+
+        if (!_bounds.Accepts(card.Owner))
+        {
+            return null;
+        }
+
+        if (lower || fixes || binary || free || type.Is("MI"u8))
+        {
+            model.SetLower(column, needsValue ? value : binary ? 0 : double.NegativeInfinity);
+        }
+
+        if (upper || fixes || binary || free || type.Is("PL"u8))
+        {
+            model.SetUpper(column, needsValue ? value : binary ? 1 : double.PositiveInfinity);
+        }
+
+        if (binary || type.Is("LI"u8) || type.Is("UI"u8))
+        {
+            WarnOfIntegers();
+        }
+
+        return null;
+    }
+
+    private static string UnknownColumn(ReadOnlySpan<byte> name) => $"column {Show(name)} is not declared in COLUMNS";
+
+    private void WarnOfIntegers() => input.Warn("integer", "integer variables are relaxed to continuous ones within their bounds");
+
+    /// <summary>Lets the first set of a section through. A blank name continues the set of the line before.</summary>
+    private sealed class SetFilter(TextInput input, string section)
+    {
+        private byte[]? _first;
+        private bool _inFirst = true;
+
+        public bool Accepts(ReadOnlySpan<byte> name)
+        {
+            if (!name.IsEmpty)
+            {
+                _first ??= name.ToArray();
+                _inFirst = name.SequenceEqual(_first);
+                if (!_inFirst)
+                {
+                    input.Warn(section, $"only the first {section} set, {Show(_first)}, is used; {Show(name)} is ignored");
+                }
+            }
+
+            return _inFirst;
+        }
+    }
+}

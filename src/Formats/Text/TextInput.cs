@@ -1,0 +1,220 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace HpcSaddle.Formats;
+
+/// <summary>
+/// The one way in for every reader: lines of UTF-8 bytes from a plain or gzipped file in any encoding and with any line
+/// end, and errors and warnings that know the line.
+/// </summary>
+internal sealed class TextInput : IDisposable
+{
+    private const byte DosEndOfFile = 0x1A;
+
+    private readonly string? _fileName;
+    private readonly Encoding? _encoding;
+    private readonly List<IDisposable> _owned = [];
+    private readonly List<string> _warnings = [], _warningKinds = [];
+    private Stream _stream;
+    private byte[] _buffer = new byte[1 << 16];
+    private int _start, _end;
+    private bool _opened, _drained, _afterReturn;
+
+    public TextInput(string path, ReadOptions? options)
+        : this(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0), options)
+    {
+        _fileName = path;
+        _owned.Add(_stream);
+    }
+
+    /// <summary>Reads from the stream's position, and leaves it open.</summary>
+    public TextInput(Stream stream, ReadOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        _stream = stream.CanRead ? stream : throw new ArgumentException("stream must be readable.", nameof(stream));
+        _encoding = options?.Encoding;
+    }
+
+    /// <summary>The number of the line that was read last.</summary>
+    public long Line { get; private set; }
+
+    public IReadOnlyList<string> Warnings => _warnings;
+
+    /// <summary>Gives the next line without its end. The bytes are valid until the next call.</summary>
+    public bool TryReadLine(out ReadOnlySpan<byte> line)
+    {
+        int scanned = 0;
+        while (true)
+        {
+            if (_afterReturn && _start < _end)
+            {
+                _start += _buffer[_start] == '\n' ? 1 : 0;
+                _afterReturn = false;
+            }
+
+            ReadOnlySpan<byte> rest = _buffer.AsSpan(_start, _end - _start);
+            int length = rest[scanned..].IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
+            if (length >= 0)
+            {
+                length += scanned;
+                Line++;
+                if (rest[length] == 0)
+                {
+                    throw Error("the file holds a NUL byte, so it is not text, or its encoding must be given with --encoding");
+                }
+
+                _afterReturn = rest[length] == '\r';
+                _start += length + 1;
+                line = rest[..length];
+                break;
+            }
+
+            if (_drained)
+            {
+                _start = _end;
+                line = rest.TrimEnd(DosEndOfFile);
+                if (line.IsEmpty)
+                {
+                    return false;
+                }
+
+                Line++;
+                break;
+            }
+
+            scanned = rest.Length;
+            Fill();
+        }
+
+        // Not only on the first line: files that were joined keep their marks.
+        while (line is [0xEF, 0xBB, 0xBF, ..])
+        {
+            line = line[Signature.Utf8Mark.Length..];
+        }
+
+        return true;
+    }
+
+    /// <summary>A name as a string. Bytes that are not UTF-8 are taken for Windows-1252, with a warning.</summary>
+    public string Decode(ReadOnlySpan<byte> name, long line)
+    {
+        CheckName(name.Length);
+        if (Utf8.IsValid(name))
+        {
+            return Encoding.UTF8.GetString(name);
+        }
+
+        Warn("encoding", "the text is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding", line);
+        return DecodeLegacy(name);
+    }
+
+    public void CheckName(int length)
+    {
+        if (length > Limits.NameBytes)
+        {
+            throw Error($"a name or cell passes the limit of {Limits.NameBytes} bytes");
+        }
+    }
+
+    /// <summary>Text from the file, made fit for a message: quoted, short and free of control characters.</summary>
+    public static string Show(ReadOnlySpan<byte> text)
+    {
+        const int Most = 60;
+        string head = Encoding.UTF8.GetString(text[..Math.Min(text.Length, Most)]);
+        var shown = new StringBuilder("'");
+        foreach (char letter in head)
+        {
+            shown.Append(char.IsControl(letter) ? ' ' : letter);
+        }
+
+        return shown.Append(text.Length > Most ? "...'" : "'").ToString();
+    }
+
+    public static string Show(string text) => Show(Encoding.UTF8.GetBytes(text));
+
+    public InputFormatException Error(string cause) => Error(Line, cause);
+
+    public InputFormatException Error(long line, string cause) => new(_fileName, Math.Max(line, 1), cause);
+
+    /// <summary>Records a warning, unless one of its kind came before.</summary>
+    public void Warn(string kind, string message, long? line = null)
+    {
+        if (!_warningKinds.Contains(kind))
+        {
+            _warningKinds.Add(kind);
+            _warnings.Add($"line {line ?? Line}: {message}");
+        }
+    }
+
+    public void Dispose()
+    {
+        for (int i = _owned.Count - 1; i >= 0; i--)
+        {
+            _owned[i].Dispose();
+        }
+    }
+
+    private static string DecodeLegacy(ReadOnlySpan<byte> name) => CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(name);
+
+    private void Fill()
+    {
+        int kept = _end - _start;
+        if (kept > Limits.LineBytes)
+        {
+            throw Error(Line + 1, $"the line passes the limit of {Limits.LineBytes >> 20} MiB");
+        }
+
+        if (kept == _buffer.Length)
+        {
+            Array.Resize(ref _buffer, 4L * kept >= Limits.LineBytes ? Limits.LineBytes + 1 : 4 * kept);
+        }
+        else if (_start > 0)
+        {
+            _buffer.AsSpan(_start, kept).CopyTo(_buffer);
+        }
+
+        try
+        {
+            if (!_opened)
+            {
+                Open();
+            }
+
+            int count = _stream.Read(_buffer.AsSpan(kept));
+            (_start, _end, _drained) = (0, kept + count, count == 0);
+        }
+        catch (InvalidDataException)
+        {
+            throw Error(Line + 1, "the gzip data is damaged or cut short");
+        }
+        catch (DecoderFallbackException)
+        {
+            throw Error(Line + 1, "the text from here on is not in the encoding that was given");
+        }
+    }
+
+    private void Open()
+    {
+        _opened = true;
+        var text = new PeekStream(_stream);
+        if (Signature.IsGzip(text.Head))
+        {
+            text = new(Own(new CheckedGzipStream(text)));
+        }
+
+        if (Signature.Container(text.Head) is { } container)
+        {
+            throw Error($"the file is {container}");
+        }
+
+        _stream = Signature.SourceEncoding(text.Head, _encoding) is { } encoding
+            ? Own(Encoding.CreateTranscodingStream(text, encoding, Encoding.UTF8))
+            : text;
+    }
+
+    private Stream Own(Stream stream)
+    {
+        _owned.Add(stream);
+        return stream;
+    }
+}
