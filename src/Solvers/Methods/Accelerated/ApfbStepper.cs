@@ -1,0 +1,59 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// APFB and AIPFB (Xie, Han and Zhang, Algorithms 2 and 6; the first is Chambolle and Pock's). With moduli mx and my:
+/// <code>
+/// gamma = sqrt(my/mx) / |K|,   sigma = sqrt(mx/my) / |K|,   theta = |K| / (|K| + sqrt(mx my))
+/// y  = prox_{sigma h}(y + sigma K xb)
+/// x+ = prox_{gamma g}(x - gamma K'y)
+/// xb = x+ + theta (x+ - x)
+/// </code>
+/// </summary>
+internal sealed class ApfbStepper<T>(SaddleProblem<T> problem, SolveContext context, bool exact, bool catalyst)
+    : StronglyConvexStepper<T>(problem, context, exact, catalyst)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Buffer<T> _last = new(problem.Length), _shifted = new(problem.Length), _ahead = new(problem.Minimizer.Dimension);
+
+    protected override double TimeConstant => 1 + (Norm / Math.Sqrt(G.Modulus * H.Modulus));
+
+    public override void Start(ReadOnlySpan<T> z)
+    {
+        base.Start(z);
+        z[Problem.X].CopyTo(_ahead);
+    }
+
+    protected override (double ForX, double ForY) Iterate()
+    {
+        WorkerTeam? team = Context.Team;
+        Span<T> x = Z[Problem.X], y = Z[Problem.Y], lastX = _last[Problem.X], lastY = _last[Problem.Y];
+        Span<T> p = _shifted[Problem.X], q = _shifted[Problem.Y];
+        double norm = Norm, accuracy = Accuracy(0.25);
+        (double gamma, double sigma) = ApfbSteps.For(norm, G.Modulus, H.Modulus);
+
+        // Too small a theta diverges, so only declared moduli may lower it; theta = 1 is safe with any steps of this product.
+        double theta = 1 / (1 + Math.Min(gamma * G.SureModulus, sigma * H.SureModulus));
+
+        Z.CopyTo(_last);
+        Context.Multiply(Matrix, _ahead, q);
+        Elementwise.Combine(T.One, y, sigma.To<T>(), q, q, team);
+        H.Prox(q, sigma, lastY, accuracy, y);
+        Context.MultiplyTransposed(Matrix, y, p);
+        Elementwise.Combine(T.One, x, -gamma.To<T>(), p, p, team);
+        G.Prox(p, gamma, lastX, accuracy, x);
+        double surprise = Reduction.Distance<T>(x, _ahead, team);
+        Elementwise.Interpolate(x, lastX, -theta.To<T>(), _ahead.Span, team);
+
+        return (Reduction.Distance<T>(x, lastX, team) / gamma, (Reduction.Distance<T>(y, lastY, team) / sigma) + (norm * surprise));
+    }
+}
+
+internal static class ApfbSteps
+{
+    /// <summary>APFB's steps for x and y, a little short of the limit at which theta = 1 stops converging.</summary>
+    public static (double Gamma, double Sigma) For(double norm, double xModulus, double yModulus)
+    {
+        double balance = Math.Sqrt(yModulus / xModulus), step = 0.995 / norm;
+        return (step * balance, step / balance);
+    }
+}

@@ -1,0 +1,19 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// The double proximal point method, for a bilinear coupling and two strongly convex players. Its iteration count does not
+/// grow with the coupling's norm. Proxes and the linear system are solved tightly; <see cref="DippaMethod"/> does less work.
+/// </summary>
+public sealed class DppaMethod : Method
+{
+    /// <inheritdoc/>
+    public override string Name => "dppa";
+
+    /// <inheritdoc/>
+    public override string Description => "double proximal point: bilinear, both players strongly convex, exact proxes";
+
+    internal override string? Missing<T>(SaddleProblem<T> problem) => AcceleratedMethods.MissingStrongConvexity(problem);
+
+    internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
+        new DppaStepper<T>(problem, context, new(problem, context, LinearSolver.ConjugateGradients), exact: true, catalyst: false);
+}
