@@ -17,9 +17,9 @@ internal sealed class ApfbStepper<T>(SaddleProblem<T> problem, SolveContext cont
 
     protected override double TimeConstant => 1 + (Norm / Math.Sqrt(G.Modulus * H.Modulus));
 
-    public override void Start(ReadOnlySpan<T> z)
+    protected override void MoveTo(ReadOnlySpan<T> z)
     {
-        base.Start(z);
+        z.CopyTo(Z);
         z[Problem.X].CopyTo(_ahead);
     }
 

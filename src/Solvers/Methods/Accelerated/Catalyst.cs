@@ -5,7 +5,7 @@ namespace HpcSaddle.Solvers;
 /// on the worse conditioned one, here x, and accelerates the proximal-point iteration that results:
 /// <code>
 /// pull = (Lx - ky mx) / (ky - 1),     q = mx / (mx + pull)
-/// run the inner method on g + (pull/2)|x - anchor|^2 until  residual^2 &lt;= pull |x+ - anchor|^2 sqrt q / (2 - sqrt q)
+/// from the anchor, run the method on g + (pull/2)|x - anchor|^2 until  residual^2 &lt;= pull |x+ - anchor|^2 sqrt q / (2 - sqrt q)
 /// anchor = x+ + (1 - sqrt q) / (1 + sqrt q) (x+ - x)
 /// </code>
 /// </summary>
@@ -15,13 +15,16 @@ internal sealed class Catalyst<T>(SaddleProblem<T> problem, PlayerCost<T> g, Pla
     // An inner run ends after this many of its time constants, since rounding can keep it from its test.
     private const double LongestInnerRun = 12;
 
-    private readonly Buffer<T> _last = new(problem.Length);
+    private readonly Buffer<T> _last = new(problem.Length), _ahead = new(problem.Length);
     private PlayerCost<T>? _pulled;
     private double _root;
     private long _innerIterations;
 
     /// <summary>About how many times slower the whole run converges than an inner one.</summary>
     public double Slowdown => _pulled is null ? 1 : 3 / _root;
+
+    /// <summary>Where the inner run that is about to begin should start; otherwise empty. Both players are extrapolated.</summary>
+    public ReadOnlySpan<T> NewStart => _pulled is not null && _innerIterations == 0 ? _ahead.Span : default;
 
     private Range Part => _pulled == g ? problem.X : problem.Y;
 
@@ -60,7 +63,8 @@ internal sealed class Catalyst<T>(SaddleProblem<T> problem, PlayerCost<T> g, Pla
         _pulled.Pull = (_pulled.Smoothness - (target * modulus)) / (target - 1);
         _root = Math.Sqrt(modulus / _pulled.Modulus);
         T momentum = ((1 - _root) / (1 + _root)).To<T>();
-        Elementwise.Interpolate(z[Part], _pulled == before ? _last[Part] : z[Part], -momentum, _pulled.Anchor, context.Team);
-        z[Part].CopyTo(_last[Part]);
+        Elementwise.Interpolate(z, _pulled == before ? _last : z, -momentum, _ahead.Span, context.Team);
+        _ahead[Part].CopyTo(_pulled.Anchor);
+        z.CopyTo(_last);
     }
 }

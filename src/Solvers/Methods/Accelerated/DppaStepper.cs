@@ -22,11 +22,7 @@ internal sealed class DppaStepper<T>(SaddleProblem<T> problem, SolveContext cont
 
     private double RootCondition => Math.Sqrt(Math.Max(G.Smoothness / G.Modulus, H.Smoothness / H.Modulus));
 
-    public override void Start(ReadOnlySpan<T> z)
-    {
-        base.Start(z);
-        z.CopyTo(_point);
-    }
+    protected override void MoveTo(ReadOnlySpan<T> z) => z.CopyTo(_point);
 
     protected override (double ForX, double ForY) Iterate()
     {

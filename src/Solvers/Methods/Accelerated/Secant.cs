@@ -1,6 +1,6 @@
 namespace HpcSaddle.Solvers;
 
-/// <summary>What two gradients of a convex function prove about its constants.</summary>
+/// <summary>The last gradient of a function, kept to be compared with the next.</summary>
 internal sealed class Secant<T>(int dimension, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -10,28 +10,24 @@ internal sealed class Secant<T>(int dimension, SolveContext context)
     public void Forget() => _hasPoint = false;
 
     /// <summary>
-    /// Compares a gradient with the one before it. The smoothness is at least <c>Stretch</c> and the modulus at most
-    /// <c>Bend</c>, even if the gradients' difference is off by <paramref name="noise"/>. NaN proves nothing.
+    /// Compares a gradient with the one before it: the distance between their points, the distance between them, and the
+    /// part of their difference that lies along the move. All are NaN for the first gradient.
     /// </summary>
-    public (double Stretch, double Bend) Observe(ReadOnlySpan<T> point, ReadOnlySpan<T> gradient, double noise)
+    public (double Move, double Change, double Bend) Observe(ReadOnlySpan<T> point, ReadOnlySpan<T> gradient)
     {
-        (double Stretch, double Bend) proven = (double.NaN, double.NaN);
+        (double, double, double) secant = (double.NaN, double.NaN, double.NaN);
         if (_hasPoint)
         {
             WorkerTeam? team = context.Team;
             Elementwise.Combine(T.One, point, -T.One, _point, _point, team);
             Elementwise.Combine(T.One, gradient, -T.One, _gradient, _gradient, team);
             double move = Reduction.Norm<T>(_point, team);
-            if (move > 0)
-            {
-                proven.Stretch = (Reduction.Norm<T>(_gradient, team) - noise) / move;
-                proven.Bend = ((Reduction.Dot<T>(_gradient, _point, team) / move) + noise) / move;
-            }
+            secant = (move, Reduction.Norm<T>(_gradient, team), Reduction.Dot<T>(_gradient, _point, team) / move);
         }
 
         point.CopyTo(_point);
         gradient.CopyTo(_gradient);
         _hasPoint = true;
-        return proven;
+        return secant;
     }
 }

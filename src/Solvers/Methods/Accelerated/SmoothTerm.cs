@@ -9,8 +9,8 @@ internal sealed class SmoothTerm<T>(SmoothFunction<T> function, SolveContext con
 {
     private const int ProbeSteps = 8;
 
-    // A correction overshoots by this factor, so that only a few can happen.
-    private const double Margin = 1.2;
+    // A correction overshoots by the margin, so that only a few can happen; a declared constant may be off by the slack.
+    private const double Margin = 1.2, Slack = 1.001;
 
     private readonly Buffer<T> _gradient = new(function.Dimension);
 
@@ -48,20 +48,15 @@ internal sealed class SmoothTerm<T>(SmoothFunction<T> function, SolveContext con
     public bool Evaluate(ReadOnlySpan<T> point)
     {
         context.Gradient(function, point, _gradient);
-        double stretch = _near.Observe(point, _gradient, _noise).Stretch;
-        if (!(stretch > Smoothness * 1.001))
+        (double move, double change, _) = _near.Observe(point, _gradient);
+
+        // Rounding must not pass for curvature, so its level is measured afresh before the smoothness is blamed.
+        if (!(move > 0 && change - _noise > Slack * Smoothness * move && change - MeasureNoise(point) > Slack * Smoothness * move))
         {
             return true;
         }
 
-        // The noise level may be out of date, and rounding must not pass for curvature.
-        double noise = _noise;
-        MeasureNoise(point);
-        if (_noise <= 2 * noise)
-        {
-            Smoothness = Margin * stretch;
-        }
-
+        Smoothness = Margin * (change - _noise) / move;
         return false;
     }
 
@@ -69,18 +64,18 @@ internal sealed class SmoothTerm<T>(SmoothFunction<T> function, SolveContext con
     public void Review(ReadOnlySpan<T> point, bool slow)
     {
         Evaluate(point);
-        MeasureNoise(point);
-        double bend = _far.Observe(point, _gradient, _noise).Bend;
-        if (slow && bend < 0.9 * Modulus)
+        (double move, _, double bend) = _far.Observe(point, _gradient);
+        double curvature = (bend + MeasureNoise(point)) / move;
+        if (slow && curvature < 0.9 * Modulus)
         {
-            (Modulus, SureModulus) = (Math.Max(Math.Max(bend / Margin, Modulus / 10), Precision.Epsilon<T>() * Smoothness), 0);
+            (Modulus, SureModulus) = (Math.Max(Math.Max(curvature / Margin, Modulus / 10), Precision.Epsilon<T>() * Smoothness), 0);
         }
     }
 
-    private void MeasureNoise(ReadOnlySpan<T> point)
+    private double MeasureNoise(ReadOnlySpan<T> point)
     {
         double size = (Smoothness * Reduction.Norm(point, context.Team)) + Reduction.Norm(Gradient, context.Team);
-        _noise = Math.Max(_noise / 2, 4 * Precision.Epsilon<T>() * size);
+        return _noise = Math.Max(_noise / 2, 4 * Precision.Epsilon<T>() * size);
     }
 
     /// <summary>The Hessian's norm at a point, by differences of gradients.</summary>

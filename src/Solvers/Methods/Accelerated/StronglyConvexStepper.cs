@@ -56,9 +56,10 @@ internal abstract class StronglyConvexStepper<T> : Stepper<T>
         }
     }
 
-    public override void Start(ReadOnlySpan<T> z)
+    public sealed override void Start(ReadOnlySpan<T> z)
     {
         z.CopyTo(_z);
+        MoveTo(z);
         G.Start(z[Problem.X]);
         H.Start(z[Problem.Y]);
         _catalyst?.Start(z);
@@ -67,6 +68,11 @@ internal abstract class StronglyConvexStepper<T> : Stepper<T>
 
     public sealed override void Step(bool observed)
     {
+        if (_catalyst is { NewStart: { IsEmpty: false } start })
+        {
+            MoveTo(start);
+        }
+
         (double forX, double forY) = Iterate();
         _catalyst?.Advance(_z, double.Hypot(forX / Math.Sqrt(G.Modulus), forY / Math.Sqrt(H.Modulus)) / _strictness, TimeConstant);
         double residual = double.Hypot(forX, forY);
@@ -78,6 +84,9 @@ internal abstract class StronglyConvexStepper<T> : Stepper<T>
     }
 
     public sealed override ReadOnlySpan<T> Current() => _z;
+
+    /// <summary>Makes the next iteration begin at z, with no momentum.</summary>
+    protected abstract void MoveTo(ReadOnlySpan<T> z);
 
     /// <summary>One iteration, which updates <see cref="Z"/> and bounds the two players' stationarity residuals there.</summary>
     protected abstract (double ForX, double ForY) Iterate();
