@@ -1,0 +1,48 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>A diagonal metric with its own step for x, for y and for each constraint row, in the proportions of a <see cref="Balance{T}"/>.</summary>
+internal sealed class BalancedGeometry<T> : Geometry<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Balance<T> _balance;
+    private StepSizes _steps;
+
+    public BalancedGeometry(SaddleProblem<T> problem, SolveContext context)
+        : base(problem, context) => _balance = new(problem, Operator, context);
+
+    public override void Prepare(Changes changes) => _balance.Prepare(changes);
+
+    /// <summary>The metric gives F a Lipschitz constant of about 1, whatever the step was before.</summary>
+    public override double BeginEpoch(Span<T> z, double step)
+    {
+        Balance<T> b = _balance;
+        b.BeginEpoch(z);
+        _steps = new(Inverse(b.XStiffness, b.XWeight, b.XRows.Norm), Inverse(b.YStiffness, b.YWeight, b.YRows.Norm), b.XWeight, b.YWeight);
+        return 0.8;
+
+        static double Inverse(double stiffness, double weight, double norm) => 1 / (stiffness + norm == 0 ? weight : stiffness + (weight * norm));
+    }
+
+    public override void EndEpoch(ReadOnlySpan<T> z) => _balance.EndEpoch(z);
+
+    public override void Step(ReadOnlySpan<T> center, ReadOnlySpan<T> direction, double step, Span<T> result)
+    {
+        SaddleProblem<T> p = Problem;
+        Operator.X.ProxStep(center[p.X], direction[p.X], step * _steps.X, result[p.X]);
+        Operator.Y.ProxStep(center[p.Y], direction[p.Y], step * _steps.Y, result[p.Y]);
+        _balance.XRows.Step(center[p.XMultipliers], direction[p.XMultipliers], step * _steps.XMultipliers, result[p.XMultipliers]);
+        _balance.YRows.Step(center[p.YMultipliers], direction[p.YMultipliers], step * _steps.YMultipliers, result[p.YMultipliers]);
+    }
+
+    public override double Distance(ReadOnlySpan<T> point, ReadOnlySpan<T> center)
+    {
+        SaddleProblem<T> p = Problem;
+        double x = Reduction.Distance(point[p.X], center[p.X], Context.Team), y = Reduction.Distance(point[p.Y], center[p.Y], Context.Team);
+        return Math.Sqrt((x * x / _steps.X) + (y * y / _steps.Y)
+            + (_balance.XRows.SquaredDistance(point[p.XMultipliers], center[p.XMultipliers]) / _steps.XMultipliers)
+            + (_balance.YRows.SquaredDistance(point[p.YMultipliers], center[p.YMultipliers]) / _steps.YMultipliers));
+    }
+
+    public override double Reach(ReadOnlySpan<T> direction) =>
+        (_steps.X * Reduction.Norm(direction[Problem.X], Context.Team)) + (_steps.Y * Reduction.Norm(direction[Problem.Y], Context.Team));
+}

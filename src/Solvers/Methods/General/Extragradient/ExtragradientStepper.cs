@@ -1,0 +1,56 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// The two prox steps that EGMM, extragradient and Mirror-Prox share, each in its own geometry:
+/// <code>
+/// zh = prox_t(z - t F(z))
+/// z+ = prox_t(z - t F(zh))                                         average zh, weighted by t
+/// t is cut until  t (F(zh) - F(z))'(zh - z+)  is at most  limit |zh - z| |z+ - zh|
+/// </code>
+/// That inequality is all that the proof of convergence takes from a Lipschitz constant, and it ignores changes of F in
+/// directions that the sets forbid.
+/// </summary>
+internal class ExtragradientStepper<T>(SaddleProblem<T> problem, SolveContext context, Geometry<T> geometry, double limit = 0.95)
+    : LineSearchStepper<T>(problem, context, geometry, limit)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Buffer<T> _half = new(problem.Length), _halfField = new(problem.Length);
+    private readonly double _limit = limit;
+
+    /// <summary>zh.</summary>
+    protected ReadOnlySpan<T> Half => _half;
+
+    /// <summary>F(zh).</summary>
+    protected ReadOnlySpan<T> HalfField => _halfField;
+
+    public override void Step(bool observed)
+    {
+        if (Advance() is > 0 and var step)
+        {
+            Accumulate(_half, step);
+        }
+    }
+
+    protected sealed override double Trial(double step)
+    {
+        Geometry.Step(Z, Field, step, _half);
+        if (!TryEvaluate(_half, _halfField))
+        {
+            return double.NaN;
+        }
+
+        Correct(step);
+        double load = Load(step);
+        return load > _limit || TryEvaluate(Next, NextField) ? load : double.NaN;
+    }
+
+    /// <summary>The second prox step, from the iterate into <see cref="LineSearchStepper{T}.Next"/>.</summary>
+    protected virtual void Correct(double step) => Geometry.Step(Z, _halfField, step, Next);
+
+    /// <summary>The step times the Lipschitz constant that the trial met.</summary>
+    protected virtual double Load(double step)
+    {
+        double change = step * Secant.Dot<T>(_halfField, Field, _half, Next, Context.Team);
+        return change <= 0 ? 0 : change / Geometry.Distance(_half, Z) / Geometry.Distance(Next, _half);
+    }
+}

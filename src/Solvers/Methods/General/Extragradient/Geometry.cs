@@ -1,0 +1,35 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>How a method measures distance and takes prox steps. As it stands it is Euclidean, with one step for all of z.</summary>
+internal class Geometry<T>(SaddleProblem<T> problem, SolveContext context)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public SaddleOperator<T> Operator { get; } = new(problem, context);
+
+    protected SaddleProblem<T> Problem { get; } = problem;
+
+    protected SolveContext Context { get; } = context;
+
+    /// <inheritdoc cref="Stepper{T}.Prepare"/>
+    public virtual void Prepare(Changes changes)
+    {
+    }
+
+    /// <summary>Fits the geometry to an epoch's first point, and gives the step to try first in place of the present one.</summary>
+    public virtual double BeginEpoch(Span<T> z, double step) => step;
+
+    /// <summary>Learns from an epoch that ends at z.</summary>
+    public virtual void EndEpoch(ReadOnlySpan<T> z)
+    {
+    }
+
+    /// <summary>result = argmin of R(v) + direction'v + Distance(v, center)^2 / (2 step). It may be the center.</summary>
+    public virtual void Step(ReadOnlySpan<T> center, ReadOnlySpan<T> direction, double step, Span<T> result) =>
+        Operator.ProxStep(center, direction, StepSizes.Uniform(step), result);
+
+    /// <summary>The root of twice the Bregman divergence.</summary>
+    public virtual double Distance(ReadOnlySpan<T> point, ReadOnlySpan<T> center) => Reduction.Distance(point, center, Context.Team);
+
+    /// <summary>About how far a unit step along a direction goes, before the prox.</summary>
+    public virtual double Reach(ReadOnlySpan<T> direction) => Reduction.Norm(direction[Problem.Variables], Context.Team);
+}

@@ -1,0 +1,111 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// A method on the operator F of <see cref="SaddleOperator{T}"/> whose step comes from backtracking. A trial that meets
+/// something not finite is shortened like any other, so a gradient may overflow, or be infinite on a boundary.
+/// </summary>
+/// <param name="problem">The problem.</param>
+/// <param name="context">The solver's context.</param>
+/// <param name="geometry">The metric of the steps.</param>
+/// <param name="limit">The largest load of <see cref="StepControl"/>.</param>
+internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveContext context, Geometry<T> geometry, double limit)
+    : AveragingStepper<T>(problem, context)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Buffer<T> _next = new(problem.Length);
+    private Buffer<T> _field = new(problem.Length), _nextField = new(problem.Length);
+    private StepControl _control = new(1, limit);
+    private bool _broken;
+
+    protected Geometry<T> Geometry { get; } = geometry;
+
+    /// <summary>The step that the next trial will take.</summary>
+    protected double StepSize => _control.Size;
+
+    /// <summary>F at the iterate.</summary>
+    protected Span<T> Field => _field;
+
+    /// <summary>Where a trial puts its end.</summary>
+    protected Span<T> Next => _next;
+
+    /// <summary>Where a trial puts F at its end. Once the trial stands, it holds F at the iterate before.</summary>
+    protected Span<T> NextField => _nextField;
+
+    public override void Prepare(Changes changes)
+    {
+        Geometry.Prepare(changes);
+        if ((changes & Changes.Cold) != 0 || _broken)
+        {
+            _control = new(1, limit);
+        }
+    }
+
+    protected override void BeginEpoch()
+    {
+        _control = new(Geometry.BeginEpoch(Z, _control.Size), limit);
+        _broken = !TryEvaluate(Z, Field);
+    }
+
+    protected override void Rebalance(ReadOnlySpan<T> z) => Geometry.EndEpoch(z);
+
+    /// <summary>result = F(z).</summary>
+    protected virtual void Evaluate(ReadOnlySpan<T> z, Span<T> result) => Geometry.Operator.Evaluate(z, result);
+
+    /// <summary>Fills <see cref="Next"/> and gives the load. If that is within the limit, it fills <see cref="NextField"/> too.</summary>
+    protected abstract double Trial(double step);
+
+    /// <summary>Evaluates F, unless the point is not finite. False if either is not.</summary>
+    protected bool TryEvaluate(ReadOnlySpan<T> z, Span<T> result)
+    {
+        if (!IsFinite(z))
+        {
+            return false;
+        }
+
+        Evaluate(z, result);
+        return IsFinite(result);
+    }
+
+    /// <summary>Moves to the end of the first trial that stands, and gives its step. Gives 0 if none does, and the run is then over.</summary>
+    protected double Advance()
+    {
+        bool blocked = false;
+        for (int trial = 0; trial < StepControl.MaxTrials && !_broken; trial++)
+        {
+            double step = _control.Size, load = Trial(step);
+            if (!_control.Accepts(load))
+            {
+                blocked |= double.IsNaN(load);
+            }
+            else if (blocked && Reduction.Distance<T>(Next, Z, Context.Team) <= 4 * Precision.Epsilon<T>() * Reduction.Norm<T>(Z, Context.Team))
+            {
+                // The iterate has crept up to a region where F is not finite, and cannot move on.
+                break;
+            }
+            else
+            {
+                if (load > 1e-3 || !Overshoots(step))
+                {
+                    _control.Adapt(load);
+                }
+
+                Next.CopyTo(Z);
+                (_field, _nextField) = (_nextField, _field);
+                return step;
+            }
+        }
+
+        _broken = true;
+        Z.Fill(T.NaN);
+        Accumulate(Z);
+        return 0;
+    }
+
+    private bool IsFinite(ReadOnlySpan<T> vector) => double.IsFinite(Reduction.Sum(vector, Context.Team));
+
+    /// <summary>
+    /// Whether the step already reaches far beyond a set that holds the iterate still. F then does not change, so nothing
+    /// else would stop the step from growing until the projection lost all its digits.
+    /// </summary>
+    private bool Overshoots(double step) => step * Geometry.Reach(Field) > 1e3 * Reduction.Norm<T>(Next, Context.Team);
+}

@@ -1,0 +1,23 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// Nemirovski's Mirror-Prox. D is each block's Bregman divergence: relative entropy on a simplex, and otherwise Euclidean.
+/// <code>
+/// zh = argmin over v of  R(v) + F(z)'v  + D(v, z) / t
+/// z  = argmin over v of  R(v) + F(zh)'v + D(v, z) / t          average zh
+/// </code>
+/// The step t comes from backtracking.
+/// </summary>
+public sealed class MirrorProxMethod : Method
+{
+    /// <inheritdoc/>
+    public override string Name => "mirror-prox";
+
+    /// <inheritdoc/>
+    public override string Description => "Extragradient in each block's own geometry, such as entropy on a simplex.";
+
+    internal override string? Missing<T>(SaddleProblem<T> problem) => GeneralMethods.MissingSmoothness(problem);
+
+    internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
+        new ExtragradientStepper<T>(problem, context, new MirrorGeometry<T>(problem, context));
+}

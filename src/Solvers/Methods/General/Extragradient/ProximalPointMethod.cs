@@ -1,0 +1,87 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// Rockafellar's proximal point method, with step s:
+/// <code>
+/// z+ solves  0 in F(v) + dR(v) + (v - z) / s          average z+
+/// </code>
+/// Extragradient steps solve for z+, until their residual is a twentieth of |v - z| / s. An iteration therefore takes many
+/// gradients; compare <see cref="SolveResult.GradientCalls"/>.
+/// </summary>
+public sealed class ProximalPointMethod : Method
+{
+    /// <inheritdoc/>
+    public override string Name => "proximal-point";
+
+    /// <inheritdoc/>
+    public override string Description => "The implicit step that extragradient approximates, solved by an inner iteration.";
+
+    /// <summary>The step s. By default it is a few times the inverse of the local Lipschitz constant.</summary>
+    public double? StepSize
+    {
+        get;
+        init
+        {
+            Guard.Positive(value ?? 1, nameof(StepSize));
+            field = value;
+        }
+    }
+
+    internal override string? Missing<T>(SaddleProblem<T> problem) => GeneralMethods.MissingSmoothness(problem);
+
+    internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
+        new ProximalPointStepper<T>(problem, context, StepSize);
+}
+
+internal sealed class ProximalPointStepper<T>(SaddleProblem<T> problem, SolveContext context, double? fixedStep)
+    : ExtragradientStepper<T>(problem, context, new Geometry<T>(problem, context))
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double InnerStepsPerStep = 4, RelativeError = 0.05;
+
+    // The relative test cannot be met at rounding level, and an iteration must end.
+    private const int MaxInnerSteps = 200;
+
+    private readonly Buffer<T> _center = new(problem.Length), _previous = new(problem.Length), _offset = new(problem.Length);
+    private double _pull;
+
+    public override int CheckInterval => 4;
+
+    public override void Step(bool observed)
+    {
+        double step = fixedStep ?? (InnerStepsPerStep * StepSize);
+        Z.CopyTo(_center);
+        _pull = 1 / step;
+        Evaluate(Z, Field);
+        for (int inner = 0; inner < MaxInnerSteps; inner++)
+        {
+            Z.CopyTo(_previous);
+            double innerStep = Advance();
+            if (innerStep == 0)
+            {
+                return;
+            }
+
+            if (Geometry.Distance(Z, _previous) / innerStep <= RelativeError * Geometry.Distance(Z, _center) / step)
+            {
+                break;
+            }
+        }
+
+        Accumulate(Z, step);
+    }
+
+    protected override void BeginEpoch()
+    {
+        _pull = 0;
+        Z.CopyTo(_center);
+        base.BeginEpoch();
+    }
+
+    protected override void Evaluate(ReadOnlySpan<T> z, Span<T> result)
+    {
+        base.Evaluate(z, result);
+        Elementwise.Combine(T.One, z, -T.One, _center, _offset.Span, Context.Team);
+        Elementwise.Combine(T.One, result, _pull.To<T>(), _offset.Span, result, Context.Team);
+    }
+}

@@ -1,0 +1,95 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>Local Lipschitz constants: of x's gradient in x, of y's gradient in y, and of each in the other's variables.</summary>
+internal readonly record struct Curvature(double X, double Y, double Cross);
+
+/// <summary>
+/// Estimates the <see cref="Curvature"/> at a point by a few power steps on differences of gradients. Every probe passes
+/// through the player's prox, so callbacks see only points of their domain, and directions that a set forbids do not count.
+/// The estimates err downwards; they set proportions, and a line search makes the steps safe.
+/// </summary>
+/// <param name="problem">The problem.</param>
+/// <param name="field">Its operator.</param>
+/// <param name="context">The solver's context.</param>
+internal sealed class CurvatureProbe<T>(SaddleProblem<T> problem, SaddleOperator<T> field, SolveContext context)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int Rounds = 3;
+
+    private readonly Buffer<T> _gradient = new(problem.Variables.End.Value), _direction = new(problem.Variables.End.Value);
+    private readonly Buffer<T> _moved = new(problem.Variables.End.Value);
+
+    /// <summary>The players' gradients at the last point measured, without the multipliers' terms.</summary>
+    public ReadOnlySpan<T> Gradient => _gradient;
+
+    public Curvature Measure(ReadOnlySpan<T> z)
+    {
+        field.Gradients(z[problem.X], z[problem.Y], _gradient[problem.X], _gradient[problem.Y]);
+        bool curved = problem.Bilinear is null;
+        return new(
+            curved || problem.Minimizer.Smooth is not null ? Power(z, fromX: true, alternate: false) : 0,
+            curved || problem.Maximizer.Smooth is not null ? Power(z, fromX: false, alternate: false) : 0,
+            problem.Minimizer.Dimension > 0 && problem.Maximizer.Dimension > 0 ? Power(z, fromX: true, alternate: true) : 0);
+    }
+
+    private double Power(ReadOnlySpan<T> z, bool fromX, bool alternate)
+    {
+        ulong state = 1;
+        Noise.Fill<T>(_direction, ref state);
+        double largest = 0;
+        for (int round = 0; round < (alternate ? 2 * Rounds : Rounds); round++, fromX ^= alternate)
+        {
+            // Where the point lies on a boundary, the set may allow only the opposite direction.
+            double slope = Slope(z, fromX, fromX ^ alternate, sign: 1);
+            slope = slope < 0 ? Slope(z, fromX, fromX ^ alternate, sign: -1) : slope;
+            if (!(slope > 0 && double.IsFinite(slope)))
+            {
+                break;
+            }
+
+            largest = Math.Max(largest, slope);
+        }
+
+        return largest;
+    }
+
+    /// <summary>
+    /// Moves one player along its direction, and makes the change in one player's gradient that player's next direction.
+    /// Gives the ratio of the two lengths, or -1 if the set hardly allows the move.
+    /// </summary>
+    private double Slope(ReadOnlySpan<T> z, bool moveX, bool watchX, int sign)
+    {
+        (Range moving, Range watched) = (moveX ? problem.X : problem.Y, watchX ? problem.X : problem.Y);
+        double length = Reduction.Norm<T>(_direction[moving], context.Team);
+        if (length == 0)
+        {
+            return 0;
+        }
+
+        // Across a kink a short secant says nothing, so there the probes span the whole scale of the point.
+        double reach = (problem.Coupling.IsSmoothInY ? 1e-3 : 1) * (1 + Reduction.Norm(z[moving], context.Team));
+        PlayerOperator<T> mover = moveX ? field.X : field.Y;
+        Span<T> moved = _moved[moving];
+        Elementwise.Combine(T.One, z[moving], (sign * reach / length).To<T>(), _direction[moving], moved, context.Team);
+        mover.Player.Function.Apply(moved, (1e-6 * reach).To<T>(), moved, mover.Scratch, context.Team);
+        double distance = Reduction.Distance(moved, z[moving], context.Team);
+        if (!(distance > 0.01 * reach && double.IsFinite(distance)))
+        {
+            return -1;
+        }
+
+        ReadOnlySpan<T> x = moveX ? moved : z[problem.X], y = moveX ? z[problem.Y] : moved;
+        Span<T> change = _direction[watched];
+        if (watchX)
+        {
+            field.GradientX(x, y, change);
+        }
+        else
+        {
+            field.GradientY(x, y, change);
+        }
+
+        Elementwise.Combine(T.One, change, -T.One, _gradient[watched], change, context.Team);
+        return Reduction.Norm<T>(change, context.Team) / distance;
+    }
+}
