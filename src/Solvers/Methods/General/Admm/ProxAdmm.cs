@@ -1,0 +1,200 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// The minimizer's step in SEG-ADMM and SSG-ADMM. With the smooth gradient d frozen, and the slack e = a - Ax kept current:
+/// <code>
+/// for each group i of blocks, with s = H + gamma |A_i|^2:
+///     x_i = prox_{1/s}(x_i - (d_i + A_i'(p - gamma e)) / s)
+/// p = p - gamma e
+/// </code>
+/// The exact form repeats a group's step, with momentum, until it minimises the augmented Lagrangian plus (H/2)|change|^2.
+/// For inequalities and sets, p - gamma e is followed by the prox of the support function, and all blocks form one group.
+/// </summary>
+internal sealed class ProxAdmm<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int MaxInnerSteps = 100;
+    private const double InnerTolerance = 1e-3;
+
+    private readonly SaddleProblem<T> _problem;
+    private readonly SolveContext _context;
+    private readonly PlayerOperator<T> _player;
+    private readonly Balance<T> _balance;
+    private readonly AdmmMethod _settings;
+    private readonly BlockSweep _sweep;
+    private readonly Group[] _groups;
+    private readonly ColumnBlocks<T> _columns;
+    private readonly Buffer<T> _anchor, _direction, _change, _lookahead, _previous, _estimate;
+    private Buffer<T> _slack, _nextSlack;
+    private double _penalty, _perturbation;
+
+    public ProxAdmm(SaddleProblem<T> problem, SolveContext context, PlayerOperator<T> player, Balance<T> balance, AdmmMethod settings)
+    {
+        (_problem, _context, _player, _balance, _settings) = (problem, context, player, balance, settings);
+        _sweep = problem.Minimizer.Blocks.Count > 2 ? settings.Sweep : BlockSweep.Merged;
+        _groups = Partition(problem.Minimizer, _sweep);
+        _columns = new(problem.Minimizer, context, split: _groups.Length > 1);
+        int length = problem.Minimizer.Dimension, rows = problem.Minimizer.MultiplierCount, inner = settings.ExactBlocks ? length : 0;
+        (_anchor, _direction, _change, _lookahead, _previous) = (new(length), new(length), new(length), new(inner), new(inner));
+        (_slack, _nextSlack, _estimate) = (new(rows), new(rows), new(rows));
+    }
+
+    public static bool HasOnlyEqualities(Player<T> player) => player.Constraints.All(constraint => constraint.Kind == ConstraintKind.Equal);
+
+    public void Prepare(Changes changes)
+    {
+        if ((changes & Changes.Operators) != 0)
+        {
+            _columns.Refresh();
+            foreach (ref Group group in _groups.AsSpan())
+            {
+                group.SquaredNorm = Math.Pow(_groups.Length == 1 ? _balance.XRows.Norm : _balance.XRows.NormOfColumns(group.Entries), 2);
+            }
+        }
+    }
+
+    /// <summary>Sets the penalty for an epoch that starts at x and is expected to last so many iterations.</summary>
+    public void BeginEpoch(ReadOnlySpan<T> x, double horizon)
+    {
+        x.CopyTo(_anchor);
+        RecomputeSlack(x);
+        _penalty = _settings.Penalty ?? _balance.XWeight;
+        double sweeps = _groups.Length * (_groups.Length - 1.0), largest = 0;
+        foreach (Group group in _groups.AsSpan(1))
+        {
+            largest = Math.Max(largest, group.SquaredNorm);
+        }
+
+        // A modulus of sweeps * largest * penalty would leave the penalty uncapped, so that is the scale of the perturbation.
+        _perturbation = _sweep == BlockSweep.Perturbed ? sweeps * largest * _penalty / Math.Sqrt(horizon) : 0;
+        for (int k = 1; k < _groups.Length && _sweep is BlockSweep.StronglyConvex or BlockSweep.Perturbed; k++)
+        {
+            double modulus = _problem.Minimizer.Sum.Parts[k].Function.StrongConvexity + _perturbation;
+            _penalty = _groups[k].SquaredNorm > 0 ? Math.Min(_penalty, modulus / (sweeps * _groups[k].SquaredNorm)) : _penalty;
+        }
+    }
+
+    /// <summary>Clears the rounding that the updates of the slack have gathered.</summary>
+    public void RecomputeSlack(ReadOnlySpan<T> x) => _player.Slack(x, _slack);
+
+    /// <summary>Writes the new x and multipliers into <paramref name="next"/>. <see cref="Accept"/> makes it stand.</summary>
+    public void Try(ReadOnlySpan<T> z, ReadOnlySpan<T> gradient, ReadOnlySpan<T> y, double stiffness, Span<T> next)
+    {
+        ReadOnlySpan<T> x = z[_problem.X], multipliers = z[_problem.XMultipliers];
+        _slack.Span.CopyTo(_nextSlack);
+        for (int k = 0; k < _groups.Length; k++)
+        {
+            var task = new Subproblem(_groups[k], x, y, gradient, multipliers, stiffness, k > 0 ? _perturbation : 0);
+            Range entries = task.Group.Entries;
+            Descend(task, x[entries], next[entries]);
+            if (_settings.ExactBlocks && task.Group.SquaredNorm > 0)
+            {
+                Refine(task, next[entries]);
+            }
+        }
+
+        _balance.XRows.Step(multipliers, _nextSlack, _penalty, next[_problem.XMultipliers]);
+    }
+
+    public void Accept() => (_slack, _nextSlack) = (_nextSlack, _slack);
+
+    private static Group[] Partition(Player<T> player, BlockSweep sweep)
+    {
+        SeparableSum<T>.Part[] parts = [.. player.Sum.Parts];
+        if (parts.Length < 2 || player.MultiplierCount == 0 || !HasOnlyEqualities(player))
+        {
+            return [new(..parts.Length, ..player.Dimension)];
+        }
+
+        if (sweep != BlockSweep.Merged)
+        {
+            return [.. parts.Select((part, k) => new Group(k..(k + 1), part.Entries))];
+        }
+
+        int cut = Enumerable.Range(1, parts.Length - 1).MinBy(k => Math.Abs((2L * parts[k].Entries.Start.Value) - player.Dimension));
+        Index middle = parts[cut].Entries.Start;
+        return [new(..cut, ..middle), new(cut..parts.Length, middle..player.Dimension)];
+    }
+
+    /// <summary>One prox-gradient step on a group's subproblem. The slack belongs to <paramref name="from"/> before, and to the result after.</summary>
+    private void Descend(in Subproblem task, ReadOnlySpan<T> from, Span<T> result)
+    {
+        Range entries = task.Group.Entries;
+        Span<T> direction = _direction[entries];
+        task.Gradient[entries].CopyTo(direction);
+        AddPull(task.Perturbation, from, _anchor[entries], direction);
+        AddPull(from == task.X[entries] ? 0 : task.Stiffness, from, task.X[entries], direction);
+        _balance.XRows.Step(task.Multipliers, _nextSlack, _penalty, _estimate);
+        _columns.AddTransposed(entries, _estimate, direction);
+
+        double curvature = Curvature(task);
+        T step = (1 / (curvature > 0 ? curvature : _balance.XWeight)).To<T>();
+        Elementwise.Combine(T.One, from, -step, direction, result, _context.Team);
+        Prox(task, step, result);
+        MoveSlack(entries, from, result);
+    }
+
+    /// <summary>Accelerated steps on a group's subproblem, from its linearised solution. The momentum restarts when it points uphill.</summary>
+    private void Refine(in Subproblem task, Span<T> point)
+    {
+        Range entries = task.Group.Entries;
+        Span<T> lookahead = _lookahead[entries], previous = _previous[entries];
+        point.CopyTo(previous);
+        for (int inner = 0, run = 0; inner < MaxInnerSteps; inner++)
+        {
+            Elementwise.Interpolate<T>(point, previous, (-run / (run + 3.0)).To<T>(), lookahead, _context.Team);
+            MoveSlack(entries, point, lookahead);
+            point.CopyTo(previous);
+            Descend(task, lookahead, point);
+            if (!(Reduction.Distance<T>(point, lookahead, _context.Team) > InnerTolerance * Reduction.Distance(point, task.X[entries], _context.Team)))
+            {
+                break;
+            }
+
+            run = Secant.Dot<T>(lookahead, point, point, previous, _context.Team) > 0 ? 0 : run + 1;
+        }
+    }
+
+    private double Curvature(in Subproblem task) => task.Stiffness + task.Perturbation + (_penalty * task.Group.SquaredNorm);
+
+    /// <summary>The prox of each block in a group, in place.</summary>
+    private void Prox(in Subproblem task, T step, Span<T> point)
+    {
+        (int first, int count) = task.Group.Blocks.GetOffsetAndLength(_problem.Minimizer.Blocks.Count);
+        for (int block = first; block < first + count; block++)
+        {
+            SeparableSum<T>.Part part = _problem.Minimizer.Sum.Parts[block];
+            BlockTermCoupling<T>.Prox(_problem, block, task.Y, step, point[..part.Function.Dimension], _player.Scratch[part.Scratch], _context.Team);
+            point = point[part.Function.Dimension..];
+        }
+    }
+
+    /// <summary>direction += weight (point - center).</summary>
+    private void AddPull(double weight, ReadOnlySpan<T> point, ReadOnlySpan<T> center, Span<T> direction)
+    {
+        if (weight > 0)
+        {
+            Elementwise.Combine(weight.To<T>(), point, -weight.To<T>(), center, T.One, direction, direction, _context.Team);
+        }
+    }
+
+    private void MoveSlack(Range entries, ReadOnlySpan<T> from, ReadOnlySpan<T> to)
+    {
+        Elementwise.Combine(T.One, to, -T.One, from, _change[entries], _context.Team);
+        _columns.Subtract(entries, _change[entries], _nextSlack);
+    }
+
+    /// <summary>Consecutive blocks that step together.</summary>
+    private record struct Group(Range Blocks, Range Entries)
+    {
+        public double SquaredNorm { get; set; }
+    }
+
+    private readonly ref struct Subproblem(
+        Group group, ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> gradient, ReadOnlySpan<T> multipliers, double stiffness, double perturbation)
+    {
+        public readonly Group Group = group;
+        public readonly ReadOnlySpan<T> X = x, Y = y, Gradient = gradient, Multipliers = multipliers;
+        public readonly double Stiffness = stiffness, Perturbation = perturbation;
+    }
+}

@@ -1,0 +1,74 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// SEG-ADMM of Zhang, Wang, Hong and Zhang: an extragradient step for y around a Prox-ADMM step for x and its multipliers p.
+/// <code>
+/// yh     = prox(y + grad_y(x, y) / G)
+/// (x, p) = Prox-ADMM step against yh, with proximal weight H
+/// y      = prox(y + grad_y(x, yh) / G)                average x, yh, p
+/// </code>
+/// H and G start from local estimates and rise by backtracking.
+/// </summary>
+public sealed class SegAdmmMethod : AdmmMethod
+{
+    /// <inheritdoc/>
+    public override string Name => "seg-admm";
+
+    /// <inheritdoc/>
+    public override string Description => "ADMM on the minimizer's blocks and constraints, with an extragradient step for the maximizer.";
+
+    internal override string? Missing<T>(SaddleProblem<T> problem) => GeneralMethods.MissingSmoothness(problem) ?? base.Missing(problem);
+
+    internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) => new SegAdmmStepper<T>(problem, context, this);
+}
+
+internal sealed class SegAdmmStepper<T>(SaddleProblem<T> problem, SolveContext context, AdmmMethod settings)
+    : AdmmStepper<T>(problem, context, settings)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Buffer<T> _gradient = new(problem.Maximizer.Dimension), _halfGradient = new(problem.Maximizer.Dimension);
+    private readonly Buffer<T> _nextY = new(problem.Maximizer.Dimension);
+
+    // G.
+    private double _stiffnessY;
+
+    protected override void BeginEpoch()
+    {
+        base.BeginEpoch();
+        _stiffnessY = Balance.YStiffness > 0 ? Balance.YStiffness / Margin : Balance.YWeight;
+        Operator.GradientY(Z[Problem.X], Z[Problem.Y], _gradient);
+    }
+
+    protected override double Trial()
+    {
+        ReadOnlySpan<T> y = Z[Problem.Y];
+        Span<T> half = Next[Problem.Y];
+        Operator.Y.ProxStep(y, _gradient, 1 / _stiffnessY, half);
+        double first = Reduction.Distance(half, y, Context.Team);
+        (double rise, double allowance) = double.IsFinite(first) ? MoveMinimizer() : (double.NaN, 0);
+        if (!double.IsFinite(rise))
+        {
+            return double.NaN;
+        }
+
+        Operator.GradientY(Next[Problem.X], half, _halfGradient);
+        Operator.Y.ProxStep(y, _halfGradient, 1 / _stiffnessY, _nextY);
+        double second = Reduction.Distance<T>(_nextY, half, Context.Team);
+        return Load(
+            rise + Secant.Dot<T>(_halfGradient, _gradient, half, _nextY, Context.Team),
+            allowance + (0.5 * _stiffnessY * ((first * first) + (second * second))));
+    }
+
+    protected override bool MoveMaximizer()
+    {
+        _nextY.Span.CopyTo(Z[Problem.Y]);
+        Operator.GradientY(Z[Problem.X], _nextY, _gradient);
+        return double.IsFinite(Reduction.Sum<T>(_gradient, Context.Team));
+    }
+
+    protected override void Stiffen(double factor)
+    {
+        base.Stiffen(factor);
+        _stiffnessY *= factor;
+    }
+}

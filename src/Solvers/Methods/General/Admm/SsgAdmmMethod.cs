@@ -1,0 +1,62 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// SSG-ADMM of Zhang, Wang, Hong and Zhang, for a coupling with kinks in y. Its error falls as 1 / sqrt(iterations), so give it
+/// a loose tolerance or a limit.
+/// <code>
+/// (x, p) = Prox-ADMM step against y, with proximal weight H          average x, p and that y
+/// y      = prox(y + u / G),  u a supergradient at (x, y)
+/// G      = sqrt(sum of |u|^2 so far) / (the farthest that y has been from its start)
+/// </code>
+/// This G is the running form of the paper's sqrt(T) l / D, and needs no horizon T, bound l or diameter D.
+/// </summary>
+public sealed class SsgAdmmMethod : AdmmMethod
+{
+    /// <inheritdoc/>
+    public override string Name => "ssg-admm";
+
+    /// <inheritdoc/>
+    public override string Description => "ADMM on the minimizer's blocks, with a supergradient step for a maximizer whose payoff has kinks.";
+
+    internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) => new SsgAdmmStepper<T>(problem, context, this);
+}
+
+internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext context, AdmmMethod settings)
+    : AdmmStepper<T>(problem, context, settings)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double FirstReach = 1e-3;
+
+    private readonly Buffer<T> _gradient = new(problem.Maximizer.Dimension), _start = new(problem.Maximizer.Dimension);
+    private double _reach, _gradientLengths;
+
+    /// <summary>A certificate at a kink takes many supergradients, and progress is slow, so checks thin out.</summary>
+    public override int CheckInterval => (int)Math.Clamp(Steps / 16, 64, 1 << 16);
+
+    protected override void BeginEpoch()
+    {
+        base.BeginEpoch();
+        ReadOnlySpan<T> y = Z[Problem.Y];
+        double size = Reduction.Norm(y, Context.Team);
+        _reach = Steps == 0 ? FirstReach * (1 + size) : Math.Max(0.1 * _reach, Precision.Epsilon<T>() * size);
+        _gradientLengths = 0;
+        y.CopyTo(_start);
+    }
+
+    protected override double Trial()
+    {
+        Z[Problem.Y].CopyTo(Next[Problem.Y]);
+        (double rise, double allowance) = MoveMinimizer();
+        return Load(rise, allowance);
+    }
+
+    protected override bool MoveMaximizer()
+    {
+        Span<T> y = Z[Problem.Y];
+        Operator.GradientY(Z[Problem.X], y, _gradient);
+        _gradientLengths = double.Hypot(_gradientLengths, Reduction.Norm<T>(_gradient, Context.Team));
+        Operator.Y.ProxStep(y, _gradient, Math.Min(_reach / _gradientLengths, 1 / (Balance.YStiffness > 0 ? Balance.YStiffness : Balance.YWeight)), y);
+        _reach = Math.Max(_reach, Reduction.Distance<T>(y, _start, Context.Team));
+        return double.IsFinite(_reach);
+    }
+}
