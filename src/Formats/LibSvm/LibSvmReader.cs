@@ -21,7 +21,7 @@ public static class LibSvmReader
         return Read(input);
     }
 
-    private static LibSvmData Read(TextInput input)
+    internal static LibSvmData Read(TextInput input)
     {
         var entries = new Triplets(input);
         List<double> labels = [];

@@ -53,6 +53,18 @@ internal sealed class MatrixMarketParser(TextInput input)
         return matrix;
     }
 
+    public MatrixGameFile ReadGame()
+    {
+        CsrMatrix<double> matrix = Read();
+        if (_rows == 0 || _columns == 0)
+        {
+            throw input.Error("a game needs at least one row and one column");
+        }
+
+        bool full = matrix.EntryCount == (long)_rows * _columns;
+        return new(input, full ? new DenseMatrix<double>(_rows, _columns, matrix.Values) : matrix, null, null);
+    }
+
     private int FirstListedRow(int column) => _symmetry == MatrixSymmetry.General ? 0 : _symmetry == MatrixSymmetry.Symmetric ? column : column + 1;
 
     private void ReadBanner()

@@ -8,6 +8,7 @@ internal static class Limits
     public const int Entries = 1_000_000_000;
     public const int Dimension = 200_000_000;
     public const int CsvColumns = 1_000_000;
+    public const int Actions = 1_000_000;
     public const int TreeDepth = 1_000_000;
 
     private const int FreeDimension = 5_000_000;

@@ -1,0 +1,23 @@
+namespace HpcSaddle.Formats;
+
+/// <summary>The formats that <see cref="ProblemFile"/> reads, each with the class that it gives.</summary>
+public enum FileFormat
+{
+    /// <summary>.mps or .qps, giving an <see cref="MpsModel"/>.</summary>
+    Mps,
+
+    /// <summary>.csv, .tsv or .txt, giving a <see cref="MatrixGameFile"/>.</summary>
+    Csv,
+
+    /// <summary>.mtx, giving a <see cref="MatrixGameFile"/>.</summary>
+    MatrixMarket,
+
+    /// <summary>.libsvm, .svm or .svmlight, giving <see cref="LibSvmData"/>.</summary>
+    LibSvm,
+
+    /// <summary>Gambit's .nfg, giving a <see cref="MatrixGameFile"/>.</summary>
+    Nfg,
+
+    /// <summary>Gambit's .efg, giving an <see cref="ExtensiveFormGameFile"/>.</summary>
+    Efg,
+}
