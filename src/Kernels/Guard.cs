@@ -98,6 +98,46 @@ internal static class Guard
         }
     }
 
+    public static void NonNegative<T>(ReadOnlySpan<T> values, [CallerArgumentExpression(nameof(values))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (!(values[i] >= T.Zero && T.IsFinite(values[i])))
+            {
+                ThrowValue(name, i, values[i], "nonnegative and finite");
+            }
+        }
+    }
+
+    /// <summary>Some finite number lies between the bounds.</summary>
+    public static void Interval<T>(T lower, T upper)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (!(lower <= upper && lower < T.PositiveInfinity && upper > T.NegativeInfinity))
+        {
+            Throw(nameof(lower), Invariant($"is {lower} where upper is {upper}, which leaves no number between them"));
+        }
+    }
+
+    /// <summary>The scratch is long enough, and separate from the point and the destination.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static void Scratch<T>(ReadOnlySpan<T> scratch, ReadOnlySpan<T> point, ReadOnlySpan<T> destination)
+    {
+        AtLeast(scratch, point.Length);
+        Separate(scratch, point);
+        Separate(scratch, destination);
+    }
+
+    /// <summary>The length is a whole number of blocks.</summary>
+    public static void Blocks(int length, int blockLength, [CallerArgumentExpression(nameof(blockLength))] string name = "")
+    {
+        if (blockLength < 1 || length % blockLength != 0)
+        {
+            Throw(name, Invariant($"is {blockLength} but must be positive and divide the length, {length}"));
+        }
+    }
+
     public static void FloatOrDouble<T>()
     {
         if (typeof(T) != typeof(float) && typeof(T) != typeof(double))

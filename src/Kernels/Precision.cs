@@ -7,6 +7,14 @@ internal static class Precision
     [MethodImpl(Compile.Inline)]
     public static double Epsilon<T>() => typeof(T) == typeof(double) ? 2.220446049250313e-16 : 1.1920928955078125e-7;
 
+    /// <summary>The square root of <see cref="Epsilon"/>: the relative distance at which a point still counts as in a set.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static double RootEpsilon<T>() => typeof(T) == typeof(double) ? 1.4901161193847656e-8 : 3.4526698300124393e-4;
+
+    /// <summary>The largest finite number.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static double Largest<T>() => typeof(T) == typeof(double) ? double.MaxValue : float.MaxValue;
+
     [MethodImpl(Compile.Inline)]
     public static T To<T>(this double value)
         where T : unmanaged, IFloatingPointIeee754<T> => T.CreateTruncating(value);

@@ -29,6 +29,18 @@ public static partial class Projection
         Loop.For<T, UniformClamping<T>>(new() { Point = point, Lower = lower, Upper = upper, Result = destination }, point.Length, team);
     }
 
+    /// <summary>destination[i] = max(0, point[i]), in one pass. NaN in the point stays NaN in its own entry.</summary>
+    public static void NonNegative<T>(ReadOnlySpan<T> point, Span<T> destination, WorkerTeam? team = null)
+        where T : unmanaged, IFloatingPointIeee754<T> => Box(point, T.Zero, T.PositiveInfinity, destination, team);
+
+    /// <summary>Clamps each entry to [-radius, radius], in one pass. NaN in the point stays NaN in its own entry.</summary>
+    public static void MaxNormBall<T>(ReadOnlySpan<T> point, T radius, Span<T> destination, WorkerTeam? team = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Guard.NonNegative(radius);
+        Box(point, -radius, radius, destination, team);
+    }
+
     private ref struct Clamping<T> : IMap<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -18,6 +18,12 @@ internal interface ILanes<V, T>
     /// <summary>Stores without a bounds check.</summary>
     static abstract void Store(V value, Span<T> destination, nuint offset);
 
+    /// <summary>
+    /// Stores the lanes that exceed the bound side by side and returns their number. It may overwrite all
+    /// <see cref="Count"/> entries from the offset, without a bounds check.
+    /// </summary>
+    static abstract nuint StoreGreater(V value, V bound, Span<T> destination, nuint offset);
+
     /// <summary>Lane k is <c>source[indices[k]]</c>, without a bounds check.</summary>
     static abstract V Gather<TIndex>(ref T source, ref TIndex indices)
         where TIndex : unmanaged;
@@ -56,6 +62,9 @@ internal interface ILanes<V, T>
     static abstract V Log(V value);
 
     static abstract T Sum(V value);
+
+    /// <summary>The largest lane, and NaN if any is NaN.</summary>
+    static abstract T Largest(V value);
 
     static abstract T Lane(V value, int index);
 }

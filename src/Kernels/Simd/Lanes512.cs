@@ -25,6 +25,10 @@ internal readonly struct Lanes512<T> : ILanes<Lanes512<T>, T>
         value._lanes.StoreUnsafe(ref MemoryMarshal.GetReference(destination), offset);
 
     [MethodImpl(Compile.Inline)]
+    public static nuint StoreGreater(Lanes512<T> value, Lanes512<T> bound, Span<T> destination, nuint offset) =>
+        Horizontal.StoreGreater(value._lanes, bound._lanes, ref Unsafe.Add(ref MemoryMarshal.GetReference(destination), offset));
+
+    [MethodImpl(Compile.Inline)]
     public static Lanes512<T> Gather<TIndex>(ref T source, ref TIndex indices)
         where TIndex : unmanaged => new(Gathering.Into512(ref source, ref indices));
 
@@ -80,6 +84,9 @@ internal readonly struct Lanes512<T> : ILanes<Lanes512<T>, T>
 
     [MethodImpl(Compile.Inline)]
     public static T Sum(Lanes512<T> value) => Vector512.Sum(value._lanes);
+
+    [MethodImpl(Compile.Inline)]
+    public static T Largest(Lanes512<T> value) => Horizontal.Largest(value._lanes);
 
     [MethodImpl(Compile.Inline)]
     public static T Lane(Lanes512<T> value, int index) => value._lanes.GetElement(index);

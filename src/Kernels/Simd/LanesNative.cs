@@ -23,6 +23,10 @@ internal readonly struct LanesNative<T> : ILanes<LanesNative<T>, T>
         value._lanes.StoreUnsafe(ref MemoryMarshal.GetReference(destination), offset);
 
     [MethodImpl(Compile.Inline)]
+    public static nuint StoreGreater(LanesNative<T> value, LanesNative<T> bound, Span<T> destination, nuint offset) =>
+        Horizontal.StoreGreater(value._lanes, bound._lanes, ref Unsafe.Add(ref MemoryMarshal.GetReference(destination), offset));
+
+    [MethodImpl(Compile.Inline)]
     public static LanesNative<T> Gather<TIndex>(ref T source, ref TIndex indices)
         where TIndex : unmanaged => new(Gathering.IntoNative(ref source, ref indices));
 
@@ -78,6 +82,9 @@ internal readonly struct LanesNative<T> : ILanes<LanesNative<T>, T>
 
     [MethodImpl(Compile.Inline)]
     public static T Sum(LanesNative<T> value) => Vector.Sum(value._lanes);
+
+    [MethodImpl(Compile.Inline)]
+    public static T Largest(LanesNative<T> value) => Horizontal.Largest(value._lanes);
 
     [MethodImpl(Compile.Inline)]
     public static T Lane(LanesNative<T> value, int index) => value._lanes.GetElement(index);

@@ -216,16 +216,7 @@ internal static class Loop
         [MethodImpl(Compile.Inline)]
         static V IMerge.Merge<T, V>(V left, V right) => MaxOrNaN<T, V>(left, right);
 
-        [MethodImpl(Compile.Hot)]
-        static T IMerge.Across<T, V>(V lanes)
-        {
-            T largest = V.Lane(lanes, 0);
-            for (int k = 1; k < V.Count; k++)
-            {
-                largest = T.Max(largest, V.Lane(lanes, k));
-            }
-
-            return largest;
-        }
+        [MethodImpl(Compile.Inline)]
+        static T IMerge.Across<T, V>(V lanes) => V.Largest(lanes);
     }
 }

@@ -13,6 +13,19 @@ internal readonly struct OneLane<T> : ILanes<OneLane<T>, T>
 
     public static int Count => 1;
 
+    /// <summary>Choices go through a vector register where there is one, since a branch on the data mispredicts.</summary>
+    private static bool HasRegisters
+    {
+        [MethodImpl(Compile.Inline)]
+        get => Vector128.IsHardwareAccelerated && Vector128<T>.IsSupported;
+    }
+
+    private Vector128<T> Register
+    {
+        [MethodImpl(Compile.Inline)]
+        get => Vector128.CreateScalarUnsafe(_value);
+    }
+
     [MethodImpl(Compile.Inline)]
     public static OneLane<T> Broadcast(T value) => new(value);
 
@@ -23,6 +36,13 @@ internal readonly struct OneLane<T> : ILanes<OneLane<T>, T>
     [MethodImpl(Compile.Inline)]
     public static void Store(OneLane<T> value, Span<T> destination, nuint offset) =>
         Unsafe.Add(ref MemoryMarshal.GetReference(destination), offset) = value._value;
+
+    [MethodImpl(Compile.Inline)]
+    public static nuint StoreGreater(OneLane<T> value, OneLane<T> bound, Span<T> destination, nuint offset)
+    {
+        Store(value, destination, offset);
+        return value._value > bound._value ? 1u : 0u;
+    }
 
     [MethodImpl(Compile.Inline)]
     public static OneLane<T> Gather<TIndex>(ref T source, ref TIndex indices)
@@ -48,22 +68,22 @@ internal readonly struct OneLane<T> : ILanes<OneLane<T>, T>
         new(T.MultiplyAddEstimate(left._value, right._value, addend._value));
 
     [MethodImpl(Compile.Inline)]
-    public static OneLane<T> Min(OneLane<T> bound, OneLane<T> value) => new(Vector128.IsHardwareAccelerated && Vector128<T>.IsSupported
-        ? Vector128.MinNative(Vector128.CreateScalarUnsafe(bound._value), Vector128.CreateScalarUnsafe(value._value)).ToScalar()
+    public static OneLane<T> Min(OneLane<T> bound, OneLane<T> value) => new(HasRegisters
+        ? Vector128.MinNative(bound.Register, value.Register).ToScalar()
         : bound._value < value._value ? bound._value : value._value);
 
     [MethodImpl(Compile.Inline)]
-    public static OneLane<T> Max(OneLane<T> bound, OneLane<T> value) => new(Vector128.IsHardwareAccelerated && Vector128<T>.IsSupported
-        ? Vector128.MaxNative(Vector128.CreateScalarUnsafe(bound._value), Vector128.CreateScalarUnsafe(value._value)).ToScalar()
+    public static OneLane<T> Max(OneLane<T> bound, OneLane<T> value) => new(HasRegisters
+        ? Vector128.MaxNative(bound.Register, value.Register).ToScalar()
         : bound._value > value._value ? bound._value : value._value);
 
     [MethodImpl(Compile.Inline)]
     public static OneLane<T> IfGreater(OneLane<T> left, OneLane<T> right, OneLane<T> then, OneLane<T> otherwise) =>
-        left._value > right._value ? then : otherwise;
+        HasRegisters ? Select(Vector128.GreaterThan(left.Register, right.Register), then, otherwise) : left._value > right._value ? then : otherwise;
 
     [MethodImpl(Compile.Inline)]
     public static OneLane<T> IfEqual(OneLane<T> left, OneLane<T> right, OneLane<T> then, OneLane<T> otherwise) =>
-        left._value == right._value ? then : otherwise;
+        HasRegisters ? Select(Vector128.Equals(left.Register, right.Register), then, otherwise) : left._value == right._value ? then : otherwise;
 
     [MethodImpl(Compile.Inline)]
     public static OneLane<T> Abs(OneLane<T> value) => new(T.Abs(value._value));
@@ -81,5 +101,12 @@ internal readonly struct OneLane<T> : ILanes<OneLane<T>, T>
     public static T Sum(OneLane<T> value) => value._value;
 
     [MethodImpl(Compile.Inline)]
+    public static T Largest(OneLane<T> value) => value._value;
+
+    [MethodImpl(Compile.Inline)]
     public static T Lane(OneLane<T> value, int index) => value._value;
+
+    [MethodImpl(Compile.Inline)]
+    private static OneLane<T> Select(Vector128<T> mask, OneLane<T> then, OneLane<T> otherwise) =>
+        new(Vector128.ConditionalSelect(mask, then.Register, otherwise.Register).ToScalar());
 }

@@ -31,6 +31,18 @@ public abstract class ProxFunction<T>
     /// <summary>Whether <see cref="MinimizeLinear"/> is available. Frank-Wolfe needs it.</summary>
     public virtual bool HasLinearOracle => false;
 
+    /// <summary>Whether the function is a sum over single coordinates, so that its prox acts on each alone.</summary>
+    internal virtual bool IsSeparable => false;
+
+    /// <summary>Whether the function is the plain indicator of a box.</summary>
+    internal virtual bool IsBox => false;
+
+    /// <summary>Whether <see cref="Divergence"/> is |point - center|^2 / 2.</summary>
+    internal virtual bool IsEuclidean => true;
+
+    /// <summary>The <see cref="StrongConvexity"/> of the conjugate: 1 over the Lipschitz constant of f's gradient, or 0.</summary>
+    internal virtual double ConjugateStrongConvexity => 0;
+
     /// <summary>destination = argmin over x of f(x) + |x - point|^2 / (2 step). The destination may be the point.</summary>
     public void Prox(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch = default, WorkerTeam? team = null)
     {
@@ -80,6 +92,26 @@ public abstract class ProxFunction<T>
         {
             destination.Fill(T.NaN);
         }
+    }
+
+    /// <summary>
+    /// The prox of the conjugate, by Moreau's identity unless a function knows a direct way. The scratch has
+    /// <see cref="Dimension"/> entries more than <see cref="ScratchLength"/>.
+    /// </summary>
+    internal virtual void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        Span<T> scaled = scratch[..Dimension];
+        Elementwise.Scale(T.One / step, point, scaled, team);
+        Apply(scaled, T.One / step, scaled, scratch[Dimension..], team);
+        Elementwise.Combine(T.One, point, -step, scaled, destination, team);
+    }
+
+    /// <summary>
+    /// Moves a feasible starting point off the boundary that the function's geometry cannot leave in a few steps. The
+    /// Euclidean geometry has none.
+    /// </summary>
+    internal virtual void MoveInside(Span<T> point)
+    {
     }
 
     /// <summary>

@@ -19,29 +19,53 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
 
         ScratchLength = scratch;
         HasConjugate = blocks.All(block => block.HasConjugate);
+        IsSeparable = blocks.All(block => block.IsSeparable);
+        IsEuclidean = blocks.All(block => block.IsEuclidean);
     }
 
     public override int ScratchLength { get; }
 
     public override bool HasConjugate { get; }
 
-    public override bool HasLinearOracle => Array.TrueForAll(_parts, static part => part.Function.HasLinearOracle);
-
-    public override double StrongConvexity
+    public override bool HasLinearOracle
     {
         get
         {
-            double modulus = _parts.Length == 0 ? 0 : double.PositiveInfinity;
+            bool all = true;
             foreach (Part part in _parts)
             {
-                modulus = Math.Min(modulus, part.Function.StrongConvexity);
+                all &= part.Function.HasLinearOracle;
             }
 
-            return modulus;
+            return all;
         }
     }
 
+    public override double StrongConvexity => LeastModulus(ofConjugate: false);
+
     public ReadOnlySpan<Part> Parts => _parts;
+
+    internal override bool IsSeparable { get; }
+
+    internal override bool IsEuclidean { get; }
+
+    internal override double ConjugateStrongConvexity => LeastModulus(ofConjugate: true);
+
+    internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        foreach ((ProxFunction<T> function, Range entries, _) in _parts)
+        {
+            function.ApplyConjugate(point[entries], step, destination[entries], scratch, team);
+        }
+    }
+
+    internal override void MoveInside(Span<T> point)
+    {
+        foreach ((ProxFunction<T> function, Range entries, _) in _parts)
+        {
+            function.MoveInside(point[entries]);
+        }
+    }
 
     internal override void MirrorStep(
         ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
@@ -99,6 +123,20 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
         {
             function.MinimizeLinear(direction[entries], destination[entries], scratch[own]);
         }
+    }
+
+    private double LeastModulus(bool ofConjugate)
+    {
+        double modulus = double.PositiveInfinity;
+        foreach ((ProxFunction<T> function, _, _) in _parts)
+        {
+            if (function.Dimension > 0)
+            {
+                modulus = Math.Min(modulus, ofConjugate ? function.ConjugateStrongConvexity : function.StrongConvexity);
+            }
+        }
+
+        return Dimension == 0 ? 0 : modulus;
     }
 
     /// <summary>A block, with its place among the variables and in the scratch.</summary>

@@ -1,0 +1,132 @@
+namespace HpcSaddle.Kernels;
+
+/// <summary>A kernel that treats consecutive blocks of one length alike.</summary>
+internal interface IBlockwise<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The longest block for which <see cref="Across"/> beats <see cref="One"/>; at most <see cref="Batch.MaxLength"/>.</summary>
+    int ShortLength { get; }
+
+    /// <summary>Does the block at <paramref name="start"/> on its own.</summary>
+    void One(int start, ReadOnlySpan<T> point, Span<T> destination, WorkerTeam? team);
+
+    /// <summary>
+    /// Does one block in each lane, in place: entries[k] holds entry k of all of them. Returns false to leave blocks of
+    /// extreme magnitude to <see cref="One"/>.
+    /// </summary>
+    bool Across<V>(Span<V> entries)
+        where V : struct, ILanes<V, T>;
+}
+
+/// <summary>Runs a kernel over many blocks. Short blocks cannot fill a register, so each takes one lane instead.</summary>
+internal static class Batch
+{
+    public const int MaxLength = 32;
+
+    private const int ShardEntries = 8192;
+
+    /// <summary>Shards hold a multiple of this many blocks, the most lanes of any width.</summary>
+    private const int MaxLanes = 16;
+
+    public static void Run<T, TKernel>(TKernel kernel, ReadOnlySpan<T> point, int blockLength, Span<T> destination, WorkerTeam? team)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TKernel : struct, IBlockwise<T>, allows ref struct
+    {
+        Guard.Elementwise(point, destination);
+        if (blockLength == point.Length && blockLength > 0)
+        {
+            kernel.One(0, point, destination, team);
+            return;
+        }
+
+        Guard.Blocks(point.Length, blockLength);
+        int blocks = point.Length / blockLength, perShard = blockLength > MaxLength ? 1 + (ShardEntries / blockLength) : (ShardEntries / blockLength) & -MaxLanes;
+        var job = new Job<T, TKernel> { Kernel = kernel, Point = point, Result = destination, Length = blockLength, BlocksPerShard = perShard };
+        WorkerTeam.Run(team, job, (int)(((long)blocks + perShard - 1) / perShard));
+    }
+
+    private ref struct Job<T, TKernel> : IWide<T>, IShardJob
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TKernel : struct, IBlockwise<T>, allows ref struct
+    {
+        public TKernel Kernel;
+        public ReadOnlySpan<T> Point;
+        public Span<T> Result;
+        public int Length, BlocksPerShard;
+        private int _start, _end;
+
+        public readonly void Run(int shard)
+        {
+            long size = (long)BlocksPerShard * Length;
+            var part = this with { _start = (int)(shard * size), _end = (int)Math.Min((shard + 1) * size, Point.Length) };
+            Simd.Dispatch<T, Job<T, TKernel>>(ref part);
+        }
+
+        [MethodImpl(Compile.Hot)]
+        public void Run<V>()
+            where V : struct, ILanes<V, T>
+        {
+            int start = _start, length = Length, group = V.Count * Math.Min(length, MaxLength);
+            if (length <= Kernel.ShortLength)
+            {
+                Registers<V> registers = default;
+                Span<V> entries = MemoryMarshal.CreateSpan(ref registers[0], length);
+                Span<int> offsets = stackalloc int[MaxLanes];
+                for (int lane = 0; lane < V.Count; lane++)
+                {
+                    offsets[lane] = lane * length;
+                }
+
+                for (; group <= _end - start; start += group)
+                {
+                    ref T source = ref MemoryMarshal.GetReference(Point.Slice(start, group));
+                    for (int k = 0; k < entries.Length; k++)
+                    {
+                        entries[k] = V.Gather(ref Unsafe.Add(ref source, k), ref offsets[0]);
+                    }
+
+                    if (Kernel.Across(entries))
+                    {
+                        Scatter(entries, Result.Slice(start, group));
+                    }
+                    else
+                    {
+                        OneByOne(start, start + group);
+                    }
+                }
+            }
+
+            OneByOne(start, _end);
+        }
+
+        [MethodImpl(Compile.Inline)]
+        private static void Scatter<V>(Span<V> entries, Span<T> blocks)
+            where V : struct, ILanes<V, T>
+        {
+            ref T lanes = ref Unsafe.As<V, T>(ref entries[0]);
+            ref T target = ref blocks[0];
+            for (nint k = 0; k < entries.Length; k++)
+            {
+                for (nint lane = 0; lane < V.Count; lane++)
+                {
+                    Unsafe.Add(ref target, (lane * entries.Length) + k) = Unsafe.Add(ref lanes, (k * V.Count) + lane);
+                }
+            }
+        }
+
+        [MethodImpl(Compile.Hot)]
+        private void OneByOne(int start, int end)
+        {
+            for (; start < end; start += Length)
+            {
+                Kernel.One(start, Point.Slice(start, Length), Result.Slice(start, Length), null);
+            }
+        }
+    }
+
+    [InlineArray(MaxLength)]
+    private struct Registers<V>
+    {
+        private V _first;
+    }
+}

@@ -1,0 +1,28 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>The convex conjugate f*(y) = sup over x of y'x - f(x).</summary>
+internal sealed class ConjugateFunction<T>(ProxFunction<T> primal) : ProxFunction<T>(primal.Dimension)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public ProxFunction<T> Primal => primal;
+
+    public override int ScratchLength { get; } = checked(primal.Dimension + primal.ScratchLength);
+
+    public override bool HasConjugate => true;
+
+    public override double StrongConvexity => primal.ConjugateStrongConvexity;
+
+    internal override double ConjugateStrongConvexity => primal.StrongConvexity;
+
+    internal override bool IsSeparable => primal.IsSeparable;
+
+    internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        primal.Apply(point, step, destination, scratch, team);
+
+    protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        primal.ApplyConjugate(point, stepSize, destination, scratch, team);
+
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) => primal.ConjugateValue(point, scratch);
+
+    protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch) => primal.Value(point, scratch);
+}

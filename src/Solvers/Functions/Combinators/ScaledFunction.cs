@@ -1,0 +1,45 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>Weight f(x), whose conjugate is Weight f*(y / Weight).</summary>
+internal sealed class ScaledFunction<T>(ProxFunction<T> inner, T weight) : WeightedFunction<T>(inner.Dimension, weight, allowsZero: false)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public override int ScratchLength { get; } = checked(inner.Dimension + inner.ScratchLength);
+
+    public override bool HasConjugate => inner.HasConjugate;
+
+    public override bool HasLinearOracle => inner.HasLinearOracle;
+
+    public override double StrongConvexity => Weight.ToDouble() * inner.StrongConvexity;
+
+    internal override double ConjugateStrongConvexity => inner.ConjugateStrongConvexity / Weight.ToDouble();
+
+    internal override bool IsSeparable => inner.IsSeparable;
+
+    internal override bool IsEuclidean => inner.IsEuclidean;
+
+    internal override void MirrorStep(
+        ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        inner.MirrorStep(center, Divided(gradient, scratch), Times(Weight, step), destination, scratch[Dimension..], team);
+
+    internal override double Divergence(ReadOnlySpan<T> point, ReadOnlySpan<T> center, WorkerTeam? team) => inner.Divergence(point, center, team);
+
+    internal override void MoveInside(Span<T> point) => inner.MoveInside(point);
+
+    protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        inner.Apply(point, Times(Weight, stepSize), destination, scratch, team);
+
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) => Weight.ToDouble() * inner.Value(point, scratch);
+
+    protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch) =>
+        Weight.ToDouble() * inner.ConjugateValue(Divided(point, scratch), scratch[Dimension..]);
+
+    protected override void MinimizeLinearCore(ReadOnlySpan<T> direction, Span<T> destination, Span<T> scratch) =>
+        inner.MinimizeLinear(Divided(direction, scratch), destination, scratch[Dimension..]);
+
+    private Span<T> Divided(ReadOnlySpan<T> slope, Span<T> scratch)
+    {
+        Elementwise.Scale(T.One / Weight, slope, scratch[..Dimension]);
+        return scratch[..Dimension];
+    }
+}

@@ -1,0 +1,76 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>f(x - offset): the function moved by the offset.</summary>
+/// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+public sealed class ShiftedFunction<T> : ProxFunction<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly ProxFunction<T> _inner;
+    private readonly Buffer<T> _offset;
+
+    internal ShiftedFunction(ProxFunction<T> inner, ReadOnlySpan<T> offset)
+        : base(inner.Dimension)
+    {
+        (_inner, _offset, ScratchLength) = (inner, new(Dimension), checked(Dimension + inner.ScratchLength));
+        UpdateOffset(offset);
+    }
+
+    /// <summary>The offset.</summary>
+    public ReadOnlySpan<T> Offset => _offset;
+
+    /// <inheritdoc/>
+    public override int ScratchLength { get; }
+
+    /// <inheritdoc/>
+    public override bool HasConjugate => _inner.HasConjugate;
+
+    /// <inheritdoc/>
+    public override bool HasLinearOracle => _inner.HasLinearOracle;
+
+    /// <inheritdoc/>
+    public override double StrongConvexity => _inner.StrongConvexity;
+
+    internal override double ConjugateStrongConvexity => _inner.ConjugateStrongConvexity;
+
+    internal override bool IsSeparable => _inner.IsSeparable;
+
+    /// <summary>Replaces the offset without allocating.</summary>
+    public void UpdateOffset(ReadOnlySpan<T> offset)
+    {
+        Guard.Length(offset, Dimension);
+        Guard.Finite(offset);
+        offset.CopyTo(_offset);
+    }
+
+    internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        Elementwise.Combine(T.One, point, -step, Offset, destination, team);
+        _inner.ApplyConjugate(destination, step, destination, scratch, team);
+    }
+
+    /// <inheritdoc/>
+    protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        Elementwise.Combine(T.One, point, -T.One, Offset, destination, team);
+        _inner.Apply(destination, stepSize, destination, scratch, team);
+        Elementwise.Combine(T.One, destination, T.One, Offset, destination, team);
+    }
+
+    /// <inheritdoc/>
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch)
+    {
+        Elementwise.Combine(T.One, point, -T.One, Offset, scratch[..Dimension]);
+        return _inner.Value(scratch[..Dimension], scratch[Dimension..]);
+    }
+
+    /// <inheritdoc/>
+    protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch) =>
+        _inner.ConjugateValue(point, scratch) + Reduction.Dot(point, Offset);
+
+    /// <inheritdoc/>
+    protected override void MinimizeLinearCore(ReadOnlySpan<T> direction, Span<T> destination, Span<T> scratch)
+    {
+        _inner.MinimizeLinear(direction, destination, scratch);
+        Elementwise.Combine(T.One, destination, T.One, Offset, destination);
+    }
+}
