@@ -1,8 +1,9 @@
 using System.Text.Json;
+using HpcSaddle.Cli;
 
 namespace HpcSaddle.Papers;
 
-/// <summary>The command line: NAME [INSTANCE.json] [--json].</summary>
+/// <summary>The command line: NAME [INSTANCE.json] [--json] [--plot FILE.svg].</summary>
 internal static class Host
 {
     private const int BadInput = 2;
@@ -15,9 +16,12 @@ internal static class Host
             return 0;
         }
 
-        string[] words = [.. args.Where(arg => arg != "--json")];
+        int plotAt = Array.IndexOf(args, "--plot");
+        string? plotPath = plotAt < 0 ? null : args.ElementAtOrDefault(plotAt + 1) ?? "";
+        string[] words = [.. args.Where((arg, index) => arg != "--json" && (plotAt < 0 || index - plotAt is not (0 or 1)))];
         Experiment? experiment = Experiment.All.FirstOrDefault(candidate => candidate.Name == words.FirstOrDefault());
-        string? complaint = words.FirstOrDefault(word => word.StartsWith('-')) is { } option ? $"There is no option '{option}'."
+        string? complaint = plotPath?.EndsWith(".svg", StringComparison.OrdinalIgnoreCase) == false ? "--plot takes a file name that ends in .svg."
+            : words.FirstOrDefault(word => word.StartsWith('-')) is { } option ? $"There is no option '{option}'."
             : words.Length is 0 or > 2 ? "Give an experiment's name and at most one instance file."
             : experiment is null ? $"There is no experiment '{words[0]}'."
             : null;
@@ -41,7 +45,16 @@ internal static class Host
         }
 
         output.WriteLine(args.Contains("--json") ? ReportFormat.Json(report) : ReportFormat.Text(experiment!.Description, report));
-        return 0;
+        try
+        {
+            Plot(experiment!, report, plotPath);
+            return 0;
+        }
+        catch (IOException e)
+        {
+            error.WriteLine(e.Message);
+            return BadInput;
+        }
     }
 
     /// <summary>Solves the file's instance, or with no file the built-in ones and the studies.</summary>
@@ -61,7 +74,17 @@ internal static class Host
         return report;
     }
 
+    /// <summary>Draws every solve's error, if a path is given.</summary>
+    private static void Plot(Experiment experiment, Report report, string? path)
+    {
+        if (path is not null)
+        {
+            Curve[] curves = [.. report.Rows.Select(row => new Curve(row.Case is null ? row.Method : $"{row.Case}: {row.Method}", row.Curve))];
+            new OutputFile(path, input: null).Write(writer => ConvergencePlot.Write(writer, $"{experiment.Name}: KKT residual", experiment.Description, curves));
+        }
+    }
+
     private static string Usage() => string.Join(
         Environment.NewLine,
-        ["Usage: Papers NAME [INSTANCE.json] [--json]", .. Experiment.All.Select(experiment => $"  {experiment.Name,-21}{experiment.Description}")]);
+        ["Usage: Papers NAME [INSTANCE.json] [--json] [--plot FILE.svg]", .. Experiment.All.Select(experiment => $"  {experiment.Name,-21}{experiment.Description}")]);
 }
