@@ -19,7 +19,7 @@ internal readonly struct BlockBalls<T>(T radius, bool keepsRemainder) : IBlockwi
     }
 
     [MethodImpl(Compile.Hot)]
-    public bool Across<V>(Span<V> entries)
+    public bool Across<V>(Span<V> entries, int start, ref int offsets)
         where V : struct, ILanes<V, T>
     {
         V squares = default, one = V.Broadcast(T.One), bound = V.Broadcast(radius);

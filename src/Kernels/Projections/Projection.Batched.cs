@@ -45,7 +45,7 @@ public static partial class Projection
             Threshold<T, TSign>(point, Radius, destination, Scratch.Slice(start, point.Length), T.NaN, team);
 
         [MethodImpl(Compile.Hot)]
-        public readonly bool Across<V>(Span<V> entries)
+        public readonly bool Across<V>(Span<V> entries, int start, ref int offsets)
             where V : struct, ILanes<V, T>
         {
             V radius = V.Broadcast(Radius), one = V.Broadcast(T.One), largest = V.Broadcast(T.NegativeInfinity), total = default;

@@ -12,9 +12,9 @@ internal interface IBlockwise<T>
 
     /// <summary>
     /// Does one block in each lane, in place: entries[k] holds entry k of all of them. Returns false to leave blocks of
-    /// extreme magnitude to <see cref="One"/>.
+    /// extreme magnitude to <see cref="One"/>. The start and the offsets let it <see cref="Batch.Gather"/> another vector.
     /// </summary>
-    bool Across<V>(Span<V> entries)
+    bool Across<V>(Span<V> entries, int start, ref int offsets)
         where V : struct, ILanes<V, T>;
 }
 
@@ -43,6 +43,18 @@ internal static class Batch
         int blocks = point.Length / blockLength, perShard = blockLength > MaxLength ? 1 + (ShardEntries / blockLength) : (ShardEntries / blockLength) & -MaxLanes;
         var job = new Job<T, TKernel> { Kernel = kernel, Point = point, Result = destination, Length = blockLength, BlocksPerShard = perShard };
         WorkerTeam.Run(team, job, (int)(((long)blocks + perShard - 1) / perShard));
+    }
+
+    /// <summary>Puts one block in each lane. The offsets are those of the blocks' first entries.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static void Gather<T, V>(ReadOnlySpan<T> blocks, ref int offsets, Span<V> entries)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where V : struct, ILanes<V, T>
+    {
+        for (int k = 0; k < entries.Length; k++)
+        {
+            entries[k] = V.Gather(ref Unsafe.Add(ref MemoryMarshal.GetReference(blocks), k), ref offsets);
+        }
     }
 
     private ref struct Job<T, TKernel> : IWide<T>, IShardJob
@@ -79,13 +91,8 @@ internal static class Batch
 
                 for (; group <= _end - start; start += group)
                 {
-                    ref T source = ref MemoryMarshal.GetReference(Point.Slice(start, group));
-                    for (int k = 0; k < entries.Length; k++)
-                    {
-                        entries[k] = V.Gather(ref Unsafe.Add(ref source, k), ref offsets[0]);
-                    }
-
-                    if (Kernel.Across(entries))
+                    Gather(Point.Slice(start, group), ref offsets[0], entries);
+                    if (Kernel.Across(entries, start, ref offsets[0]))
                     {
                         Scatter(entries, Result.Slice(start, group));
                     }
@@ -125,7 +132,7 @@ internal static class Batch
     }
 
     [InlineArray(MaxLength)]
-    private struct Registers<V>
+    public struct Registers<V>
     {
         private V _first;
     }

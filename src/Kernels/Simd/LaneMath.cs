@@ -36,4 +36,13 @@ internal static class LaneMath<T>
         V infinity = V.Broadcast(T.PositiveInfinity);
         return V.IfGreater(lower - x, Slack(lower), infinity, V.IfGreater(x - upper, Slack(upper), infinity, value));
     }
+
+    /// <summary>exp(x) for x &lt;= 0, with 0 in place of a denormal, which would take the library's slow path.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static V Decay<V>(V x)
+        where V : struct, ILanes<V, T>
+    {
+        V least = Constant<V>(typeof(T) == typeof(double) ? -708 : -87);
+        return V.IfGreater(least, x, default, V.Exp(V.Max(least, x)));
+    }
 }

@@ -25,6 +25,9 @@ internal sealed class Bounds<T>
 
     public Coefficients<T> UpperTerms => IsUniform ? _upper[0] : Upper;
 
+    /// <summary>The function that is 0 within the bounds.</summary>
+    public PiecewiseQuadratic<T> Indicator => new() { Lower = LowerTerms, Upper = UpperTerms };
+
     public static Bounds<T> Free(int dimension) => new(dimension, T.NegativeInfinity, T.PositiveInfinity);
 
     public static Bounds<T> Copy(int dimension, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)

@@ -57,4 +57,49 @@ public static partial class Prox
     /// <summary>weight max |x[i]|.</summary>
     public static WeightedFunction<T> MaxNorm<T>(int dimension, T weight)
         where T : unmanaged, IFloatingPointIeee754<T> => new MaxNormPenalty<T>(dimension, weight);
+
+    /// <summary>weight sum max(0, 1 - labels[i] x[i]), for labels of +1 or -1.</summary>
+    public static MarginLoss<T> Hinge<T>(ReadOnlySpan<T> labels, T weight)
+        where T : unmanaged, IFloatingPointIeee754<T> => new HingePenalty<T>(labels, weight);
+
+    /// <summary>weight sum log(1 + exp(-labels[i] x[i])), for labels of +1 or -1.</summary>
+    public static MarginLoss<T> Logistic<T>(ReadOnlySpan<T> labels, T weight)
+        where T : unmanaged, IFloatingPointIeee754<T> => new LogisticPenalty<T>(labels, weight);
+
+    /// <summary>weight times the sum of x^2 / 2 where |x| &lt;= width and of width (|x| - width / 2) beyond.</summary>
+    public static WeightedFunction<T> Huber<T>(int dimension, T weight, T width)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Guard.Positive(width);
+        return new HuberPenalty<T>(dimension, weight, width);
+    }
+
+    /// <summary>-weight sum log x.</summary>
+    public static WeightedFunction<T> LogBarrier<T>(int dimension, T weight)
+        where T : unmanaged, IFloatingPointIeee754<T> => new LogBarrierPenalty<T>(dimension, weight);
+
+    /// <summary>linear'x on lower &lt;= x &lt;= upper. Leave out both bounds for free variables.</summary>
+    public static DiagonalQuadraticFunction<T> Linear<T>(ReadOnlySpan<T> linear, ReadOnlySpan<T> lower = default, ReadOnlySpan<T> upper = default)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var function = new DiagonalQuadraticFunction<T>(linear);
+        if (!lower.IsEmpty || !upper.IsEmpty)
+        {
+            function.UpdateBounds(lower, upper);
+        }
+
+        return function;
+    }
+
+    /// <summary>
+    /// The sum of diagonal[i] x[i]^2 / 2 + linear'x on lower &lt;= x &lt;= upper. Leave out both bounds for free variables.
+    /// </summary>
+    public static DiagonalQuadraticFunction<T> DiagonalQuadratic<T>(
+        ReadOnlySpan<T> diagonal, ReadOnlySpan<T> linear, ReadOnlySpan<T> lower = default, ReadOnlySpan<T> upper = default)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        DiagonalQuadraticFunction<T> function = Linear(linear, lower, upper);
+        function.UpdateDiagonal(diagonal);
+        return function;
+    }
 }

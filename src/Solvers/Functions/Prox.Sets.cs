@@ -61,4 +61,56 @@ public static partial class Prox
     /// <summary>A Euclidean ball over every <paramref name="blockLength"/> consecutive variables.</summary>
     public static BlockSet<T> L2Balls<T>(int dimension, int blockLength, T radius)
         where T : unmanaged, IFloatingPointIeee754<T> => new L2BallSet<T>(dimension, blockLength, radius);
+
+    /// <summary>The set 0 &lt;= x &lt;= cap, sum x = radius.</summary>
+    public static BoxWithEqualitySet<T> CappedSimplex<T>(int dimension, T radius, T cap)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(dimension);
+        Guard.NonNegative(radius);
+        Guard.NonNegative(cap);
+        new BoxSlice<T> { Normal = T.One, Upper = cap, Level = radius }.Check(dimension, nameof(radius), null);
+        return new(new T[dimension], [.. Enumerable.Repeat(cap, dimension)], [.. Enumerable.Repeat(T.One, dimension)], radius);
+    }
+
+    /// <summary>The set lower &lt;= x &lt;= upper, normal'x = level, which must not be empty.</summary>
+    public static BoxWithEqualitySet<T> BoxWithEquality<T>(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, ReadOnlySpan<T> normal, T level)
+        where T : unmanaged, IFloatingPointIeee754<T> => new(lower, upper, normal, level);
+
+    /// <summary>The set normal'x &lt;= level.</summary>
+    public static HalfspaceSet<T> Halfspace<T>(ReadOnlySpan<T> normal, T level)
+        where T : unmanaged, IFloatingPointIeee754<T> => new(normal, level, isHyperplane: false);
+
+    /// <summary>The set normal'x = level.</summary>
+    public static HalfspaceSet<T> Hyperplane<T>(ReadOnlySpan<T> normal, T level)
+        where T : unmanaged, IFloatingPointIeee754<T> => new(normal, level, isHyperplane: true);
+
+    /// <summary>The cone |x| &lt;= t, where t is the first variable and x the rest.</summary>
+    public static ProxFunction<T> SecondOrderCone<T>(int dimension)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dimension);
+        return new SecondOrderConeSet<T>(dimension);
+    }
+
+    /// <summary>
+    /// The set matrix x = rightHandSide. Rows may be redundant but not contradictory. The factorisation is dense, so for a
+    /// large sparse matrix give the player a constraint instead.
+    /// </summary>
+    public static AffineSet<T> Affine<T>(LinearOperator<T> matrix, ReadOnlySpan<T> rightHandSide)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        Guard.Length(rightHandSide, matrix.Rows);
+        var dense = new DenseMatrix<T>(matrix.Rows, matrix.Columns);
+        T[] unit = new T[matrix.Rows];
+        for (int row = 0; row < unit.Length; row++)
+        {
+            unit[row] = T.One;
+            matrix.MultiplyTransposed(unit, dense.WritableValues.Slice(row * matrix.Columns, matrix.Columns));
+            unit[row] = T.Zero;
+        }
+
+        return new(new(dense.AsSpan2D(), rightHandSide));
+    }
 }

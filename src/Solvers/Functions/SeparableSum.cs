@@ -18,28 +18,15 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
         }
 
         ScratchLength = scratch;
-        HasConjugate = blocks.All(block => block.HasConjugate);
         IsSeparable = blocks.All(block => block.IsSeparable);
         IsEuclidean = blocks.All(block => block.IsEuclidean);
     }
 
     public override int ScratchLength { get; }
 
-    public override bool HasConjugate { get; }
+    public override bool HasConjugate => AllOffer(oracle: false);
 
-    public override bool HasLinearOracle
-    {
-        get
-        {
-            bool all = true;
-            foreach (Part part in _parts)
-            {
-                all &= part.Function.HasLinearOracle;
-            }
-
-            return all;
-        }
-    }
+    public override bool HasLinearOracle => AllOffer(oracle: true);
 
     public override double StrongConvexity => LeastModulus(ofConjugate: false);
 
@@ -123,6 +110,18 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
         {
             function.MinimizeLinear(direction[entries], destination[entries], scratch[own]);
         }
+    }
+
+    /// <summary>Asks afresh each time, since an update of a block's bounds can change the answer.</summary>
+    private bool AllOffer(bool oracle)
+    {
+        bool all = true;
+        foreach ((ProxFunction<T> function, _, _) in _parts)
+        {
+            all &= oracle ? function.HasLinearOracle : function.HasConjugate;
+        }
+
+        return all;
     }
 
     private double LeastModulus(bool ofConjugate)

@@ -28,7 +28,7 @@ public sealed class BoxSet<T> : ProxFunction<T>, IPiecewiseQuadratic<T>
 
     internal override bool IsBox => true;
 
-    private PiecewiseQuadratic<T> Terms => new() { Lower = _bounds.LowerTerms, Upper = _bounds.UpperTerms };
+    private PiecewiseQuadratic<T> Terms => _bounds.Indicator;
 
     /// <summary>Replaces the bounds without allocating.</summary>
     public void UpdateBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => _bounds.Update(lower, upper);

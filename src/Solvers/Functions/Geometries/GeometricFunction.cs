@@ -1,0 +1,48 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>A function with its own mirror step and divergence. Everything else, the Euclidean prox included, is unchanged.</summary>
+internal abstract class GeometricFunction<T>(ProxFunction<T> inner) : ProxFunction<T>(inner.Dimension)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public ProxFunction<T> Inner => inner;
+
+    public override int ScratchLength => inner.ScratchLength;
+
+    public override bool HasConjugate => inner.HasConjugate;
+
+    public override bool HasLinearOracle => inner.HasLinearOracle;
+
+    public override double StrongConvexity => inner.StrongConvexity;
+
+    internal override double ConjugateStrongConvexity => inner.ConjugateStrongConvexity;
+
+    internal override bool IsSeparable => inner.IsSeparable;
+
+    internal override bool IsEuclidean => false;
+
+    internal override void MirrorStep(
+        ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        if (step > T.Zero && T.IsFinite(step))
+        {
+            Step(center, gradient, step, destination, team);
+        }
+        else
+        {
+            destination.Fill(T.NaN);
+        }
+    }
+
+    /// <summary>The mirror step, for a positive and finite step size.</summary>
+    protected abstract void Step(ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, Span<T> destination, WorkerTeam? team);
+
+    protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        inner.Apply(point, stepSize, destination, scratch, team);
+
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) => inner.Value(point, scratch);
+
+    protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch) => inner.ConjugateValue(point, scratch);
+
+    protected override void MinimizeLinearCore(ReadOnlySpan<T> direction, Span<T> destination, Span<T> scratch) =>
+        inner.MinimizeLinear(direction, destination, scratch);
+}

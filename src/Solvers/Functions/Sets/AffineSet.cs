@@ -1,0 +1,43 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>The set A x = b, with a cached dense factorisation of A.</summary>
+/// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+public sealed class AffineSet<T> : ProxFunction<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly AffineProjection<T> _projection;
+
+    internal AffineSet(AffineProjection<T> projection)
+        : base(projection.Dimension) => _projection = projection;
+
+    /// <summary>The number of independent equations.</summary>
+    public int Rank => _projection.Rank;
+
+    /// <inheritdoc/>
+    public override int ScratchLength => Rank + Dimension;
+
+    /// <inheritdoc/>
+    public override bool HasConjugate => true;
+
+    /// <inheritdoc cref="AffineProjection{T}.UpdateRightHandSide"/>
+    public void UpdateRightHandSide(ReadOnlySpan<T> rightHandSide) => _projection.UpdateRightHandSide(rightHandSide);
+
+    /// <inheritdoc/>
+    protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        _projection.Project(point, destination, scratch, team);
+
+    /// <inheritdoc/>
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) =>
+        Membership.Value<T>(Reduction.Norm<T>(_projection.Residual(point, scratch, null)), Math.Max(1, Reduction.Norm(point)));
+
+    /// <inheritdoc/>
+    protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch)
+    {
+        // The conjugate is finite only in the row space of A.
+        Span<T> coordinates = scratch[..Rank], inRowSpace = scratch.Slice(Rank, Dimension);
+        DenseProduct.Multiply(T.One, _projection.Basis, point, T.Zero, coordinates);
+        DenseProduct.MultiplyTransposed(T.One, _projection.Basis, coordinates, T.Zero, inRowSpace);
+        return Reduction.Dot(coordinates, _projection.Levels)
+            + Membership.Value<T>(Reduction.Distance(point, inRowSpace), Math.Max(1, Reduction.Norm(point)));
+    }
+}
