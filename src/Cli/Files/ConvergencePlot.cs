@@ -28,7 +28,7 @@ internal static class ConvergencePlot
         model.Axes.Add(Gridded(logIterations
             ? new LogarithmicAxis { Position = AxisPosition.Bottom, Title = "iterations", StringFormat = "N0" }
             : new LinearAxis { Position = AxisPosition.Bottom, Title = "iterations", StringFormat = "N0", Minimum = 0, Maximum = 1.02 * lengths.Max(), MinimumMajorStep = 1, IntervalLength = 90 }));
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendPadding = 16 });
+        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 4 });
         foreach ((int index, Curve curve) in curves.Index())
         {
             var colour = OxyColor.Parse(s_colours[index % s_colours.Length]);
@@ -55,7 +55,9 @@ internal static class ConvergencePlot
         }
 
         model.Culture = CultureInfo.InvariantCulture;
-        writer.Write(SvgExporter.ExportToString(model, width: 960, height: 540, isDocument: true));
+
+        // Not every viewer knows dominant-baseline, so text is placed without it.
+        writer.Write(SvgExporter.ExportToString(model, width: 960, height: 540, isDocument: true, new RoomyText(), useVerticalTextAlignmentWorkaround: true));
     }
 
     private static Axis Gridded(Axis axis)
@@ -66,6 +68,13 @@ internal static class ConvergencePlot
 
     /// <summary>OxyPlot escapes XML, but reads _{ and ^{ as subscripts and superscripts; a zero-width space keeps them text.</summary>
     private static string Label(string text) => PlainText.Short(text, 110).Replace("{", "\u200B{", StringComparison.Ordinal);
+
+    /// <summary>The viewer picks the font, so room is left for a wide one. OxyPlot's own Helvetica metrics clip the legend.</summary>
+    private sealed class RoomyText() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(0.62 * fontSize * (text?.Length ?? 0), 1.2 * fontSize);
+    }
 }
 
 internal sealed record Curve(string Name, IReadOnlyList<(long Iterations, double Value)> Points);
