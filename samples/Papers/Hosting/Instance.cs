@@ -53,6 +53,14 @@ internal sealed class Instance
     /// <summary>The error for a field whose value the experiment cannot use.</summary>
     public static InvalidDataException Bad(string name, string cause) => new($"The field '{name}' {cause}.");
 
+    public static void Require(bool condition, string name, string cause)
+    {
+        if (!condition)
+        {
+            throw Bad(name, cause);
+        }
+    }
+
     private static JsonElement[] Entries(JsonElement list, string name, int? length) =>
         list.ValueKind != JsonValueKind.Array ? throw Bad(name, "lacks a list where one is needed")
         : length is not null && list.GetArrayLength() != length ? throw Bad(name, $"has {list.GetArrayLength()} entries where {length} are needed")
