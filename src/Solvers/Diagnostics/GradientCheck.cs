@@ -7,7 +7,7 @@ namespace HpcSaddle.Solvers;
 /// </summary>
 public static class GradientCheck
 {
-    private const int StepSizes = 8;
+    private const int Rounds = 10;
 
     /// <summary>Checks <see cref="SmoothFunction{T}.Gradient"/> at a point.</summary>
     public static GradientCheckResult Run<T>(SmoothFunction<T> function, ReadOnlySpan<T> point)
@@ -80,8 +80,8 @@ public static class GradientCheck
         Estimate InVariable(int i)
         {
             var best = new Estimate(double.NaN, double.PositiveInfinity);
-            double step = 4 * Math.Cbrt(epsilon) * Math.Max(1, Math.Abs(z[i].ToDouble()));
-            for (int round = 0; round < StepSizes; round++, step /= 8)
+            double step = 2 * Math.Pow(epsilon, 0.2) * Math.Max(1, Math.Abs(z[i].ToDouble()));
+            for (int round = 0; round < Rounds; round++, step /= 8)
             {
                 double coarse = Slope(i, step), fine = Slope(i, step / 2);
                 double uncertainty = Math.Abs(coarse - fine) + (4 * epsilon * Math.Abs(center) / step);

@@ -51,10 +51,19 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
             _admm.RecomputeSlack(Z[Problem.X]);
         }
 
+        bool blocked = false;
         for (int trial = 0; trial < StepControl.MaxTrials && !_broken; trial++)
         {
             double load = Trial();
-            if (load <= Margin)
+            blocked |= double.IsNaN(load);
+            bool stuck = (blocked || load > Margin) && !double.IsNaN(load)
+                && StepControl.IsRounding<T>(Next[Problem.Variables], Z[Problem.Variables], Context.Team);
+            if (stuck && blocked)
+            {
+                break;
+            }
+
+            if (load <= Margin || stuck)
             {
                 _admm.Accept();
                 Accumulate(Next);
@@ -63,7 +72,7 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
                 return;
             }
 
-            Stiffen(double.IsFinite(load) ? Math.Clamp(load, 1.25, 10) : 10);
+            Stiffen(1 / StepControl.Cut(load / Margin, trial));
         }
 
         _broken = true;

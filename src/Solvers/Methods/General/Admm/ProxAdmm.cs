@@ -146,7 +146,8 @@ internal sealed class ProxAdmm<T>
             MoveSlack(entries, point, lookahead);
             point.CopyTo(previous);
             Descend(task, lookahead, point);
-            if (!(Reduction.Distance<T>(point, lookahead, _context.Team) > InnerTolerance * Reduction.Distance(point, task.X[entries], _context.Team)))
+            if (!(Reduction.Distance<T>(point, lookahead, _context.Team) > InnerTolerance * Reduction.Distance(point, task.X[entries], _context.Team))
+                || StepControl.IsRounding<T>(point, lookahead, _context.Team))
             {
                 break;
             }

@@ -25,9 +25,10 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
     : AdmmStepper<T>(problem, context, settings)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const double FirstReach = 1e-3;
+    private const double FirstReach = 1e-3, ReachKept = 0.25;
 
     private readonly Buffer<T> _gradient = new(problem.Maximizer.Dimension), _start = new(problem.Maximizer.Dimension);
+    private readonly Buffer<T> _tentative = new(problem.Maximizer.Dimension);
     private double _reach, _gradientLengths;
 
     /// <summary>A certificate at a kink takes many supergradients, and progress is slow, so checks thin out.</summary>
@@ -38,7 +39,7 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
         base.BeginEpoch();
         ReadOnlySpan<T> y = Z[Problem.Y];
         double size = Reduction.Norm(y, Context.Team);
-        _reach = Steps == 0 ? FirstReach * (1 + size) : Math.Max(0.1 * _reach, Precision.Epsilon<T>() * size);
+        _reach = Steps == 0 ? FirstReach * (1 + size) : Math.Max(ReachKept * _reach, Precision.Epsilon<T>() * (FirstReach + size));
         _gradientLengths = 0;
         y.CopyTo(_start);
     }
@@ -54,9 +55,15 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
     {
         Span<T> y = Z[Problem.Y];
         Operator.GradientY(Z[Problem.X], y, _gradient);
-        _gradientLengths = double.Hypot(_gradientLengths, Reduction.Norm<T>(_gradient, Context.Team));
-        Operator.Y.ProxStep(y, _gradient, Math.Min(_reach / _gradientLengths, 1 / (Balance.YStiffness > 0 ? Balance.YStiffness : Balance.YWeight)), y);
+
+        // Only the part of u that survives the prox counts, or a y that rests against its set would slow down for ever.
+        double step = StepSize();
+        Operator.Y.ProxStep(y, _gradient, step, _tentative);
+        _gradientLengths = double.Hypot(_gradientLengths, Reduction.Distance<T>(_tentative, y, Context.Team) / step);
+        Operator.Y.ProxStep(y, _gradient, StepSize(), y);
         _reach = Math.Max(_reach, Reduction.Distance<T>(y, _start, Context.Team));
         return double.IsFinite(_reach);
     }
+
+    private double StepSize() => 1 / double.Hypot(Balance.YStiffness > 0 ? Balance.YStiffness : Balance.YWeight, _gradientLengths / _reach);
 }

@@ -73,18 +73,17 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
         for (int trial = 0; trial < StepControl.MaxTrials && !_broken; trial++)
         {
             double step = _control.Size, load = Trial(step);
-            if (!_control.Accepts(load))
-            {
-                blocked |= double.IsNaN(load);
-            }
-            else if (blocked && Reduction.Distance<T>(Next, Z, Context.Team) <= 4 * Precision.Epsilon<T>() * Reduction.Norm<T>(Z, Context.Team))
+            blocked |= double.IsNaN(load);
+            bool stuck = (blocked || load > limit) && !double.IsNaN(load) && IsRounding();
+            if (stuck && blocked)
             {
                 // The iterate has crept up to a region where F is not finite, and cannot move on.
                 break;
             }
-            else
+
+            if (load <= limit || (stuck && TryEvaluate(Next, NextField)))
             {
-                if (load > 1e-3 || !Overshoots(step))
+                if (load <= limit && (load > 1e-3 || !Overshoots(step)))
                 {
                     _control.Adapt(load);
                 }
@@ -93,6 +92,8 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
                 (_field, _nextField) = (_nextField, _field);
                 return step;
             }
+
+            _control.Reject(load, trial);
         }
 
         _broken = true;
@@ -100,6 +101,10 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
         Accumulate(Z);
         return 0;
     }
+
+    /// <summary>The variables are also tested alone, since large multipliers would hide their moves.</summary>
+    private bool IsRounding() =>
+        StepControl.IsRounding<T>(Next, Z, Context.Team) && StepControl.IsRounding<T>(Next[Problem.Variables], Z[Problem.Variables], Context.Team);
 
     private bool IsFinite(ReadOnlySpan<T> vector) => double.IsFinite(Reduction.Sum(vector, Context.Team));
 

@@ -62,7 +62,7 @@ internal sealed class ProximalPointStepper<T>(SaddleProblem<T> problem, SolveCon
                 return;
             }
 
-            if (Geometry.Distance(Z, _previous) / innerStep <= RelativeError * Geometry.Distance(Z, _center) / step)
+            if (Geometry.Distance(Half, _previous) / innerStep <= RelativeError * Geometry.Distance(Z, _center) / step)
             {
                 break;
             }

@@ -15,17 +15,20 @@ internal struct StepControl(double size, double limit)
 
     public double Size { get; private set; } = size;
 
-    /// <summary>Whether a trial may stand. If not, the step has been shortened for the next.</summary>
-    public bool Accepts(double load)
-    {
-        if (load <= limit)
-        {
-            return true;
-        }
+    /// <summary>
+    /// The factor that shortens a step whose load was so many times the limit. It falls with each failure in a row, since a
+    /// gradient that levels off gives a load just above the limit however much too long the step is.
+    /// </summary>
+    public static double Cut(double overload, int earlierFailures) =>
+        double.IsFinite(overload) ? Math.Max(LargestCut, Math.Min(Aim / overload, Math.ScaleB(1, -earlierFailures))) : LargestCut;
 
-        Size *= double.IsFinite(load) ? Math.Max(LargestCut, Aim * limit / load) : LargestCut;
-        return false;
-    }
+    /// <summary>Whether a move is lost in the last digits of the point, so that its load measures only rounding.</summary>
+    public static bool IsRounding<T>(ReadOnlySpan<T> moved, ReadOnlySpan<T> point, WorkerTeam? team)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        Reduction.Distance(moved, point, team) <= 4 * Precision.Epsilon<T>() * Reduction.Norm(point, team);
+
+    /// <summary>Shortens the step after a trial that failed.</summary>
+    public void Reject(double load, int earlierFailures) => Size *= Cut(load / limit, earlierFailures);
 
     /// <summary>Sets the next step from the load of the one that stood. Near the limit it grows slowly, so few trials fail.</summary>
     public void Adapt(double load) => Size *= Math.Min(Aim * limit / load, load < 1e-3 * limit ? FastGrowth : SlowGrowth);
