@@ -1,7 +1,7 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>A diagonal metric with its own step for x, for y and for each constraint row, in the proportions of a <see cref="Balance{T}"/>.</summary>
-internal sealed class BalancedGeometry<T> : Geometry<T>
+internal class BalancedGeometry<T> : Geometry<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Balance<T> _balance;
@@ -9,6 +9,11 @@ internal sealed class BalancedGeometry<T> : Geometry<T>
 
     public BalancedGeometry(SaddleProblem<T> problem, SolveContext context)
         : base(problem, context) => _balance = new(problem, Operator, context);
+
+    protected Balance<T> Balance => _balance;
+
+    /// <summary>Each part's step, when the common factor is 1.</summary>
+    protected StepSizes Steps => _steps;
 
     public override void Prepare(Changes changes) => _balance.Prepare(changes);
 
@@ -28,8 +33,7 @@ internal sealed class BalancedGeometry<T> : Geometry<T>
     public override void Step(ReadOnlySpan<T> center, ReadOnlySpan<T> direction, double step, Span<T> result)
     {
         SaddleProblem<T> p = Problem;
-        Operator.X.ProxStep(center[p.X], direction[p.X], step * _steps.X, result[p.X]);
-        Operator.Y.ProxStep(center[p.Y], direction[p.Y], step * _steps.Y, result[p.Y]);
+        StepVariables(center, direction, step, result);
         _balance.XRows.Step(center[p.XMultipliers], direction[p.XMultipliers], step * _steps.XMultipliers, result[p.XMultipliers]);
         _balance.YRows.Step(center[p.YMultipliers], direction[p.YMultipliers], step * _steps.YMultipliers, result[p.YMultipliers]);
     }
@@ -45,4 +49,12 @@ internal sealed class BalancedGeometry<T> : Geometry<T>
 
     public override double Reach(ReadOnlySpan<T> direction) =>
         (_steps.X * Reduction.Norm(direction[Problem.X], Context.Team)) + (_steps.Y * Reduction.Norm(direction[Problem.Y], Context.Team));
+
+    /// <summary>The x and y parts of <see cref="Step"/>.</summary>
+    protected virtual void StepVariables(ReadOnlySpan<T> center, ReadOnlySpan<T> direction, double step, Span<T> result)
+    {
+        SaddleProblem<T> p = Problem;
+        Operator.X.ProxStep(center[p.X], direction[p.X], step * _steps.X, result[p.X]);
+        Operator.Y.ProxStep(center[p.Y], direction[p.Y], step * _steps.Y, result[p.Y]);
+    }
 }
