@@ -3,6 +3,8 @@ namespace HpcSaddle.Papers;
 /// <summary>What an experiment found: a row for each solve, and the tables of its studies.</summary>
 internal sealed class Report
 {
+    private static readonly HashSet<string> s_compiled = [];
+
     /// <summary>The settings of every solve, unless an experiment changes them.</summary>
     public static SolverOptions Defaults { get; } = new() { Tolerance = 1e-8, MaxIterations = 200_000, TimeLimit = TimeSpan.FromSeconds(30) };
 
@@ -13,6 +15,7 @@ internal sealed class Report
     /// <summary>Runs a trial without adding it to any report.</summary>
     public static Row Measure(Trial trial, Method method)
     {
+        WarmUp(trial, method);
         List<(long, double)> curve = [];
         using SaddleSolver<double> solver = trial.Problem.CreateSolver(trial.Options with
         {
@@ -42,6 +45,17 @@ internal sealed class Report
 
     /// <summary>Adds a table to the text output. Numbers are shown to four digits.</summary>
     public void AddTable(string title, string[] header, IEnumerable<object?[]> lines) => Tables.Add(new(title, header, [.. lines]));
+
+    /// <summary>A short, discarded solve, so that the first row of each method does not time the compiler.</summary>
+    private static void WarmUp(Trial trial, Method method)
+    {
+        if (s_compiled.Add(method.Name))
+        {
+            using SaddleSolver<double> solver = trial.Problem.CreateSolver(trial.Options with { Method = method, Progress = null });
+            solver.SetStart(trial.StartX, trial.StartY);
+            solver.Advance(130);
+        }
+    }
 }
 
 /// <summary>A problem, and how each method is to be run on it.</summary>

@@ -23,7 +23,7 @@ internal static class ReportFormat
     public static string Text(string title, Report report)
     {
         var solves = new Table(
-            title,
+            $"{title}{Environment.NewLine}Seconds cover set-up and iterations, after a short run that compiles the method.",
             ["case", "method", "status", "value", "error", "iterations", "gradients", "products", "seconds"],
             [
                 .. report.Rows.Select(row => new object?[]

@@ -109,9 +109,9 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
 
     /// <summary>
     /// The Prox-ADMM step against the y in <see cref="Next"/>. Gives a bound on how far the smooth terms rose above their
-    /// tangent, and what the proximal term (H/2)|change|^2 allows.
+    /// tangent, what the proximal term (H/2)|move|^2 allows, and |move|.
     /// </summary>
-    protected (double Rise, double Allowance) MoveMinimizer()
+    protected (double Rise, double Allowance, double Move) MoveMinimizer()
     {
         ReadOnlySpan<T> x = Z[Problem.X], y = Next[Problem.Y], nextX = Next[Problem.X];
         Operator.GradientX(x, y, _gradient);
@@ -119,14 +119,14 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
         double move = Reduction.Distance(nextX, x, Context.Team), allowance = 0.5 * Stiffness * move * move;
         if (!double.IsFinite(move) || (Problem.Bilinear is not null && Problem.Minimizer.Smooth is null))
         {
-            return (double.IsFinite(move) ? 0 : double.NaN, allowance);
+            return (double.IsFinite(move) ? 0 : double.NaN, allowance, move);
         }
 
         Operator.GradientX(nextX, y, _nextGradient);
         double rise = Secant.Dot<T>(_nextGradient, _gradient, nextX, x, Context.Team);
 
         // H never falls within an epoch, so it must not rise for what is only the gradients' rounding.
-        return (rise - (4 * Precision.Epsilon<T>() * move * Reduction.Norm<T>(_gradient, Context.Team)), allowance);
+        return (rise - (4 * Precision.Epsilon<T>() * move * Reduction.Norm<T>(_gradient, Context.Team)), allowance, move);
     }
 
     protected static double Load(double used, double allowance) => !double.IsFinite(used) ? double.NaN : used <= 0 ? 0 : used / allowance;

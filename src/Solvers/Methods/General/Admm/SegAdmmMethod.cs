@@ -31,6 +31,7 @@ internal sealed class SegAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
 
     // G.
     private double _stiffnessY;
+    private bool _blameX, _blameY;
 
     protected override void BeginEpoch()
     {
@@ -45,7 +46,8 @@ internal sealed class SegAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
         Span<T> half = Next[Problem.Y];
         Operator.Y.ProxStep(y, _gradient, 1 / _stiffnessY, half);
         double first = Reduction.Distance(half, y, Context.Team);
-        (double rise, double allowance) = double.IsFinite(first) ? MoveMinimizer() : (double.NaN, 0);
+        (_blameX, _blameY) = (true, true);
+        (double rise, double allowance, double move) = double.IsFinite(first) ? MoveMinimizer() : (double.NaN, 0, 0);
         if (!double.IsFinite(rise))
         {
             return double.NaN;
@@ -54,9 +56,14 @@ internal sealed class SegAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
         Operator.GradientY(Next[Problem.X], half, _halfGradient);
         Operator.Y.ProxStep(y, _halfGradient, 1 / _stiffnessY, _nextY);
         double second = Reduction.Distance<T>(_nextY, half, Context.Team);
-        return Load(
+        double load = Load(
             rise + Secant.Dot<T>(_halfGradient, _gradient, half, _nextY, Context.Team),
             allowance + (0.5 * _stiffnessY * ((first * first) + (second * second))));
+
+        // The proof needs only the joint test, but a stiff player fills that, and would hide the swings of a soft one.
+        double loadX = 0.5 * Load(rise, allowance), loadY = 0.5 * Load(second, double.Hypot(first, Balance.Ratio * move));
+        (_blameX, _blameY) = (loadX > Margin || !(loadY > Margin), loadY > Margin || !(loadX > Margin));
+        return Math.Max(load, Math.Max(loadX, loadY));
     }
 
     protected override bool MoveMaximizer()
@@ -68,7 +75,11 @@ internal sealed class SegAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
 
     protected override void Stiffen(double factor)
     {
-        base.Stiffen(factor);
-        _stiffnessY *= factor;
+        if (_blameX)
+        {
+            base.Stiffen(factor);
+        }
+
+        _stiffnessY *= _blameY ? factor : 1;
     }
 }

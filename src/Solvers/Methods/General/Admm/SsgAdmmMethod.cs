@@ -47,7 +47,7 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
     protected override double Trial()
     {
         Z[Problem.Y].CopyTo(Next[Problem.Y]);
-        (double rise, double allowance) = MoveMinimizer();
+        (double rise, double allowance, _) = MoveMinimizer();
         return Load(rise, allowance);
     }
 

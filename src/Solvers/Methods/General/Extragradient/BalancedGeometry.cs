@@ -38,13 +38,17 @@ internal class BalancedGeometry<T> : Geometry<T>
         _balance.YRows.Step(center[p.YMultipliers], direction[p.YMultipliers], step * _steps.YMultipliers, result[p.YMultipliers]);
     }
 
-    public override double Distance(ReadOnlySpan<T> point, ReadOnlySpan<T> center)
+    public override double Distance(ReadOnlySpan<T> point, ReadOnlySpan<T> center) => Lengths(point, center).Metric;
+
+    /// <summary>
+    /// Where one player is far stiffer than the other it fills the metric, and the softer one could swing wildly unnoticed. So
+    /// the second move must also stay within twice the first when each part is measured by how far it typically travels.
+    /// </summary>
+    public override double Load(double change, ReadOnlySpan<T> start, ReadOnlySpan<T> half, ReadOnlySpan<T> end)
     {
-        SaddleProblem<T> p = Problem;
-        double x = Reduction.Distance(point[p.X], center[p.X], Context.Team), y = Reduction.Distance(point[p.Y], center[p.Y], Context.Team);
-        return Math.Sqrt((x * x / _steps.X) + (y * y / _steps.Y)
-            + (_balance.XRows.SquaredDistance(point[p.XMultipliers], center[p.XMultipliers]) / _steps.XMultipliers)
-            + (_balance.YRows.SquaredDistance(point[p.YMultipliers], center[p.YMultipliers]) / _steps.YMultipliers));
+        (double first, double firstTravel) = Lengths(half, start);
+        (double second, double secondTravel) = Lengths(end, half);
+        return Math.Max(change / first / second, 0.5 * secondTravel / firstTravel);
     }
 
     public override double Reach(ReadOnlySpan<T> direction) =>
@@ -56,5 +60,17 @@ internal class BalancedGeometry<T> : Geometry<T>
         SaddleProblem<T> p = Problem;
         Operator.X.ProxStep(center[p.X], direction[p.X], step * _steps.X, result[p.X]);
         Operator.Y.ProxStep(center[p.Y], direction[p.Y], step * _steps.Y, result[p.Y]);
+    }
+
+    private (double Metric, double Travel) Lengths(ReadOnlySpan<T> point, ReadOnlySpan<T> center)
+    {
+        (SaddleProblem<T> problem, Balance<T> b) = (Problem, _balance);
+        double x = Reduction.Distance(point[problem.X], center[problem.X], Context.Team);
+        double y = Reduction.Distance(point[problem.Y], center[problem.Y], Context.Team);
+        double p = b.XRows.SquaredDistance(point[problem.XMultipliers], center[problem.XMultipliers]) / b.XWeight;
+        double q = b.YRows.SquaredDistance(point[problem.YMultipliers], center[problem.YMultipliers]) / b.YWeight;
+        return (
+            Math.Sqrt((x * x / _steps.X) + (y * y / _steps.Y) + p + q),
+            Math.Sqrt((x * x) + (p / b.XWeight) + (((y * y) + (q / b.YWeight)) / b.Ratio / b.Ratio)));
     }
 }

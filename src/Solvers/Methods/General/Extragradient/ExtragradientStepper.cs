@@ -51,6 +51,6 @@ internal class ExtragradientStepper<T>(SaddleProblem<T> problem, SolveContext co
     protected virtual double Load(double step)
     {
         double change = step * Secant.Dot<T>(_halfField, Field, _half, Next, Context.Team);
-        return change <= 0 ? 0 : change / Geometry.Distance(_half, Z) / Geometry.Distance(Next, _half);
+        return change <= 0 ? 0 : Geometry.Load(change, Z, _half, Next);
     }
 }

@@ -30,6 +30,10 @@ internal class Geometry<T>(SaddleProblem<T> problem, SolveContext context)
     /// <summary>The root of twice the Bregman divergence.</summary>
     public virtual double Distance(ReadOnlySpan<T> point, ReadOnlySpan<T> center) => Reduction.Distance(point, center, Context.Team);
 
+    /// <summary>The load of an extragradient trial, from its positive t (F(half) - F(start))'(half - end).</summary>
+    public virtual double Load(double change, ReadOnlySpan<T> start, ReadOnlySpan<T> half, ReadOnlySpan<T> end) =>
+        change / Distance(half, start) / Distance(end, half);
+
     /// <summary>About how far a unit step along a direction goes, before the prox.</summary>
     public virtual double Reach(ReadOnlySpan<T> direction) => Reduction.Norm(direction[Problem.Variables], Context.Team);
 }
