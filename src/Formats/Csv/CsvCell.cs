@@ -26,11 +26,11 @@ internal readonly record struct CsvCell(double WithPoint, double WithComma)
 
         bool negative = Number.TakeSign(ref text);
         int length = text.Length;
-        text = Trim(StripCurrency(text));
+        text = Words.Trim(StripCurrency(text));
         negative |= !negative && text.Length < length && Number.TakeSign(ref text);
         if (text is [.., (byte)'%'])
         {
-            text = Trim(text[..^1]);
+            text = Words.Trim(text[..^1]);
             divisor = 100;
         }
 
@@ -38,27 +38,11 @@ internal readonly record struct CsvCell(double WithPoint, double WithComma)
         return new(sign * Magnitude(text, '.') / divisor, sign * Magnitude(text, ',') / divisor);
     }
 
-    /// <summary>Whether a cell could be a name: it is no number, and not what programs write for a missing or failed one.</summary>
+    /// <summary>Whether a cell is neither empty, nor a number, nor what programs write for a missing or failed one.</summary>
     public static bool IsName(ReadOnlySpan<byte> text) =>
         !text.IsEmpty && !Parse(text).IsNumber && !Number.TryParse(text, out _)
-        && text is not [(byte)'#', .., (byte)'!' or (byte)'?' or (byte)'#'] and not [(byte)'=', ..]
-        && Words.Keyword(text) is not ("NAN" or "-NAN" or "NA" or "N/A" or "#N/A" or "NULL" or "-" or "?");
-
-    /// <summary>Removes blanks, no-break spaces included.</summary>
-    public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text)
-    {
-        while (true)
-        {
-            text = Words.Trim(text);
-            int start = text is [0xC2, 0xA0, ..] ? 2 : 0, end = start == 0 && text is [.., 0xC2, 0xA0] ? 2 : 0;
-            if (start + end == 0)
-            {
-                return text;
-            }
-
-            text = text[start..^end];
-        }
-    }
+        && text is not [(byte)'#', .., (byte)'!' or (byte)'?' or (byte)'#']
+        && Words.Keyword(text) is not ("NAN" or "-NAN" or "NA" or "N/A" or "#N/A" or "NULL" or "-");
 
     /// <summary>The dollar, euro, pound and yen signs, in UTF-8 or Windows-1252.</summary>
     private static ReadOnlySpan<byte> StripCurrency(ReadOnlySpan<byte> text) => text switch
@@ -116,12 +100,11 @@ internal readonly record struct CsvCell(double WithPoint, double WithComma)
         return Number.TryParse(plain[..(count + text.Length)], out double value) && double.IsFinite(value) ? value : double.NaN;
     }
 
-    /// <summary>The other mark, an apostrophe, or a space of the ordinary, no-break, thin or narrow kind.</summary>
+    /// <summary>The other mark, an apostrophe, or a space of the ordinary, no-break (Windows-1252), thin or narrow kind.</summary>
     private static int GroupSeparatorLength(ReadOnlySpan<byte> text, char mark) => text switch
     {
         [(byte)'.' or (byte)',', ..] => text[0] == mark ? 0 : 1,
         [(byte)' ' or (byte)'\'' or 0xA0, ..] => 1,
-        [0xC2, 0xA0, ..] => 2,
         [0xE2, 0x80, 0x89 or 0x99 or 0xAF, ..] => 3,
         _ => 0,
     };

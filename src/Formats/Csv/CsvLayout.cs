@@ -40,8 +40,8 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
         var payoffs = new DenseMatrix<double>(Rows.Count, Columns, Payoffs());
         CheckNumbering(payoffs);
         string[]? rowNames = _labelled ? [.. Rows.ConvertAll(row => input.Decode(row.Text(_left), row.Line))] : null;
-        CheckTotals(rowNames, "row", Rows[^1].Line);
-        CheckTotals(columnNames, "column", _header?.Line);
+        CheckTotals(options.Labels is null ? rowNames : null, "row", Rows[^1].Line, "--labels");
+        CheckTotals(options.Header is null ? columnNames : null, "column", _header?.Line ?? 0, "--header");
         return new(input, payoffs, rowNames, columnNames);
     }
 
@@ -156,17 +156,18 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
             {
                 if (double.IsNaN(Value(row, column)))
                 {
+                    string note = row.End == FirstPayoff ? "delete the line if it is a note, or " : "";
                     throw input.Error(
-                        row.Line, $"column {column + 1} has no value, though the table reaches column {_right}; give --missing zero to read such cells as 0");
+                        row.Line, $"column {column + 1} has no value, though the table reaches column {_right}; {note}give --missing zero to read such cells as 0");
                 }
             }
         }
 
         numbers.SettleDecimalMark();
         Limits.CheckDimension(input, input.Line, (long)Rows.Count * Columns, numbers.Count, "cells");
-        if (options.MissingAsZero && (_left > 0 || _right < _table.Width))
+        if (_left > 0 || _right < _table.Width)
         {
-            input.Warn("empty column", "wholly empty columns beside the table are skipped, not read as zeros", Rows[0].Line);
+            input.Warn("empty column", "wholly empty columns beside the table are skipped", Rows[0].Line);
         }
 
         double[] payoffs = new double[Rows.Count * Columns];
@@ -199,8 +200,8 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
     }
 
     /// <summary>
-    /// A first row or column that counts upwards may be names. It is an error when there is a second sign (the other side has
-    /// names, or the table would be square without it), and a warning otherwise.
+    /// A first row or column that counts upwards may be names. The signs are that it counts in ones, that the other side has
+    /// names, and that the table would be square without it. Two make an error, unless the table is square as it is; one, a warning.
     /// </summary>
     private void CheckNumbering(ReadOnlySpan<double> values, int stride, int length, int across, bool otherSideNamed, string side, string advice)
     {
@@ -217,19 +218,22 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
             return;
         }
 
-        if (squareWithout || (otherSideNamed && index && across != length))
+        if (squareWithout ? step == 1 || otherSideNamed : otherSideNamed && index && across != length)
         {
             throw input.Error(Rows[0].Line, $"the first {side} counts upwards, so it may number the strategies; {advice}");
         }
 
-        input.Warn(side, $"the first {side} counts upwards but is read as payoffs; {advice}", Rows[0].Line);
+        if (step == 1 || squareWithout || otherSideNamed)
+        {
+            input.Warn(side, $"the first {side} counts upwards but is read as payoffs; {advice}", Rows[0].Line);
+        }
     }
 
-    private void CheckTotals(string[]? names, string side, long? line)
+    private void CheckTotals(string[]? names, string side, long line, string flag)
     {
         if (names?[^1].ToUpperInvariant() is "TOTAL" or "TOTALS" or "SUM" or "GRAND TOTAL" or "AVERAGE" or "MEAN")
         {
-            input.Warn($"total {side}", $"the last {side}, {Show(names[^1])}, is read as a strategy; delete it if it only sums up the others", line);
+            throw input.Error(line, $"the last {side}, {Show(names[^1])}, seems to sum up the others; delete it, or give {flag} yes if it is a strategy");
         }
     }
 }

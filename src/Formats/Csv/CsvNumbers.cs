@@ -19,14 +19,15 @@ internal sealed class CsvNumbers(TextInput input, char? mark, bool commaDelimite
         _values.Add(double.NaN);
     }
 
-    /// <summary>Stores a cell that must be a number. The advice ends the message if it is not.</summary>
+    /// <summary>Stores a cell that must be a number. The advice ends the message if it could be a name.</summary>
     public void Set(int index, ReadOnlySpan<byte> text, long line, int column, string advice)
     {
         CsvCell cell = CsvCell.Parse(text);
         double value = mark == ',' || (mark is null && double.IsNaN(cell.WithPoint)) ? cell.WithComma : cell.WithPoint;
         if (double.IsNaN(value))
         {
-            throw input.Error(line, $"column {column + 1} holds {Show(text)}, which is not a finite number{(cell.IsNumber ? $" with --decimal {mark}" : advice)}");
+            advice = cell.IsNumber ? $" with --decimal {mark}" : CsvCell.IsName(text) ? advice : "";
+            throw input.Error(line, $"column {column + 1} holds {Show(text)}, which is not a finite number{advice}");
         }
 
         _values[index] = value;

@@ -5,7 +5,7 @@ namespace HpcSaddle.Formats;
 /// <summary>Cuts CSV into rows of trimmed, unquoted cells, and finds the delimiter from the first lines.</summary>
 internal sealed class CsvSplitter
 {
-    private const int SampleLines = 64, SampleBytes = 1 << 20;
+    private const int SampleLines = 64, ScoredLines = 8, SampleBytes = 1 << 20;
 
     private readonly TextInput _input;
     private readonly Queue<(byte[] Text, long Line)> _sample = [];
@@ -41,7 +41,7 @@ internal sealed class CsvSplitter
 
     public int Count => _ends.Count;
 
-    public ReadOnlySpan<byte> this[int cell] => CsvCell.Trim(_text.WrittenSpan[(cell == 0 ? 0 : _ends[cell - 1]).._ends[cell]]);
+    public ReadOnlySpan<byte> this[int cell] => Words.Trim(_text.WrittenSpan[(cell == 0 ? 0 : _ends[cell - 1]).._ends[cell]]);
 
     public bool TryReadRow()
     {
@@ -70,8 +70,8 @@ internal sealed class CsvSplitter
     }
 
     /// <summary>
-    /// Titles and names may hold any punctuation, so the last line with a number decides: the delimiter is the one that
-    /// leaves the most bytes of it in numbers. Blanks count only when nothing else does.
+    /// Titles and names may hold any punctuation, so the delimiter must set off a number in the last line that has one. Of
+    /// those that do, it leaves the most bytes in numbers there and just above. Blanks count only when nothing else does.
     /// </summary>
     private byte DetectDelimiter()
     {
@@ -83,6 +83,11 @@ internal sealed class CsvSplitter
             foreach (byte candidate in "\t;|,"u8)
             {
                 int score = Score(sample[i].Text, candidate);
+                for (int above = Math.Max(0, i + 1 - ScoredLines); above < i && score > 0; above++)
+                {
+                    score += Score(sample[above].Text, candidate);
+                }
+
                 (best, bestScore) = score > bestScore ? (candidate, score) : (best, bestScore);
             }
 

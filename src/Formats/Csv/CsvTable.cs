@@ -29,7 +29,7 @@ internal sealed class CsvTable
             if (end > 0)
             {
                 Add(cells, first, end);
-                Width = Math.Max(Width, cells.Count);
+                Width = Rows.Count > 0 ? Math.Max(Width, cells.Count) : 0;
             }
             else if (options.MissingAsZero && cells.Count > 1)
             {
@@ -50,7 +50,7 @@ internal sealed class CsvTable
     /// <summary>The last row of names before the table: its header, or a title.</summary>
     public CsvRow? Above { get; private set; }
 
-    /// <summary>The most cells in a row, empty ones included.</summary>
+    /// <summary>The most cells in a row of the table, empty ones included.</summary>
     public int Width { get; private set; }
 
     public void SkipTitle()
@@ -62,20 +62,41 @@ internal sealed class CsvTable
         }
     }
 
+    /// <summary>NA may be one name among others, but a label followed by nothing but NA is a row of the table.</summary>
+    private static bool AreNames(byte[][] texts)
+    {
+        int names = 0, filled = 0;
+        foreach (byte[] text in texts)
+        {
+            if (CsvCell.Parse(text).IsNumber)
+            {
+                return false;
+            }
+
+            names += CsvCell.IsName(text) ? 1 : 0;
+            filled += text.Length > 0 ? 1 : 0;
+        }
+
+        return names == filled || names > 1;
+    }
+
     private void Add(CsvSplitter cells, int first, int end)
     {
-        byte[][] texts = new byte[Rows.Count == 0 ? end - first : 1][];
-        bool allNames = Rows.Count == 0;
+        // A title such as "Season,2024" passes for a first row, until a longer row of names follows it.
+        bool mayBeHeader = Rows.Count == 0 || (Rows is [var only] && end > only.End && CsvCell.IsName(only.Texts[0]));
+        byte[][] texts = new byte[mayBeHeader ? end - first : 1][];
         for (int k = 0; k < texts.Length; k++)
         {
             texts[k] = cells[first + k].ToArray();
-            allNames = allNames && (texts[k].Length == 0 || CsvCell.IsName(texts[k]));
         }
 
         var row = new CsvRow(cells.Line, first, end, Numbers.Count, texts);
-        if (allNames)
+        if (mayBeHeader && AreNames(texts))
         {
             SkipTitle();
+            Above = Rows.FirstOrDefault();
+            SkipTitle();
+            Rows.Clear();
             Above = row;
             return;
         }
@@ -86,7 +107,7 @@ internal sealed class CsvTable
             Numbers.AddEmpty();
             if (column - first >= texts.Length && cells[column] is { IsEmpty: false } text)
             {
-                Numbers.Set(Numbers.Count - 1, text, row.Line, column, advice: "");
+                Numbers.Set(Numbers.Count - 1, text, row.Line, column, "; names belong in the first row and the first column");
             }
         }
     }

@@ -18,7 +18,7 @@ internal sealed class TextInput : IDisposable
     private Stream _stream;
     private byte[] _buffer = new byte[1 << 16];
     private int _start, _end;
-    private bool _opened, _drained, _afterReturn;
+    private bool _opened, _drained, _afterReturn, _mayHoldNoBreakSpace;
 
     public TextInput(string path, ReadOptions? options)
         : this(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0), options)
@@ -43,8 +43,8 @@ internal sealed class TextInput : IDisposable
     /// <summary>Gives the next line without its end. The bytes are valid until the next call.</summary>
     public bool TryReadLine(out ReadOnlySpan<byte> line)
     {
-        int scanned = 0;
-        while (true)
+        Span<byte> text;
+        for (int scanned = 0; ;)
         {
             if (_afterReturn && _start < _end)
             {
@@ -52,7 +52,7 @@ internal sealed class TextInput : IDisposable
                 _afterReturn = false;
             }
 
-            ReadOnlySpan<byte> rest = _buffer.AsSpan(_start, _end - _start);
+            Span<byte> rest = _buffer.AsSpan(_start, _end - _start);
             int length = rest[scanned..].IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
             if (length >= 0)
             {
@@ -65,16 +65,17 @@ internal sealed class TextInput : IDisposable
 
                 _afterReturn = rest[length] == '\r';
                 _start += length + 1;
-                line = rest[..length];
+                text = rest[..length];
                 break;
             }
 
             if (_drained)
             {
                 _start = _end;
-                line = rest.TrimEnd(DosEndOfFile);
-                if (line.IsEmpty)
+                text = rest.TrimEnd(DosEndOfFile);
+                if (text.IsEmpty)
                 {
+                    line = default;
                     return false;
                 }
 
@@ -85,6 +86,8 @@ internal sealed class TextInput : IDisposable
             scanned = rest.Length;
             Fill();
         }
+
+        line = _mayHoldNoBreakSpace ? WithPlainSpaces(text) : text;
 
         // Not only on the first line: files that were joined keep their marks.
         while (line is [0xEF, 0xBB, 0xBF, ..])
@@ -156,6 +159,25 @@ internal sealed class TextInput : IDisposable
 
     private static string DecodeLegacy(ReadOnlySpan<byte> name) => CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(name);
 
+    /// <summary>Text copied from a web page or a word processor has no-break spaces where it shows blanks.</summary>
+    private static Span<byte> WithPlainSpaces(Span<byte> text)
+    {
+        int length = text.IndexOf("\u00A0"u8);
+        if (length < 0)
+        {
+            return text;
+        }
+
+        for (int i = length; i < text.Length; i++)
+        {
+            bool noBreak = text[i..] is [0xC2, 0xA0, ..];
+            text[length++] = noBreak ? (byte)' ' : text[i];
+            i += noBreak ? 1 : 0;
+        }
+
+        return text[..length];
+    }
+
     private void Fill()
     {
         int kept = _end - _start;
@@ -182,6 +204,7 @@ internal sealed class TextInput : IDisposable
 
             int count = _stream.Read(_buffer.AsSpan(kept));
             (_start, _end, _drained) = (0, kept + count, count == 0);
+            _mayHoldNoBreakSpace = _mayHoldNoBreakSpace || _buffer.AsSpan(kept, count).Contains((byte)0xA0);
         }
         catch (InvalidDataException)
         {
