@@ -75,7 +75,7 @@ internal sealed class NormEstimator<T>(int maxRows, int maxColumns)
     }
 
     /// <summary>Entries of size 1/2 to 1 with random signs: no coordinate is left out, and no regular pattern is.</summary>
-    private static void FillPseudoRandom(Span<T> vector)
+    internal static void FillPseudoRandom(Span<T> vector)
     {
         ulong state = 1;
         for (int i = 0; i < vector.Length; i++)

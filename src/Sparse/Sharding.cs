@@ -23,22 +23,21 @@ internal static class Sharding
         return affordable < team.Threads ? affordable : team.Threads * Math.Min(ShardsPerThread, affordable / team.Threads);
     }
 
-    /// <summary>The first item of a shard. An item costs its entries and a little more.</summary>
+    /// <summary>The first item of a shard. An item costs its entries and <paramref name="itemCost"/> more.</summary>
     [MethodImpl(Compile.Hot)]
-    public static int Start(ReadOnlySpan<int> starts, int shard, int shards)
+    public static int Start(ReadOnlySpan<int> starts, int shard, int shards, long itemCost = 4)
     {
-        const long ItemCost = 4;
         int low = 0, high = starts.Length - 1;
         if (shard == 0 || shard == shards)
         {
             return shard == 0 ? low : high;
         }
 
-        long target = (starts[high] - starts[0] + (ItemCost * high)) * shard / shards;
+        long target = (starts[high] - starts[0] + (itemCost * high)) * shard / shards;
         while (low < high)
         {
             int middle = (low + high) >>> 1;
-            (low, high) = starts[middle] - starts[0] + (ItemCost * middle) < target ? (middle + 1, high) : (low, middle);
+            (low, high) = starts[middle] - starts[0] + (itemCost * middle) < target ? (middle + 1, high) : (low, middle);
         }
 
         return low;

@@ -4,7 +4,7 @@ namespace HpcSaddle.Sparse;
 
 /// <summary>
 /// A sparse matrix in compressed sparse row form. It is validated once and owns its arrays. The transposed product runs
-/// on one thread; for many products in either direction, build a <c>PackedMatrix</c>.
+/// on one thread; for many products in either direction, build a <see cref="PackedMatrix{T}"/>.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public sealed class CsrMatrix<T> : StoredMatrix<T>
@@ -78,11 +78,17 @@ public sealed class CsrMatrix<T> : StoredMatrix<T>
     public CsrMatrix<T> Transpose() => CsrMatrix.Transpose<T>(Rows, Columns, _rowStarts, _columnIndices, _values);
 
     /// <summary>A matrix with its own copy of the values, in either precision. The pattern never changes, so it is shared.</summary>
-    internal CsrMatrix<TOther> Copy<TOther>()
+    internal CsrMatrix<TOther> Copy<TOther>(CancellationToken cancellation = default)
         where TOther : unmanaged, IFloatingPointIeee754<TOther>
     {
         TOther[] values = GC.AllocateUninitializedArray<TOther>(_values.Length);
-        Elementwise.Convert<T, TOther>(_values, values);
+        for (int start = 0, length; start < values.Length; start += length)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            length = Math.Min(1 << 18, values.Length - start);
+            Elementwise.Convert(Values.Slice(start, length), values.AsSpan(start, length));
+        }
+
         return new(_rowStarts, _columnIndices, values, Rows, Columns);
     }
 

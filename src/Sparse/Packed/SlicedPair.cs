@@ -1,0 +1,82 @@
+using HpcSaddle.Kernels;
+
+namespace HpcSaddle.Sparse;
+
+/// <summary>A and A' as <see cref="SlicedRows{T}"/>, with room to pack any submatrix of A without allocating.</summary>
+internal sealed class SlicedPair<T>(CsrMatrix<T> shape)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public SlicedRows<T> Rows { get; } = new(shape.Rows, shape.Columns, shape.EntryCount);
+
+    public SlicedRows<T> Columns { get; } = new(shape.Columns, shape.Rows, shape.EntryCount);
+
+    /// <summary>The number of entries last packed.</summary>
+    public int EntryCount { get; private set; }
+
+    /// <summary>Packs a matrix. If cancelled, it must be called again before any product.</summary>
+    /// <param name="pattern">The matrix that the pair was made for.</param>
+    /// <param name="values">Its values.</param>
+    /// <param name="keptRows">The rows to pack; empty for all.</param>
+    /// <param name="keptColumns">The columns to pack; empty for all.</param>
+    /// <param name="renumber">True if vectors will be in slot order, false if in the matrix's own.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    [MethodImpl(Compile.Hot)]
+    public void Pack(
+        CsrMatrix<T> pattern, ReadOnlySpan<T> values, ReadOnlySpan<bool> keptRows, ReadOnlySpan<bool> keptColumns, bool renumber, CancellationToken cancellation)
+    {
+        Count(pattern, keptRows, keptColumns, cancellation);
+        if (cancellation.IsCancellationRequested)
+        {
+            return;
+        }
+
+        SlicedRows<T> rows = Rows, columns = Columns;
+        rows.Arrange();
+        columns.Arrange();
+        ReadOnlySpan<int> starts = pattern.RowStarts, indices = pattern.ColumnIndices, rowSlots = rows.SlotOfRow, columnSlots = columns.SlotOfRow;
+        for (int row = 0; row < rowSlots.Length && !cancellation.IsCancellationRequested; row++)
+        {
+            int rowSlot = rowSlots[row];
+            for (int k = starts[row], end = rowSlot < 0 ? k : starts[row + 1]; k < end; k++)
+            {
+                int column = indices[k], columnSlot = columnSlots[column];
+                if (columnSlot >= 0)
+                {
+                    rows.Append(row, rowSlot, renumber ? columnSlot : column, values[k]);
+                    columns.Append(column, columnSlot, renumber ? rowSlot : row, values[k]);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Count(CsrMatrix<T> pattern, ReadOnlySpan<bool> keptRows, ReadOnlySpan<bool> keptColumns, CancellationToken cancellation)
+    {
+        ReadOnlySpan<int> starts = pattern.RowStarts, indices = pattern.ColumnIndices;
+        Span<int> rowLengths = Rows.Lengths, columnLengths = Columns.Lengths;
+        columnLengths.Clear();
+        EntryCount = 0;
+        for (int row = 0; row < rowLengths.Length && !cancellation.IsCancellationRequested; row++)
+        {
+            int length = -1;
+            if (keptRows.IsEmpty || keptRows[row])
+            {
+                length = 0;
+                foreach (int column in indices[starts[row]..starts[row + 1]])
+                {
+                    columnLengths[column]++;
+                    length += keptColumns.IsEmpty || keptColumns[column] ? 1 : 0;
+                }
+
+                EntryCount += length;
+            }
+
+            rowLengths[row] = length;
+        }
+
+        for (int column = 0; column < keptColumns.Length; column++)
+        {
+            columnLengths[column] = keptColumns[column] ? columnLengths[column] : -1;
+        }
+    }
+}

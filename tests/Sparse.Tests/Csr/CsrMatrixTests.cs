@@ -1,0 +1,72 @@
+namespace HpcSaddle.Sparse.Tests;
+
+public class CsrMatrixTests
+{
+    [SeededProperty]
+    public void EveryConstructionGivesTheSameEntries(int seed)
+    {
+        Sample sample = Sample.Draw(seed, (seed & 15) + 1, ((seed >> 1) & 31) + 1);
+        double[,] expected = sample.ToArray();
+        CsrMatrix<double> triplets = sample.ToCsr<double>(), dense = CsrMatrix.FromDense(expected), transposed = triplets.Transpose();
+        var arrays = new CsrMatrix<double>(sample.Rows, sample.Columns, triplets.RowStarts, triplets.ColumnIndices, triplets.Values);
+        Assert.Equal(sample.I.Zip(sample.J).Distinct().Count(), triplets.EntryCount);
+        for (int i = 0; i < sample.Rows; i++)
+        {
+            for (int j = 0; j < sample.Columns; j++)
+            {
+                Assert.All([triplets[i, j], dense[i, j], arrays[i, j], transposed[j, i]], value => Assert.Equal(expected[i, j], value));
+            }
+        }
+    }
+
+    [SeededProperty]
+    public void RowBlocksMatchTheNaiveProduct(int seed)
+    {
+        Sample sample = Sample.Draw(seed);
+        CsrMatrix<double> matrix = sample.ToCsr<double>();
+        var random = new Random(seed);
+        int first = random.Next(sample.Rows + 1), end = random.Next(first, sample.Rows + 1);
+        double[] x = Sample.Vector(sample.Columns, seed), y = Sample.Vector(sample.Rows, seed), block = y[first..end], back = [.. x];
+        matrix.MultiplyRows(first, 2, x, 3, block);
+        matrix.MultiplyRowsTransposed(first, 2, y.AsSpan(first..end), 1, back);
+        Assert.Equal(sample.Times(2, x, 3, y)[first..end], block);
+        Assert.Equal(sample.Transposed().Times(2, [.. y.Select((value, i) => i >= first && i < end ? value : 0)], 1, x), back);
+        Allocation.AssertNone(() =>
+        {
+            matrix.MultiplyRows(first, 2, x, 0, block);
+            matrix.MultiplyRowsTransposed(first, 2, block, 0, back);
+        });
+        Assert.Throws<ArgumentOutOfRangeException>(() => matrix.MultiplyRows(first, 1, x, 0, new double[sample.Rows - first + 1]));
+    }
+
+    [Theory]
+    [InlineData(new[] { 0, 2 }, new[] { 0, 1 }, "rowStarts")]
+    [InlineData(new[] { 1, 1, 2 }, new[] { 0, 1 }, "rowStarts")]
+    [InlineData(new[] { 0, 9, 2 }, new[] { 0, 1 }, "rowStarts")]
+    [InlineData(new[] { 0, -1, 2 }, new[] { 0, 1 }, "rowStarts")]
+    [InlineData(new[] { 0, 1, 2 }, new[] { 0, 2 }, "columnIndices")]
+    [InlineData(new[] { 0, 1, 2 }, new[] { -1, 0 }, "columnIndices")]
+    [InlineData(new[] { 0, 2, 2 }, new[] { 1, 1 }, "columnIndices")]
+    [InlineData(new[] { 0, 1, 1 }, new[] { 0 }, "values")]
+    public void BadArraysAreRefusedByName(int[] starts, int[] indices, string name) =>
+        Assert.Equal(name, Assert.Throws<ArgumentException>(() => new CsrMatrix<double>(2, 2, starts, indices, [1, 2])).ParamName);
+
+    [Fact]
+    public void BadTripletsAndValuesAreRefusedByName()
+    {
+        Assert.Contains("rowIndices[0] is 2", Assert.Throws<ArgumentException>(() => CsrMatrix.FromTriplets<double>(2, 2, [2], [0], [1])).Message);
+        Assert.Contains("values[0] is NaN", Assert.Throws<ArgumentException>(() => CsrMatrix.FromTriplets<double>(2, 2, [0], [0], [double.NaN])).Message);
+        Assert.Contains("overflow", Assert.Throws<ArgumentException>(() => CsrMatrix.FromTriplets<double>(1, 1, [0, 0], [0, 0], [1e308, 1e308])).Message);
+        Assert.Contains("row 0, column 1", Assert.Throws<ArgumentException>(() => CsrMatrix.FromDense(new[,] { { 1, double.NaN } })).Message);
+        Assert.Throws<NotSupportedException>(() => new CsrMatrix<Half>(0, 0, [0], [], []));
+    }
+
+    [Fact]
+    public void TheMatrixOwnsItsArrays()
+    {
+        int[] indices = [1];
+        var matrix = new CsrMatrix<double>(1, 2, [0, 1], indices, [5]);
+        indices[0] = 1_000_000;
+        Assert.Equal(5, matrix[0, 1]);
+    }
+}
