@@ -146,6 +146,13 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
 
             if ((_outcome = Judge(point, certificate)) != SolveStatus.NotSolved)
             {
+                if (_outcome == SolveStatus.Unbounded)
+                {
+                    // The ray is a proof only together with this point, which is feasible.
+                    point.CopyTo(_best);
+                    (_bestCertificate, _bestWasEvaluatedLast) = (certificate, evaluatedLast);
+                }
+
                 return _outcome;
             }
 
@@ -159,7 +166,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
         }
 
         if (context.Options.Restarts && stepper.Restarts is { } rule
-            && rule.IsDue(error, atEpochStart, _errorAtLastCheck, _iterations - _epochStart, _iterations))
+            && (stepper.NeedsRestart || rule.IsDue(error, atEpochStart, _errorAtLastCheck, _iterations - _epochStart, _iterations)))
         {
             stepper.Restart(fromAverage);
             (_epochStart, _errorAtEpochStart, error) = (_iterations, error, double.PositiveInfinity);

@@ -20,6 +20,9 @@ internal abstract class Stepper<T>
     /// </summary>
     public virtual (double Now, double AtEpochStart)? OwnError => null;
 
+    /// <summary>True, after <see cref="OwnError"/> was read, if the method cannot usefully go on without a restart.</summary>
+    public virtual bool NeedsRestart => false;
+
     /// <summary>With <see cref="OwnError"/>, about how many iterations one certificate costs.</summary>
     public virtual double CertificateCost => 3;
 

@@ -5,7 +5,7 @@ internal static class MethodCatalog
 {
     /// <summary>In order of preference: with no method named, the first that fits runs.</summary>
     public static IReadOnlyList<Method> All => field ??=
-        [.. SplittingMethods.Create(), .. GeneralMethods.Create(), .. AcceleratedMethods.Create(), .. RandomisedMethods.Create()];
+        [new PdhgMethod(), .. SplittingMethods.Create(), .. GeneralMethods.Create(), .. AcceleratedMethods.Create(), .. RandomisedMethods.Create()];
 
     public static Method Choose<T>(SaddleProblem<T> problem, Method? named)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -22,9 +22,20 @@ public sealed class MatrixGame<T>
             Guard.Throw(nameof(payoffs), "must give each player at least one strategy");
         }
 
+        if (payoffs is PackedMatrix<T>)
+        {
+            Guard.Throw(nameof(payoffs), "must be a DenseMatrix or a CsrMatrix; the solver does its own packing");
+        }
+
         Payoffs = payoffs;
     }
 
     /// <summary>The row player's payoffs.</summary>
     public StoredMatrix<T> Payoffs { get; }
+
+    /// <summary>Allocates everything that solving needs.</summary>
+    /// <exception cref="ArgumentException">The named method does not fit.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled during set-up.</exception>
+    public MatrixGameSolver<T> CreateSolver(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
+        new(this, options, cancellationToken);
 }

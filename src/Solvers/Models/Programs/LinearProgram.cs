@@ -55,6 +55,12 @@ public sealed class LinearProgram<T>
         }
     }
 
+    /// <summary>Allocates everything that solving needs.</summary>
+    /// <exception cref="ArgumentException">The named method does not fit.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled during set-up.</exception>
+    public ProgramSolver<T> CreateSolver(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
+        new(this, null, options, cancellationToken);
+
     internal static void CheckBounds(
         ReadOnlySpan<T> lower,
         ReadOnlySpan<T> upper,

@@ -26,4 +26,10 @@ public sealed class QuadraticProgram<T>
 
     /// <summary>Q.</summary>
     public CsrMatrix<T> Hessian { get; }
+
+    /// <summary>Allocates everything that solving needs.</summary>
+    /// <exception cref="ArgumentException">Q is not symmetric, the program is evidently not convex, or the named method does not fit.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled during set-up.</exception>
+    public ProgramSolver<T> CreateSolver(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
+        new(LinearPart, Hessian, options, cancellationToken);
 }

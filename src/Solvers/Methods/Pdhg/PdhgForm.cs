@@ -1,0 +1,51 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>A problem as PDHG works on it: its layout, its step sizes, and the two half steps.</summary>
+internal abstract class PdhgForm<T>(int columns, int rows, SolveContext context)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The share of the largest safe step that is taken. The norm estimate errs upwards too.</summary>
+    protected static double StepShare => Tune.Eta;
+
+    /// <summary>A first guess at the primal weight, after <see cref="Load"/>.</summary>
+    public virtual double NaturalWeight => 1;
+
+    public virtual double CertificateCost => 3;
+
+    protected SolveContext Context { get; } = context;
+
+    protected PdhgSide<T> X { get; } = new(columns, reflects: true);
+
+    protected PdhgSide<T> Y { get; } = new(rows, reflects: false);
+
+    public abstract void Prepare(Changes changes);
+
+    public abstract void Load(ReadOnlySpan<T> z);
+
+    public abstract void SetWeight(double weight);
+
+    /// <summary>Both half steps, with this weight on the new point against the anchor.</summary>
+    public abstract void Step(T weight, bool observed);
+
+    /// <summary>The length of the last observed step zh - z, in the norm in which the iteration is nonexpansive.</summary>
+    public abstract double FixedPointError();
+
+    /// <summary>Whether the form no longer stands for the problem well enough, and needs a restart to catch up.</summary>
+    public virtual bool IsOutdated(double error, long steps) => false;
+
+    /// <summary>zh of the last observed step.</summary>
+    public abstract ReadOnlySpan<T> Proposal();
+
+    /// <summary>zh - z of the last observed step, if the form has a use for it.</summary>
+    public virtual ReadOnlySpan<T> Drift() => default;
+
+    /// <summary>Makes zh the point and the anchor.</summary>
+    public abstract EpochSummary Restart(long steps);
+
+    /// <summary>Completes <see cref="FixedPointError"/> from |dx|^2 / tau + |dy|^2 / sigma. Uses up the reflected point.</summary>
+    protected double WithCrossTerm(double squares, LinearOperator<T> matrix)
+    {
+        Context.MultiplyTransposed(matrix, Y.Move, X.Reflected);
+        return Math.Sqrt(Math.Abs(squares - (2 * Reduction.Dot<T>(X.Move, X.Reflected, Context.Team))));
+    }
+}

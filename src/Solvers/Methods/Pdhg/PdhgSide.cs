@@ -1,0 +1,41 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>The vectors of one side of PDHG; <see cref="HalpernUpdate{T}"/> says what each holds.</summary>
+internal sealed class PdhgSide<T>(int capacity, bool reflects)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Buffer<T> _point = new(capacity), _anchor = new(capacity), _proposal = new(capacity), _move = new(capacity);
+    private readonly Buffer<T> _reflected = new(reflects ? capacity : 0);
+
+    /// <summary>The entries in use.</summary>
+    public int Length { get; set; } = capacity;
+
+    public Span<T> Point => _point[..Length];
+
+    public Span<T> Anchor => _anchor[..Length];
+
+    public Span<T> Proposal => _proposal[..Length];
+
+    public Span<T> Move => _move[..Length];
+
+    public Span<T> Reflected => _reflected[..(reflects ? Length : 0)];
+
+    /// <summary>Begins an epoch at the proposal.</summary>
+    public void Restart()
+    {
+        Proposal.CopyTo(Point);
+        Proposal.CopyTo(Anchor);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public HalpernUpdate<T> Update(T weight, T relaxation, bool observed) => new()
+    {
+        Point = Point,
+        Anchor = Anchor,
+        Weight = weight,
+        Relaxation = relaxation,
+        Reflected = Reflected,
+        Proposal = observed ? Proposal : default,
+        Move = observed ? Move : default,
+    };
+}

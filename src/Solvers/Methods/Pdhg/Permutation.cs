@@ -1,0 +1,25 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>Moves a vector between its own order and a selection of its entries.</summary>
+internal static class Permutation
+{
+    /// <summary>selected[k] = all[order[k]].</summary>
+    [MethodImpl(Compile.Hot)]
+    public static void Gather<T>(ReadOnlySpan<T> all, ReadOnlySpan<int> order, Span<T> selected)
+    {
+        for (int k = 0; k < order.Length; k++)
+        {
+            selected[k] = all[order[k]];
+        }
+    }
+
+    /// <summary>all[order[k]] = selected[k].</summary>
+    [MethodImpl(Compile.Hot)]
+    public static void Scatter<T>(ReadOnlySpan<T> selected, ReadOnlySpan<int> order, Span<T> all)
+    {
+        for (int k = 0; k < order.Length; k++)
+        {
+            all[order[k]] = selected[k];
+        }
+    }
+}

@@ -1,0 +1,39 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>The bounds of the working set's rows or variables, arranged so that a step reads as little memory as it can.</summary>
+internal sealed class SortedBounds<T>(int capacity)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Buffer<T> _lower = new(capacity), _upper = new(capacity);
+    private bool _lowerRepeats, _upperRepeats, _equal;
+    private int _length;
+
+    public Repeatable<T> Lower
+    {
+        [MethodImpl(Compile.Inline)]
+        get => new(_lower[.._length], _lowerRepeats);
+    }
+
+    public Repeatable<T> Upper
+    {
+        [MethodImpl(Compile.Inline)]
+        get => new((_equal ? _lower : _upper)[.._length], _upperRepeats);
+    }
+
+    /// <summary>Takes the bounds in the given order, less the offsets unless those are empty.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Gather(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, ReadOnlySpan<T> offsets, ReadOnlySpan<int> order)
+    {
+        _length = order.Length;
+        _lowerRepeats = _upperRepeats = _equal = true;
+        Span<T> low = _lower, high = _upper;
+        for (int k = 0; k < order.Length; k++)
+        {
+            T offset = offsets.IsEmpty ? T.Zero : offsets[order[k]];
+            (low[k], high[k]) = (lower[order[k]] - offset, upper[order[k]] - offset);
+            _lowerRepeats &= low[k] == low[0];
+            _upperRepeats &= high[k] == high[0];
+            _equal &= low[k] == high[k];
+        }
+    }
+}

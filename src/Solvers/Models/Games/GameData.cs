@@ -1,0 +1,77 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// A solver's own copies of a game's payoffs: the exact ones for the certificate, and for the method the same game with a
+/// range of about 1, so that neither a shift nor a scale costs it any digits.
+/// </summary>
+internal sealed class GameData<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // Rounding centred payoffs to float moves the gap by at most 3e-8 of their range.
+    private const double FloatTolerance = 5e-7;
+
+    private readonly SolveContext _context;
+
+    public GameData(StoredMatrix<T> payoffs, SolveContext context)
+    {
+        (Rows, Columns, _context) = (payoffs.Rows, payoffs.Columns, context);
+        if (payoffs is DenseMatrix<T> dense)
+        {
+            Exact = new DenseMatrix<double>(Rows, Columns);
+            bool narrow = context.Options.Method is null && context.Options.Tolerance >= FloatTolerance && payoffs.EntryCount >= 1024;
+            Working = narrow ? new TwoWayDense<T, float>(Rows, Columns) : new TwoWayDense<T, T>(Rows, Columns);
+            Assign(dense.Values);
+        }
+        else
+        {
+            var sparse = (CsrMatrix<T>)payoffs;
+            (Exact, Working) = (sparse.Copy<double>(context.Cancellation), sparse.Copy<T>(context.Cancellation));
+            Assign(sparse.Values);
+        }
+    }
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    /// <summary>The payoffs less <see cref="Shift"/>.</summary>
+    public StoredMatrix<double> Exact { get; }
+
+    public LinearOperator<T> Working { get; }
+
+    /// <summary>The middle of the range if every payoff is within a factor 2 of it, which makes subtracting exact; else 0.</summary>
+    public double Shift { get; private set; }
+
+    /// <summary>Half of the largest payoff less the smallest. The whole might overflow.</summary>
+    public double HalfRange { get; private set; }
+
+    private Span<double> ExactValues => Exact is DenseMatrix<double> dense ? dense.WritableValues : ((CsrMatrix<double>)Exact).WritableValues;
+
+    /// <summary>Takes finite payoffs.</summary>
+    public void Assign(ReadOnlySpan<T> payoffs)
+    {
+        (double min, double max) = Reduction.Range(payoffs, _context.Team);
+        bool isFull = payoffs.Length == (long)Rows * Columns;
+        (min, max) = isFull ? (min, max) : (Math.Min(min, 0), Math.Max(max, 0));
+        double middle = isFull ? (0.5 * min) + (0.5 * max) : 0;
+        HalfRange = (0.5 * max) - (0.5 * min);
+        Shift = HalfRange <= 0.25 * Math.Abs(middle) ? middle : 0;
+        double scale = Math.ScaleB(1, -Math.Clamp(Math.ILogB(HalfRange), -1000, 1000)), offset = (Shift - middle) * scale;
+
+        Span<double> exact = ExactValues;
+        for (int start = 0, length; start < exact.Length; start += length)
+        {
+            _context.Cancellation.ThrowIfCancellationRequested();
+            length = Math.Min(1 << 16, exact.Length - start);
+            Span<double> part = exact.Slice(start, length);
+            Elementwise.Convert(payoffs.Slice(start, length), part);
+            Elementwise.Scale(1, part, part, b: -Shift);
+            for (int k = 0; Working is CsrMatrix<T> sparse && k < length; k++)
+            {
+                sparse.WritableValues[start + k] = ((scale * part[k]) + offset).To<T>();
+            }
+        }
+
+        (Working as ITwoWayDense)?.Assign(exact, scale, offset, _context.Cancellation);
+    }
+}

@@ -1,0 +1,98 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// The KKT certificate of a linear or quadratic program, in double on the user's data. x is first put inside its bounds and
+/// y given its allowed signs, and that is the point which is returned.
+/// </summary>
+internal sealed class ProgramCertifier<T> : Certifier<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly ProgramData<T> _data;
+    private readonly SolveContext _context;
+    private readonly Buffer<double> _x, _duals, _activities, _reducedCosts;
+    private readonly Buffer<T> _answer;
+    private readonly RayFinder<T> _rays;
+    private Certificate _last;
+
+    public ProgramCertifier(ProgramData<T> data, SolveContext context)
+    {
+        (_data, _context) = (data, context);
+        (_x, _reducedCosts, _duals, _activities) = (new(data.Columns), new(data.Columns), new(data.Rows), new(data.Rows));
+        _answer = new((2 * data.Columns) + data.Rows);
+        _rays = new(data, context);
+    }
+
+    /// <summary>Of the point last evaluated.</summary>
+    public ReadOnlySpan<T> X => _answer[.._data.Columns];
+
+    /// <summary>Of the point last evaluated, in the user's sense.</summary>
+    public ReadOnlySpan<T> ReducedCosts => _answer.Slice(_data.Columns, _data.Columns);
+
+    /// <summary>Of the point last evaluated, in the user's sense.</summary>
+    public ReadOnlySpan<T> RowDuals => _answer[(2 * _data.Columns)..];
+
+    public ReadOnlySpan<double> Ray => _rays.Ray;
+
+    public override void MoveIntoDomain(Span<T> z)
+    {
+        _data.Refresh(_data.Columns > _data.Rows ? _x : _duals);
+        _rays.Reset();
+        Projection.Box<T>(z[.._data.Columns], _data.Lower, _data.Upper, z[.._data.Columns]);
+    }
+
+    [MethodImpl(Compile.Hot)]
+    public override Certificate Evaluate(ReadOnlySpan<T> z)
+    {
+        int columns = _data.Columns;
+        Span<T> answerX = _answer[..columns], answerCosts = _answer.Slice(columns, columns), answerDuals = _answer[(2 * columns)..];
+        Span<double> x = _x, duals = _duals, activities = _activities, reduced = _reducedCosts;
+        ReadOnlySpan<T> lower = _data.Lower, upper = _data.Upper, rowLower = _data.RowLower, rowUpper = _data.RowUpper, costs = _data.TrueCosts;
+        Projection.Box(z[..columns], lower, upper, answerX, _context.Team);
+        Elementwise.Convert<T, double>(answerX, x);
+        _data.MatrixCopy.Exact.Multiply(x, activities, _context.Team);
+
+        double sense = _data.Sense, violations = 0, dual = 0;
+        for (int i = 0; i < duals.Length; i++)
+        {
+            double low = rowLower[i].ToDouble(), high = rowUpper[i].ToDouble();
+            double violation = double.MaxNative(0, low - activities[i]) + double.MaxNative(0, activities[i] - high);
+            violations += violation * violation;
+            duals[i] = Bounds.Payable(-z[columns + i].ToDouble(), low, high);
+            dual += Bounds.Payment(duals[i], low, high);
+            answerDuals[i] = ((sense * duals[i]) + 0.0).To<T>();
+        }
+
+        double curvature = 0;
+        if (_data.HessianCopy is { } hessian)
+        {
+            hessian.Exact.Multiply(x, reduced, _context.Team);
+            curvature = 0.5 * Reduction.Dot<double>(x, reduced, _context.Team);
+        }
+
+        _data.MatrixCopy.Exact.MultiplyTransposed(-1, duals, _data.HessianCopy is null ? 0 : 1, reduced, _context.Team);
+        double primal = 0, residuals = 0;
+        for (int j = 0; j < x.Length; j++)
+        {
+            double low = lower[j].ToDouble(), high = upper[j].ToDouble(), cost = costs[j].ToDouble();
+            double reducedCost = reduced[j] + cost, payable = Bounds.Payable(reducedCost, low, high), crossing = double.MaxNative(0, low - high);
+            primal += cost * x[j];
+            dual += Bounds.Payment(payable, low, high);
+            residuals += (reducedCost - payable) * (reducedCost - payable);
+            violations += crossing * crossing;
+            answerCosts[j] = (sense * reducedCost).To<T>();
+        }
+
+        return _last = Combine((sense * (primal + curvature)) + _data.Constant, (sense * (dual - curvature)) + _data.Constant, Math.Sqrt(violations), Math.Sqrt(residuals));
+    }
+
+    public override SolveStatus FindRay(ReadOnlySpan<T> z, Stepper<T> stepper, long iterations) => _data.HasCrossedBounds
+        ? SolveStatus.Infeasible
+        : _rays.Find(z, stepper, iterations, isFeasible: _last.PrimalResidual <= _context.Options.Tolerance * _data.BoundScale);
+
+    private Certificate Combine(double primal, double dual, double primalResidual, double dualResidual)
+    {
+        double gap = Math.Abs(primal - dual);
+        double error = Math.Max(Math.Max(primalResidual / _data.BoundScale, dualResidual / _data.CostScale), gap / (1 + Math.Abs(primal) + Math.Abs(dual)));
+        return new(primal, gap, primalResidual, dualResidual, _data.HasCrossedBounds ? double.PositiveInfinity : error);
+    }
+}

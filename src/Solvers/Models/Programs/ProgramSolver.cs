@@ -1,0 +1,106 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// Solves a <see cref="LinearProgram{T}"/> or a <see cref="QuadraticProgram{T}"/>. In the 2-norm, optimal means: primal
+/// residual &lt;= tol (1 + |b|), dual residual &lt;= tol (1 + |c|), and |p - d| &lt;= tol (1 + |p| + |d|), where b holds each row's
+/// larger finite bound, and p and d are the two objectives. After an update, the next run starts warm.
+/// </summary>
+/// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+public sealed class ProgramSolver<T> : Solver<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly ProgramData<T> _data;
+    private readonly ProgramCertifier<T> _certifier;
+    private readonly ConvexityCheck<T>? _convexity;
+
+    internal ProgramSolver(LinearProgram<T> program, CsrMatrix<T>? hessian, SolverOptions? options, CancellationToken cancellation)
+        : base(options, cancellation)
+    {
+        _convexity = hessian is null ? null : new(hessian, program.Maximize);
+        _convexity?.Require(hessian!.Values, nameof(hessian), cancellation);
+        _data = new(program, hessian, cancellation);
+        _certifier = new(_data, Context);
+        Initialize(_data.ToSaddleProblem(), _certifier, new PdhgMethod());
+    }
+
+    /// <summary>The variables, always within their bounds.</summary>
+    public ReadOnlySpan<T> X => Readable(_certifier).X;
+
+    /// <summary>The rate at which the objective changes with each row's binding bound.</summary>
+    public ReadOnlySpan<T> RowDuals => Readable(_certifier).RowDuals;
+
+    /// <summary>c + Qx - A'y, where y is <see cref="RowDuals"/>.</summary>
+    public ReadOnlySpan<T> ReducedCosts => Readable(_certifier).ReducedCosts;
+
+    /// <summary>
+    /// The proof of <see cref="SolveStatus.Infeasible"/>: a weight y for each row such that the least y'(Ax) that the row
+    /// bounds allow exceeds the most that the variable bounds allow. Empty for any other status, and when the cause is
+    /// simply a lower bound above its upper.
+    /// </summary>
+    public ReadOnlySpan<double> InfeasibilityRay => Result.Status == SolveStatus.Infeasible ? _certifier.Ray : default;
+
+    /// <summary>
+    /// The proof of <see cref="SolveStatus.Unbounded"/>: a direction from the feasible <see cref="X"/> along which the
+    /// objective improves for ever. Empty for any other status.
+    /// </summary>
+    public ReadOnlySpan<double> UnboundedRay => Result.Status == SolveStatus.Unbounded ? _certifier.Ray : default;
+
+    /// <summary>Begins a new run from the given point, which need not be feasible. A part left empty keeps its present value.</summary>
+    public void SetStart(ReadOnlySpan<T> x, ReadOnlySpan<T> rowDuals = default)
+    {
+        using Use use = Enter();
+        CheckStart(x, _data.Columns);
+        CheckStart(rowDuals, _data.Rows);
+        Span<T> start = BeginRun(Changes.None);
+        x.CopyTo(start);
+        Elementwise.Scale(T.CreateTruncating(-_data.Sense), rowDuals, start.Slice(_data.Columns, rowDuals.Length));
+    }
+
+    /// <summary>Replaces c.</summary>
+    public void UpdateCosts(ReadOnlySpan<T> costs)
+    {
+        using Use use = Enter();
+        Guard.Length(costs, _data.Columns);
+        Guard.Finite(costs);
+        _data.SetCosts(costs);
+        BeginRun(Changes.Vectors);
+    }
+
+    /// <summary>Replaces the bounds on x.</summary>
+    public void UpdateBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => Replace(lower, upper, _data.Lower, _data.Upper);
+
+    /// <summary>Replaces the bounds on Ax.</summary>
+    public void UpdateRowBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => Replace(lower, upper, _data.RowLower, _data.RowUpper);
+
+    /// <summary>Replaces the values of A, in the order of <see cref="CsrMatrix{T}.Values"/>.</summary>
+    public void UpdateMatrix(ReadOnlySpan<T> values)
+    {
+        using Use use = Enter();
+        Guard.Length(values, _data.Matrix.EntryCount);
+        Guard.Finite(values);
+        _data.MatrixCopy.Assign(values);
+        BeginRun(Changes.Operators);
+    }
+
+    /// <summary>Replaces the values of Q, in the order of <see cref="CsrMatrix{T}.Values"/>. They are checked like the first.</summary>
+    /// <exception cref="InvalidOperationException">The program is linear.</exception>
+    public void UpdateHessian(ReadOnlySpan<T> values)
+    {
+        using Use use = Enter();
+        OwnedCsr<T> hessian = _data.HessianCopy ?? throw new InvalidOperationException("A linear program has no Hessian to update.");
+        Guard.Length(values, hessian.Working.EntryCount);
+        Guard.Finite(values);
+        _convexity!.Require(values, nameof(values), CancellationToken.None);
+        hessian.Assign(values, _data.Sense);
+        BeginRun(Changes.Operators);
+    }
+
+    private void Replace(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Span<T> ownLower, Span<T> ownUpper)
+    {
+        using Use use = Enter();
+        LinearProgram<T>.CheckBounds(lower, upper, ownLower.Length);
+        lower.CopyTo(ownLower);
+        upper.CopyTo(ownUpper);
+        BeginRun(Changes.Vectors);
+    }
+}
