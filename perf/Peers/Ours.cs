@@ -1,0 +1,23 @@
+using HpcSaddle.Solvers;
+
+namespace HpcSaddle.Peers;
+
+internal static class Ours
+{
+    /// <summary>Times creating a solver, solving, and disposing of it.</summary>
+    public static Outcome Solve<T>(Func<Solver<T>> create)
+        where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>
+    {
+        SolveResult result = default;
+        double seconds = Timing.Seconds(() =>
+        {
+            using Solver<T> solver = create();
+            result = solver.Solve();
+        });
+        return new(result.Status == SolveStatus.Optimal, seconds, result.Objective, result.Iterations);
+    }
+
+    /// <summary>A run that took under 0.1 s is repeated, and the fastest of three counts. Peers get the same.</summary>
+    public static Outcome Steady(Func<Outcome> run) =>
+        run() is var first && first.Seconds > 0.1 ? first : new[] { first, run(), run() }.MinBy(outcome => outcome.Seconds)!;
+}

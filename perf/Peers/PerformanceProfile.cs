@@ -1,0 +1,31 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace HpcSaddle.Peers;
+
+/// <summary>The plot of Dolan and Moré: for each solver, the share of problems solved within a factor of the fastest.</summary>
+internal static class PerformanceProfile
+{
+    private const double WidestFactor = 1000;
+
+    /// <summary>Each problem has a time for each solver, infinite where it failed.</summary>
+    public static void Write(string path, string[] solvers, double[][] seconds)
+    {
+        var plot = new PlotModel { Background = OxyColors.White, DefaultFont = "sans-serif", DefaultColors = [OxyColor.Parse("#0072B2"), OxyColor.Parse("#D55E00"), OxyColor.Parse("#009E73")] };
+        plot.Legends.Add(new Legend { LegendPosition = LegendPosition.BottomRight });
+        plot.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Bottom, Minimum = 1, Maximum = WidestFactor, Title = "Time, as a multiple of the fastest solver's" });
+        plot.Axes.Add(new LinearAxis { Minimum = 0, Maximum = 101, MajorGridlineStyle = LineStyle.Dot, Title = $"Percent of {seconds.Length} problems solved" });
+        for (int solver = 0; solver < solvers.Length; solver++)
+        {
+            double[] factors = [.. seconds.Select(times => times[solver] / times.Min()).Where(factor => factor <= WidestFactor).Order()];
+            var series = new StairStepSeries { Title = solvers[solver] };
+            series.Points.AddRange(factors.Select((factor, k) => new DataPoint(factor, 100.0 * (k + 1) / seconds.Length)));
+            series.Points.Add(new(WidestFactor, 100.0 * factors.Length / seconds.Length));
+            plot.Series.Add(series);
+        }
+
+        File.WriteAllText(path, SvgExporter.ExportToString(plot, 640, 380, isDocument: false));
+    }
+}
