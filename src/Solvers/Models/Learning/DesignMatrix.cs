@@ -1,0 +1,179 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// A solver's own copy of the features, in double. With an intercept it gains a last, constant column, and the columns
+/// that every sample stores are centred: only those can have a mean far above their spread, and centring them fills
+/// nothing in. The methods' variables are the weights and then the weight of the constant column.
+/// </summary>
+internal sealed class DesignMatrix
+{
+    private readonly double[] _means = [], _squares = [];
+    private readonly int[] _counts = [];
+
+    private DesignMatrix(StoredMatrix<double> matrix, int features)
+    {
+        (Matrix, Features) = (matrix, features);
+        Sums = new(matrix);
+        if (HasIntercept)
+        {
+            (_means, _squares, _counts) = (new double[features], new double[features], new int[features]);
+        }
+    }
+
+    public StoredMatrix<double> Matrix { get; }
+
+    public RowSums<double> Sums { get; }
+
+    /// <summary>The user's columns.</summary>
+    public int Features { get; }
+
+    /// <summary>The entries that the user's matrix stores.</summary>
+    public int FeatureEntries => Matrix.EntryCount - (HasIntercept ? Matrix.Rows : 0);
+
+    public bool HasIntercept => Matrix.Columns > Features;
+
+    /// <summary>The entry of the constant column, which is as long as the longest other column.</summary>
+    public double Constant { get; private set; } = 1;
+
+    public static DesignMatrix Create<T>(StoredMatrix<T> features, bool intercept, CancellationToken cancellation)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var design = new DesignMatrix(Allocate(features, intercept), features.Columns);
+        cancellation.ThrowIfCancellationRequested();
+        if (intercept || features is not CsrMatrix<T>)
+        {
+            design.Load<T>(new RowView<T>(features).Values, cancellation);
+        }
+
+        return design;
+    }
+
+    /// <summary>Takes in the stored entries of the user's matrix.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Load<T>(ReadOnlySpan<T> values, CancellationToken cancellation = default)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        RowView<double> rows = new(Matrix);
+        if (!HasIntercept)
+        {
+            Elementwise.Convert(values, rows.Values);
+            return;
+        }
+
+        Array.Clear(_means);
+        Array.Clear(_counts);
+        for (int row = 0; row < Matrix.Rows; row++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Span<double> entries = rows.Entries(row)[..^1];
+            ReadOnlySpan<T> given = values.Slice(rows.Start(row) - row, entries.Length);
+            for (int k = 0; k < entries.Length; k++)
+            {
+                int column = rows.Column(row, k);
+                _means[column] += entries[k] = given[k].ToDouble();
+                _counts[column]++;
+            }
+        }
+
+        Centre(rows, cancellation);
+    }
+
+    /// <summary>scores = the matrix times the variables. The zero start of a cold run costs no product.</summary>
+    public void Score(ReadOnlySpan<double> variables, Span<double> scores, WorkerTeam? team)
+    {
+        if (Reduction.MaxNorm(variables, team) == 0)
+        {
+            scores.Clear();
+        }
+        else
+        {
+            Matrix.Multiply(variables, scores, team);
+        }
+    }
+
+    /// <summary>The intercept that the variables stand for.</summary>
+    public double Intercept<T>(ReadOnlySpan<T> variables)
+        where T : unmanaged, IFloatingPointIeee754<T> => HasIntercept ? (Constant * variables[^1].ToDouble()) - MeanScore(variables) : 0;
+
+    /// <summary>Sets the last variable so that the variables stand for an intercept.</summary>
+    public void SetIntercept<T>(Span<T> variables, double intercept)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (HasIntercept)
+        {
+            variables[^1] = ((intercept + MeanScore<T>(variables)) / Constant).To<T>();
+        }
+    }
+
+    private static StoredMatrix<double> Allocate<T>(StoredMatrix<T> features, bool intercept)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int extra = intercept ? 1 : 0, rows = features.Rows, columns = features.Columns;
+        if ((long)features.EntryCount + ((long)extra * rows) + columns + rows > Array.MaxLength - 64)
+        {
+            Guard.Throw(nameof(features), "has too many entries for one array");
+        }
+
+        if (features is not CsrMatrix<T> sparse)
+        {
+            return new DenseMatrix<double>(rows, columns + extra);
+        }
+
+        if (!intercept)
+        {
+            return sparse.Copy<double>();
+        }
+
+        int[] starts = new int[rows + 1], indices = new int[sparse.EntryCount + rows];
+        for (int row = 0; row < rows; row++)
+        {
+            sparse.ColumnIndices[sparse.RowStarts[row]..sparse.RowStarts[row + 1]].CopyTo(indices.AsSpan(starts[row]));
+            starts[row + 1] = sparse.RowStarts[row + 1] + row + 1;
+            indices[starts[row + 1] - 1] = columns;
+        }
+
+        return new CsrMatrix<double>(starts, indices, new double[indices.Length], rows, columns + 1);
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Centre(RowView<double> rows, CancellationToken cancellation)
+    {
+        int samples = Matrix.Rows;
+        for (int column = 0; column < Features; column++)
+        {
+            (_means[column], _squares[column]) = (_counts[column] == samples ? _means[column] / samples : 0, 0);
+        }
+
+        for (int row = 0; row < samples; row++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Span<double> entries = rows.Entries(row)[..^1];
+            for (int k = 0; k < entries.Length; k++)
+            {
+                int column = rows.Column(row, k);
+                entries[k] -= _means[column];
+                _squares[column] += entries[k] * entries[k];
+            }
+        }
+
+        double longest = Math.Sqrt(Reduction.MaxNorm<double>(_squares) / samples);
+        Constant = longest is > 1e-12 and < 1e30 ? longest : 1;
+        for (int row = 0; row < samples; row++)
+        {
+            rows.Entries(row)[^1] = Constant;
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private double MeanScore<T>(ReadOnlySpan<T> variables)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double sum = 0;
+        for (int column = 0; column < _means.Length; column++)
+        {
+            sum += _means[column] * variables[column].ToDouble();
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,102 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// The duality gap of a learning model, in double. For any y in the domain of the losses' conjugate, which with an
+/// intercept must also sum to 0, the objective is at least
+/// <code>
+/// - sum loss*(y) - penalty*(-A'y)
+/// </code>
+/// The y that is used is the method's, moved into that domain.
+/// </summary>
+internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : Certifier<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Buffer<double> _variables = new(data.Variables), _correlations = new(data.Variables), _duals = new(data.Samples);
+
+    /// <summary>The feasible dual point of the last certificate.</summary>
+    public ReadOnlySpan<double> Duals => _duals;
+
+    public override void MoveIntoDomain(Span<T> z)
+    {
+        if (!data.IsRegression)
+        {
+            Elementwise.Convert<T, double>(z[data.Variables..], _duals);
+            GapSums.ClipDuals(_duals, data.Labels, 1, 1, context.Team);
+            Elementwise.Convert<double, T>(_duals, z[data.Variables..]);
+        }
+    }
+
+    public override Certificate Evaluate(ReadOnlySpan<T> z)
+    {
+        Score(z);
+        double primal = data.Loss(_duals, context.Team) + data.Penalty<double>(_variables, context.Team);
+        Elementwise.Convert<T, double>(z[data.Variables..], _duals);
+        MakeDualsFeasible();
+        data.Design.Sums.Rows(_duals, _correlations, context.Team);
+        double dual = data.IsRegression ? RegressionBound() : ClassifierBound();
+        double objective = primal / data.Samples, gap = Math.Max(0, (primal - dual) / data.Samples);
+        return !double.IsFinite(objective) ? Certificate.NotANumber : new(objective, gap, PrimalResidual: 0, DualResidual: 0, gap / Math.Max(1, objective));
+    }
+
+    /// <summary>Replaces the dual part of z by the losses' slopes at its weights.</summary>
+    public void DeriveDuals(Span<T> z)
+    {
+        Score(z);
+        Span<T> duals = z[data.Variables..];
+        for (int i = 0; i < duals.Length; i++)
+        {
+            double label = data.Labels[i], score = _duals[i];
+            duals[i] = (data.IsRegression ? score - label
+                : data.Task == LearningTask.Logistic ? -label / (1 + Math.Exp(label * score))
+                : label * score < 1 ? -label : 0).To<T>();
+        }
+    }
+
+    /// <summary>Leaves the scores in the duals' place.</summary>
+    private void Score(ReadOnlySpan<T> z)
+    {
+        // The point that counts is the one that the user gets, whose intercept is rounded to T.
+        Elementwise.Convert<T, double>(z[..data.Variables], _variables);
+        data.Design.SetIntercept<double>(_variables, data.Design.Intercept(z[..data.Variables]).To<T>().ToDouble());
+        data.Design.Score(_variables, _duals, context.Team);
+    }
+
+    private void MakeDualsFeasible()
+    {
+        if (!data.IsRegression)
+        {
+            // Shrinking the heavier class balances the sum and stays in the box.
+            (double positive, double negative) = GapSums.ClipDuals(_duals, data.Labels, 1, 1, context.Team);
+            if (data.Design.HasIntercept)
+            {
+                GapSums.ClipDuals(_duals, data.Labels, positive > negative ? negative / positive : 1, negative > positive ? positive / negative : 1, context.Team);
+            }
+        }
+        else if (data.Design.HasIntercept)
+        {
+            Elementwise.Scale<double>(1, _duals, _duals, context.Team, -Reduction.Sum<double>(_duals, context.Team) / data.Samples);
+        }
+    }
+
+    private double ClassifierBound() => -PenaltyConjugate() - (data.Task == LearningTask.Svm
+        ? Reduction.Dot(_duals, data.Labels, context.Team)
+        : Margins<double>.Sum(new LogisticLoss<double>.ConjugateValue(1), _duals, data.Labels));
+
+    /// <summary>The better of y itself and of y shrunk until |A'y| is at most L1 everywhere, where the penalty's conjugate is 0.</summary>
+    private double RegressionBound()
+    {
+        double squares = 0.5 * Reduction.Dot<double>(_duals, _duals, context.Team), linear = Reduction.Dot(_duals, data.Labels, context.Team);
+        double largest = Reduction.MaxNorm<double>(_correlations[..data.Design.Features], context.Team);
+        double scale = largest <= data.L1 ? 1 : data.L1 / largest, shrunk = -scale * ((scale * squares) + linear);
+        double whole = data.L2 > 0 ? -squares - linear - PenaltyConjugate() : double.NegativeInfinity;
+        if (whole >= shrunk)
+        {
+            return whole;
+        }
+
+        Elementwise.Scale<double>(scale, _duals, _duals, context.Team);
+        return shrunk;
+    }
+
+    private double PenaltyConjugate() => GapSums.SquaredExcess(_correlations[..data.Design.Features], data.L1, context.Team) / (2 * data.L2);
+}

@@ -1,0 +1,43 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// A training set as the saddle problem min over w, max over y of penalty(w) + y'Aw - sum loss*(y), in the solver's
+/// precision. In double it shares the set's matrix.
+/// </summary>
+internal sealed class LearningProblem<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly TrainingSet _data;
+    private readonly StoredMatrix<T> _matrix;
+    private readonly Buffer<T> _labels;
+
+    /// <param name="data">The data, which the problem follows.</param>
+    /// <param name="blocks">The most blocks to cut the samples into.</param>
+    public LearningProblem(TrainingSet data, int blocks)
+    {
+        StoredMatrix<double> design = data.Design.Matrix;
+        _matrix = design as StoredMatrix<T> ?? (StoredMatrix<T>?)(design as CsrMatrix<double>)?.Copy<T>() ?? new DenseMatrix<T>(design.Rows, design.Columns);
+        (_data, _labels) = (data, new(data.Samples));
+        TakeLabels();
+        TakeFeatures();
+        var losses = new ProxFunction<T>[Math.Min(blocks, data.Samples)];
+        for (int k = 0, first = 0; k < losses.Length; first += losses[k++].Dimension)
+        {
+            losses[k] = new LossConjugate<T>(data.Task, _labels, first, (data.Samples - first) / (losses.Length - k));
+        }
+
+        Saddle = new(new(new WeightPenalty<T>(data)), new(losses), new BilinearCoupling<T>(_matrix));
+    }
+
+    public SaddleProblem<T> Saddle { get; }
+
+    public void TakeLabels() => Elementwise.Convert<double, T>(_data.Labels, _labels);
+
+    public void TakeFeatures()
+    {
+        if (typeof(T) != typeof(double))
+        {
+            Elementwise.Convert<double, T>(new RowView<double>(_data.Design.Matrix).Values, new RowView<T>(_matrix).Values);
+        }
+    }
+}

@@ -1,0 +1,144 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// Fits a <see cref="LearningModel{T}"/> until its duality gap is at most the tolerance times max(1, |objective|). Updates
+/// change the solver's own copy of the data, and the next run starts warm from the present fit.
+/// </summary>
+/// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+public sealed partial class LearningSolver<T> : Solver<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly TrainingSet _data;
+    private readonly LearningProblem<T> _problem;
+    private readonly GapCertifier<T> _certifier;
+
+    internal LearningSolver(LearningModel<T> model, SolverOptions? options, CancellationToken cancellation)
+        : base(options, cancellation)
+    {
+        _data = new(DesignMatrix.Create(model.Features, model.FitIntercept, cancellation), model.Task, model.L1Share, model.Lambda);
+        _data.SetLabels(model.Labels, model.Classes);
+        cancellation.ThrowIfCancellationRequested();
+        Method method = Context.Options.Method ?? (_data.HasL1 || _data.Task == LearningTask.Svm ? new CoordinateMethod() : new NewtonMethod());
+        _problem = new(_data, blocks: 1);
+        _certifier = new(_data, Context);
+        cancellation.ThrowIfCancellationRequested();
+        Initialize(_problem.Saddle, _certifier, method);
+    }
+
+    /// <summary>A weight for each feature.</summary>
+    public ReadOnlySpan<T> Weights => Point[.._data.Design.Features];
+
+    /// <summary>The constant added to every score; 0 unless the model fits one.</summary>
+    public T Intercept => _data.Design.Intercept(Point[.._data.Variables]).To<T>();
+
+    /// <summary>
+    /// The dual point that proves the gap of the last call: for each sample, nearly the slope of its loss. The support
+    /// vectors of an SVM are the samples where it is not 0.
+    /// </summary>
+    public ReadOnlySpan<double> DualVariables => Readable(_certifier).Duals;
+
+    /// <summary>The present weight of the penalty.</summary>
+    public double Lambda => _data.Lambda;
+
+    /// <summary>A classifier's smaller label; NaN for a regression.</summary>
+    public T NegativeClass => _data.Classes.Negative.To<T>();
+
+    /// <summary>A classifier's larger label, which positive scores predict; NaN for a regression.</summary>
+    public T PositiveClass => _data.Classes.Positive.To<T>();
+
+    /// <summary>Begins a new run from the given fit.</summary>
+    /// <param name="weights">A weight for each feature.</param>
+    /// <param name="intercept">The intercept, which must be 0 unless the model fits one.</param>
+    /// <param name="dualVariables">Those of an earlier fit, which an SVM needs to start well; empty to derive them.</param>
+    public void SetStart(ReadOnlySpan<T> weights, T intercept = default, ReadOnlySpan<double> dualVariables = default)
+    {
+        using Use use = Enter();
+        Guard.Length(weights, _data.Design.Features);
+        Guard.Finite(weights);
+        Guard.Finite(intercept);
+        Guard.Length(dualVariables, dualVariables.IsEmpty ? 0 : _data.Samples);
+        Guard.Finite(dualVariables);
+        if (intercept != T.Zero && !_data.Design.HasIntercept)
+        {
+            Guard.Throw(nameof(intercept), "must be 0, since the model fits none");
+        }
+
+        Span<T> start = BeginRun(Changes.None);
+        weights.CopyTo(start);
+        _data.Design.SetIntercept(start[.._data.Variables], intercept.ToDouble());
+        if (dualVariables.IsEmpty)
+        {
+            _certifier.DeriveDuals(start);
+        }
+        else
+        {
+            Elementwise.Convert(dualVariables, start[_data.Variables..]);
+        }
+    }
+
+    /// <summary>Replaces the weight of the penalty.</summary>
+    public void UpdateLambda(double lambda)
+    {
+        using Use use = Enter();
+        TrainingSet.CheckLambda(lambda);
+        _data.Lambda = lambda;
+        BeginRun(Changes.Vectors);
+    }
+
+    /// <summary>Replaces the labels. A classifier finds its two classes anew.</summary>
+    public void UpdateLabels(ReadOnlySpan<T> labels)
+    {
+        using Use use = Enter();
+        _data.SetLabels(labels, ClassLabels.Of(_data.Task, labels, _data.Samples));
+        _problem.TakeLabels();
+        BeginRun(Changes.Vectors);
+    }
+
+    /// <summary>Replaces the features' values and keeps their pattern.</summary>
+    /// <param name="values">The stored entries, row by row and by increasing column within a row.</param>
+    public void UpdateFeatures(ReadOnlySpan<T> values)
+    {
+        using Use use = Enter();
+        Guard.Length(values, _data.Design.FeatureEntries);
+        Guard.Finite(values);
+        Span<T> variables = BeginRun(Changes.All)[.._data.Variables];
+        double intercept = _data.Design.Intercept<T>(variables);
+        _data.Design.Load(values);
+        _data.Design.SetIntercept(variables, intercept);
+        _problem.TakeFeatures();
+    }
+
+    /// <summary>
+    /// Fits each lambda in turn, each starting from the fit before it, so decreasing order is fastest. The limits of the
+    /// options hold for each fit. Once the token is cancelled, the remaining fits end at once with that status.
+    /// </summary>
+    /// <param name="lambdas">The weights of the penalty.</param>
+    /// <param name="results">Receives the result of each fit.</param>
+    /// <param name="weights">Receives the weights of each fit, one fit after another.</param>
+    /// <param name="intercepts">Receives the intercept of each fit; may be empty.</param>
+    /// <param name="cancellationToken">Stops the path.</param>
+    public void SolvePath(
+        ReadOnlySpan<double> lambdas, Span<SolveResult> results, Span<T> weights, Span<T> intercepts = default, CancellationToken cancellationToken = default)
+    {
+        int features = _data.Design.Features;
+        Guard.Length<SolveResult>(results, lambdas.Length);
+        Guard.Length<T>(weights, (int)Math.Min((long)lambdas.Length * features, int.MaxValue));
+        Guard.Length<T>(intercepts, intercepts.IsEmpty ? 0 : lambdas.Length);
+        Guard.Separate<T>(intercepts, weights);
+        foreach (double lambda in lambdas)
+        {
+            TrainingSet.CheckLambda(lambda, nameof(lambdas));
+        }
+
+        for (int k = 0; k < lambdas.Length; k++)
+        {
+            UpdateLambda(lambdas[k]);
+            results[k] = Solve(cancellationToken);
+            Weights.CopyTo(weights[(k * features)..]);
+            if (!intercepts.IsEmpty)
+            {
+                intercepts[k] = Intercept;
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using static System.FormattableString;
+
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// The present data of a learning solver. Inside the solver the objective is multiplied by the number of samples:
+/// <code>
+/// min over w of  sum loss(Aw, labels) + L1 |w|_1 + (L2 / 2) |w|^2
+/// </code>
+/// so that each dual variable is the slope of one sample's loss.
+/// </summary>
+internal sealed class TrainingSet(DesignMatrix design, LearningTask task, double l1Share, double lambda)
+{
+    private readonly Buffer<double> _labels = new(design.Matrix.Rows);
+
+    public DesignMatrix Design => design;
+
+    public LearningTask Task => task;
+
+    public bool IsRegression => task is not (LearningTask.Svm or LearningTask.Logistic);
+
+    public int Samples { get; } = design.Matrix.Rows;
+
+    /// <summary>The weights, and one more with an intercept.</summary>
+    public int Variables => design.Matrix.Columns;
+
+    public double Lambda { get; set; } = lambda;
+
+    public bool HasL1 => l1Share > 0;
+
+    public double L1 => Samples * Lambda * l1Share;
+
+    public double L2 => Samples * Lambda * (1 - l1Share);
+
+    /// <summary>For a classifier, 1 and -1.</summary>
+    public ReadOnlySpan<double> Labels => _labels;
+
+    public ClassLabels Classes { get; private set; }
+
+    /// <summary>The data of a problem that a <see cref="LearningSolver{T}"/> built, and otherwise null.</summary>
+    public static TrainingSet? Of<T>(SaddleProblem<T> problem)
+        where T : unmanaged, IFloatingPointIeee754<T> => (problem.Minimizer.Function as WeightPenalty<T>)?.Data;
+
+    public static void CheckLambda(double lambda, [CallerArgumentExpression(nameof(lambda))] string name = "")
+    {
+        if (!(lambda > 0 && double.IsFinite(lambda)))
+        {
+            string cause = lambda < 0 ? "a negative penalty makes the problem nonconvex"
+                : lambda == 0 ? "without a penalty no duality gap can certify the fit"
+                : "it is not a finite number";
+            throw new ArgumentOutOfRangeException(name, Invariant($"lambda is {lambda} but must be positive: {cause}."));
+        }
+    }
+
+    /// <summary>The sum of the losses.</summary>
+    public double Loss(ReadOnlySpan<double> scores, WorkerTeam? team) => task switch
+    {
+        LearningTask.Svm => Margins<double>.Sum(default(HingeLoss<double>.Value), scores, Labels),
+        LearningTask.Logistic => Margins<double>.Sum(default(LogisticLoss<double>.Value), scores, Labels),
+        _ => 0.5 * Math.Pow(Reduction.Distance(scores, Labels, team), 2),
+    };
+
+    /// <summary>The penalty at the variables.</summary>
+    public double Penalty<T>(ReadOnlySpan<T> variables, WorkerTeam? team)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ReadOnlySpan<T> weights = variables[..design.Features];
+        return (L1 * Reduction.L1Norm(weights, team)) + (0.5 * L2 * Reduction.Dot(weights, weights, team));
+    }
+
+    /// <summary>The weights of the penalty on one variable; the intercept has none.</summary>
+    [MethodImpl(Compile.Inline)]
+    public (double L1, double L2) Penalties(int variable) => variable < design.Features ? (L1, L2) : (0, 0);
+
+    [MethodImpl(Compile.Hot)]
+    public void SetLabels<T>(ReadOnlySpan<T> labels, ClassLabels classes)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Classes = classes;
+        Span<double> stored = _labels;
+        Elementwise.Convert(labels, stored);
+        if (!IsRegression)
+        {
+            foreach (ref double label in stored)
+            {
+                label = (2 * (label == classes.Positive ? 1 : 0)) - 1;
+            }
+        }
+    }
+}
