@@ -38,6 +38,20 @@ public class SharedFileTests
     }
 
     [SkippableFact]
+    public void EveryGameHasItsPublishedValue()
+    {
+        var options = new SolverOptions { Tolerance = 1e-10, MaxIterations = 500_000 };
+        foreach (ReferenceLine line in SharedData.References("games/").Where(line => line.Task == "game-value"))
+        {
+            ProblemFile file = ProblemFile.Read(line.Path);
+            using Solver<double> solver = file is MatrixGameFile matrix ? matrix.Game.CreateSolver(options) : ((ExtensiveFormGameFile)file).Game.CreateSolver(options);
+            SolveResult result = solver.Solve();
+            Assert.Equal((line.Path, SolveStatus.Optimal), (line.Path, result.Status));
+            Assert.Equal(line.Value, result.Objective, (result.Gap / 2) + 1e-10);
+        }
+    }
+
+    [SkippableFact]
     public void GamesOutOfScopeAreRefusedWithTheirCause()
     {
         foreach (ReferenceLine line in SharedData.References("games/").Where(line => line.Task == "must-refuse"))

@@ -42,6 +42,12 @@ public sealed class ExtensiveFormGame<T>
         return CsrMatrix.FromTriplets<double>(First.Count, Second.Count, rows, columns, values);
     }
 
+    /// <summary>Allocates everything that solving needs.</summary>
+    /// <exception cref="ArgumentException">The named method does not fit.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled during set-up.</exception>
+    public ExtensiveFormSolver<T> CreateSolver(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
+        new(this, options, cancellationToken);
+
     internal Sequences Of(int player)
     {
         InformationSet.CheckPlayer(player);
