@@ -17,13 +17,13 @@ internal class BalancedGeometry<T> : Geometry<T>
 
     public override void Prepare(Changes changes) => _balance.Prepare(changes);
 
-    /// <summary>The metric gives F a Lipschitz constant of about 1, whatever the step was before.</summary>
+    /// <summary>The metric gives F a Lipschitz constant of at most about 1, so a step far from that belongs to the last metric.</summary>
     public override double BeginEpoch(Span<T> z, double step)
     {
         Balance<T> b = _balance;
         b.BeginEpoch(z);
         _steps = new(Inverse(b.XStiffness, b.XWeight, b.XRows.Norm), Inverse(b.YStiffness, b.YWeight, b.YRows.Norm), b.XWeight, b.YWeight);
-        return 0.8;
+        return Math.Clamp(step, 0.8, 4);
 
         static double Inverse(double stiffness, double weight, double norm) => 1 / (stiffness + norm == 0 ? weight : stiffness + (weight * norm));
     }

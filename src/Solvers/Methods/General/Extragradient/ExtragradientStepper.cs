@@ -44,6 +44,8 @@ internal class ExtragradientStepper<T>(SaddleProblem<T> problem, SolveContext co
         return load > _limit || TryEvaluate(Next, NextField) ? load : double.NaN;
     }
 
+    protected sealed override bool StandsStill() => IsAtIterate(_half) && base.StandsStill();
+
     /// <summary>The second prox step, from the iterate into <see cref="LineSearchStepper{T}.Next"/>.</summary>
     protected virtual void Correct(double step) => Geometry.Step(Z, _halfField, step, Next);
 

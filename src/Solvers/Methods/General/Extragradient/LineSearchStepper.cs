@@ -54,6 +54,13 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
     /// <summary>Fills <see cref="Next"/> and gives the load. If that is within the limit, it fills <see cref="NextField"/> too.</summary>
     protected abstract double Trial(double step);
 
+    /// <summary>Whether every point of the last trial is within rounding of the iterate.</summary>
+    protected virtual bool StandsStill() => IsAtIterate(Next);
+
+    /// <summary>The variables are also tested alone, since large multipliers would hide their moves.</summary>
+    protected bool IsAtIterate(ReadOnlySpan<T> point) =>
+        StepControl.IsRounding(point, Z, Context.Team) && StepControl.IsRounding(point[Problem.Variables], Z[Problem.Variables], Context.Team);
+
     /// <summary>Evaluates F, unless the point is not finite. False if either is not.</summary>
     protected bool TryEvaluate(ReadOnlySpan<T> z, Span<T> result)
     {
@@ -74,7 +81,7 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
         {
             double step = _control.Size, load = Trial(step);
             blocked |= double.IsNaN(load);
-            bool stuck = (blocked || load > limit) && !double.IsNaN(load) && IsRounding();
+            bool stuck = (blocked || load > limit) && !double.IsNaN(load) && StandsStill();
             if (stuck && blocked)
             {
                 // The iterate has crept up to a region where F is not finite, and cannot move on.
@@ -101,10 +108,6 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
         Accumulate(Z);
         return 0;
     }
-
-    /// <summary>The variables are also tested alone, since large multipliers would hide their moves.</summary>
-    private bool IsRounding() =>
-        StepControl.IsRounding<T>(Next, Z, Context.Team) && StepControl.IsRounding<T>(Next[Problem.Variables], Z[Problem.Variables], Context.Team);
 
     private bool IsFinite(ReadOnlySpan<T> vector) => double.IsFinite(Reduction.Sum(vector, Context.Team));
 

@@ -1,7 +1,8 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// Nemirovski's Mirror-Prox. D is each block's Bregman divergence: relative entropy on a simplex, and otherwise Euclidean.
+/// Nemirovski's Mirror-Prox. D is each block's Bregman divergence: the one given by <see cref="Prox.WithGeometry"/>, or else
+/// relative entropy on a simplex and the Euclidean one elsewhere.
 /// <code>
 /// zh = argmin over v of  R(v) + F(z)'v  + D(v, z) / t
 /// z  = argmin over v of  R(v) + F(zh)'v + D(v, z) / t          average zh
