@@ -1,0 +1,91 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// One player's constraints in SP-ADMM: the copy of its variables that meets them, and the multiplier that ties the two.
+/// That multiplier is kept as A'n, where n is the constraints' own multipliers over the penalty. So a projection is a step
+/// in n, and the penalty times n certifies the point.
+/// </summary>
+internal abstract class GlobalSet<T>(Player<T> player, SolveContext context)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // Past this, a dense factor costs more per iteration than the exact projection saves.
+    private const int MaxFactoredRows = 1024;
+
+    private readonly Buffer<T> _scaled = new(player.MultiplierCount), _center = new(player.Dimension), _term = new(player.Dimension);
+    private Buffer<T> _pull = new(player.Dimension), _lastPull = new(player.Dimension);
+
+    public double Penalty { get; set; }
+
+    /// <summary>The copy less the scaled multiplier: where the penalty pulls the blocks.</summary>
+    public ReadOnlySpan<T> Center => _center;
+
+    protected PlayerOperator<T> Operator { get; } = new(player, context);
+
+    protected SolveContext Context { get; } = context;
+
+    /// <summary>n.</summary>
+    protected Span<T> Scaled => _scaled;
+
+    public static GlobalSet<T> For(Player<T> player, SolveContext context) =>
+        player.ConstraintSpan is [] or [{ Matrix: IdentityOperator<T> }] || player.MultiplierCount > MaxFactoredRows
+            ? new ProjectedSet<T>(player, context)
+            : new FactoredSet<T>(player, context);
+
+    /// <summary>Takes in the constraints' matrices.</summary>
+    public abstract void Prepare();
+
+    public void Start(ReadOnlySpan<T> point, ReadOnlySpan<T> multipliers)
+    {
+        Elementwise.Scale((1 / Penalty).To<T>(), multipliers, Scaled, Context.Team);
+        Pull(_pull);
+        Elementwise.Combine(T.One, point, -T.One, _pull, _center, Context.Team);
+        Begin(point);
+    }
+
+    /// <summary>
+    /// Moves the copy and the multiplier after the blocks have moved to the point. If asked, it gives the distance from
+    /// the point to the copy, and the penalty times the copy's move.
+    /// </summary>
+    public (double Primal, double Dual) Update(ReadOnlySpan<T> point, Span<T> multipliers, bool measure)
+    {
+        WorkerTeam? team = Context.Team;
+        Elementwise.Scale(Penalty.To<T>(), Project(point), multipliers, team);
+        (_pull, _lastPull) = (_lastPull, _pull);
+        Pull(_pull);
+
+        // The new copy is point + lastPull - pull, and the old one is center + lastPull.
+        (double, double) residuals = default;
+        if (measure)
+        {
+            Elementwise.Combine(T.One, point, -T.One, _pull, _term, team);
+            residuals = (Reduction.Distance<T>(_pull, _lastPull, team), Penalty * Reduction.Distance<T>(_term, _center, team));
+        }
+
+        Elementwise.Combine(T.One, point, T.One, _lastPull, (-2.0).To<T>(), _pull, _center, team);
+        return residuals;
+    }
+
+    /// <summary>Changes the penalty, and keeps the copy and the unscaled multiplier.</summary>
+    public virtual void ScalePenalty(double factor)
+    {
+        T inverse = (1 / factor).To<T>();
+        Penalty *= factor;
+        Elementwise.Combine(T.One, _center, T.One - inverse, _pull, _center, Context.Team);
+        Elementwise.Scale(inverse, _pull, _pull, Context.Team);
+        Elementwise.Scale(inverse, Scaled, Scaled, Context.Team);
+    }
+
+    /// <summary>Rebuilds any further state from the starting point and <see cref="Scaled"/>.</summary>
+    protected virtual void Begin(ReadOnlySpan<T> point)
+    {
+    }
+
+    /// <summary>Moves n so that point + A'(old n - n) is the projection of point + A'(old n). Gives the n to report.</summary>
+    protected abstract ReadOnlySpan<T> Project(ReadOnlySpan<T> point);
+
+    private void Pull(Span<T> pull)
+    {
+        pull.Clear();
+        Operator.AddTransposed(Scaled, pull, _term);
+    }
+}

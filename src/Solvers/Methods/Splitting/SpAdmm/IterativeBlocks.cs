@@ -1,0 +1,121 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// The built-in solver for a group of smooth blocks: extragradient with backtracking, and with the penalty inside the prox,
+/// which makes it converge linearly. With G the gradient over the penalty (negated for y), c the center and t the step:
+/// <code>
+/// trial = prox((w - t G(w) + t c) / (1 + t)),    w = prox((w - t G(trial) + t c) / (1 + t))
+/// </code>
+/// Gradients are taken inside the local sets only. Groups use separate parts of every buffer, so they may run at once.
+/// </summary>
+internal sealed class IterativeBlocks<T>(SeparableCoupling<T> coupling, LocalSets<T> xSets, LocalSets<T> ySets, SolveContext context)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int MaxRounds = 200;
+    private const double MaxStep = 1e4;
+
+    // The error allowed, as a share of the distance moved. It vanishes as the outer iteration settles.
+    private const double Accuracy = 0.02;
+
+    private readonly Workspace _x = new(xSets, coupling.XDimension, 1), _y = new(ySets, coupling.YDimension, -1);
+
+    /// <summary>Returns false if the rounds ran out first.</summary>
+    public bool Solve(BlockGroup<T> group, BlockSide<T> xSide, BlockSide<T> ySide)
+    {
+        Half x = new(_x, group.X, xSide, context.Team), y = new(_y, group.Y, ySide, context.Team);
+        double rounding = 4 * Precision.Epsilon<T>() * double.Hypot(x.Size, y.Size);
+        Gradients(group, x.Point, y.Point, x.Gradient, y.Gradient);
+        for (int round = 0; round < MaxRounds; round++)
+        {
+            double step = group.Step;
+            x.ProxStep(x.Gradient, step, x.Trial);
+            y.ProxStep(y.Gradient, step, y.Trial);
+            Gradients(group, x.Trial, y.Trial, x.TrialGradient, y.TrialGradient);
+            double move = double.Hypot(x.Move, y.Move), change = double.Hypot(x.GradientChange, y.GradientChange);
+
+            // The subproblem is 1-strongly monotone in this metric, so its residual at the trial bounds the trial's error.
+            bool isStable = step * change <= 0.9 * move;
+            if (!double.IsFinite(move) || move <= rounding || (move / step) + change <= Accuracy * double.Hypot(x.Travelled, y.Travelled))
+            {
+                x.Trial.CopyTo(x.Point);
+                y.Trial.CopyTo(y.Point);
+                return true;
+            }
+
+            group.Step = isStable ? Math.Min(Math.Min(2 * step, MaxStep), 0.7 * move / change)
+                : double.IsFinite(change) ? Math.Max(0.6 * move / change, 0.1 * step)
+                : 0.1 * step;
+            if (isStable)
+            {
+                x.ProxStep(x.TrialGradient, step, x.Point);
+                y.ProxStep(y.TrialGradient, step, y.Point);
+                Gradients(group, x.Point, y.Point, x.Gradient, y.Gradient);
+            }
+            else if (double.IsNaN(change))
+            {
+                x.Point.Fill(T.NaN);
+                y.Point.Fill(T.NaN);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void Gradients(BlockGroup<T> group, ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> gradientX, Span<T> gradientY)
+    {
+        coupling.BlockGradients(group.Blocks, x, y, gradientX, gradientY);
+        group.Gradients++;
+    }
+
+    private sealed record Workspace(LocalSets<T> Sets, int Length, int Sign)
+    {
+        public Buffer<T> Start { get; } = new(Length);
+
+        public Buffer<T> Trial { get; } = new(Length);
+
+        public Buffer<T> Gradient { get; } = new(Length);
+
+        public Buffer<T> TrialGradient { get; } = new(Length);
+    }
+
+    /// <summary>One player's vectors for one group. Lengths are measured in the metric of the penalty.</summary>
+    private readonly ref struct Half
+    {
+        private readonly Workspace _workspace;
+        private readonly LocalSets<T>.Run _run;
+        private readonly BlockSide<T> _side;
+        private readonly WorkerTeam? _team;
+        private readonly double _root;
+
+        public Half(Workspace workspace, LocalSets<T>.Run run, BlockSide<T> side, WorkerTeam? team)
+        {
+            (_workspace, _run, _team, _root) = (workspace, run, team, Math.Sqrt(side.Penalty.ToDouble()));
+            _side = side;
+            Point.CopyTo(workspace.Start[run.Entries]);
+        }
+
+        public Span<T> Point => _side.Point;
+
+        public Span<T> Trial => _workspace.Trial[_run.Entries];
+
+        public Span<T> Gradient => _workspace.Gradient[_run.Entries];
+
+        public Span<T> TrialGradient => _workspace.TrialGradient[_run.Entries];
+
+        public double Size => _root * Reduction.Norm<T>(Point, _team);
+
+        public double Move => _root * Reduction.Distance<T>(Trial, Point, _team);
+
+        public double Travelled => _root * Reduction.Distance<T>(Trial, _workspace.Start[_run.Entries], _team);
+
+        public double GradientChange => Reduction.Distance<T>(TrialGradient, Gradient, _team) / _root;
+
+        public void ProxStep(ReadOnlySpan<T> gradient, double step, Span<T> result)
+        {
+            T share = (step / (1 + step)).To<T>(), length = share / _side.Penalty;
+            Elementwise.Combine(T.One - share, Point, share, _side.Center, _workspace.Sign > 0 ? -length : length, gradient, result, _team);
+            _workspace.Sets.Prox(_run, result, length, _team);
+        }
+    }
+}

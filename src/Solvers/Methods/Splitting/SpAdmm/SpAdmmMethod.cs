@@ -1,0 +1,50 @@
+// Saddle-point ADMM (Karabag, Fridovich-Keil and Topcu, "Alternating Direction Method of Multipliers for Decomposable
+// Saddle-Point Problems"). With penalties r and s, copies u and v in the global sets, and scaled multipliers l and m:
+//
+//     (x_i, y_i) = the saddle point, over the local sets, of f_i + (r/2)|x_i - u_i + l_i|^2 - (s/2)|y_i - v_i + m_i|^2
+//     u = P(x + l),    l += x - u
+//     v = P(y + m),    m += y - v
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// Saddle-point ADMM, for a <see cref="SeparableCoupling{T}"/>. A player's blocks are its local sets, and its constraints
+/// make up its global set.
+/// </summary>
+public sealed class SpAdmmMethod : Method
+{
+    /// <inheritdoc/>
+    public override string Name => "sp-admm";
+
+    /// <inheritdoc/>
+    public override string Description => "Saddle-point ADMM: a coupling that separates into blocks, tied together by constraints.";
+
+    /// <summary>The minimizer's first penalty. It adapts, unless <see cref="SolverOptions.Restarts"/> is false.</summary>
+    public double XPenalty
+    {
+        get;
+        init
+        {
+            Guard.Positive(value, nameof(XPenalty));
+            field = value;
+        }
+    } = 1;
+
+    /// <summary>The maximizer's first penalty. It adapts, unless <see cref="SolverOptions.Restarts"/> is false.</summary>
+    public double YPenalty
+    {
+        get;
+        init
+        {
+            Guard.Positive(value, nameof(YPenalty));
+            field = value;
+        }
+    } = 1;
+
+    internal override string? Missing<T>(SaddleProblem<T> problem) =>
+        problem.Coupling is not SeparableCoupling<T> ? "a SeparableCoupling"
+        : !problem.Coupling.IsSmoothInY ? "a coupling that is smooth in y"
+        : problem.Minimizer.Smooth is not null || problem.Maximizer.Smooth is not null ? "smooth costs to be part of the coupling's blocks"
+        : null;
+
+    internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) => new SpAdmmStepper<T>(this, problem, context);
+}
