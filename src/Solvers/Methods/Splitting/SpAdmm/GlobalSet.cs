@@ -27,7 +27,7 @@ internal abstract class GlobalSet<T>(Player<T> player, SolveContext context)
     protected Span<T> Scaled => _scaled;
 
     public static GlobalSet<T> For(Player<T> player, SolveContext context) =>
-        player.ConstraintSpan is [] or [{ Matrix: IdentityOperator<T> }] || player.MultiplierCount > MaxFactoredRows
+        ProjectedSet<T>.IsExact(player) || player.MultiplierCount > MaxFactoredRows
             ? new ProjectedSet<T>(player, context)
             : new FactoredSet<T>(player, context);
 

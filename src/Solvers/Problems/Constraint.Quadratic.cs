@@ -1,0 +1,54 @@
+namespace HpcSaddle.Solvers;
+
+public static partial class Constraint
+{
+    /// <summary>
+    /// v'Qv + c'v + d &lt;= 0, for a positive semidefinite Q. It is rewritten through a dense factor Q = R'R, as a ball or else
+    /// a second-order cone, and its multipliers are that set's. If you have a sparse R already, use <c>InSet</c>.
+    /// </summary>
+    /// <param name="matrix">Q. Its symmetric part is copied, so later changes to it are not seen.</param>
+    /// <param name="linear">c.</param>
+    /// <param name="constant">d.</param>
+    /// <exception cref="ArgumentException">Q is not positive semidefinite, or no point meets the constraint.</exception>
+    public static Constraint<T> Quadratic<T>(LinearOperator<T> matrix, ReadOnlySpan<T> linear, T constant)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        if (matrix.Rows != matrix.Columns)
+        {
+            Guard.Throw(nameof(matrix), "must be square");
+        }
+
+        Guard.Length(linear, matrix.Columns);
+        Guard.Finite(linear);
+        Guard.Finite(constant);
+        var square = CompletedSquare.Of(matrix, linear, nameof(matrix));
+        List<double[]> rows = [.. square.Rows];
+        List<double> sides = [.. square.Offsets.Select(offset => -offset)];
+        double squares = sides.Sum(side => side * side), room = squares - constant.ToDouble(), slope = Reduction.Norm<double>(square.Rest);
+        if (slope == 0)
+        {
+            // |Rv + g|^2 <= room.
+            if (room < -square.Rounding * squares)
+            {
+                Guard.Throw(nameof(constant), "is so large that no point meets the constraint");
+            }
+
+            return InSet(Stack<T>(rows, matrix.Columns), Narrow<T>(sides), Prox.L2Ball(rows.Count, Math.Sqrt(Math.Max(room, 0)).To<T>()));
+        }
+
+        // |Rv + g|^2 <= s, with s = room - h'v, is |(Rv + g, (s/k - k)/2)| <= (s/k + k)/2 for any k > 0. This k is near the root of s.
+        double size = rows.Count == 0 ? 1 : Reduction.Norm<double>(rows[0]), k = Math.Max(Math.Sqrt(Math.Abs(room)), slope / size);
+        double[] row = [.. square.Rest.Select(entry => -entry / (2 * k))];
+        return InSet(
+            Stack<T>([row, row, .. rows], matrix.Columns),
+            Narrow<T>([-((room / k) + k) / 2, -((room / k) - k) / 2, .. sides]),
+            Prox.SecondOrderCone<T>(rows.Count + 2));
+    }
+
+    private static DenseMatrix<T> Stack<T>(List<double[]> rows, int columns)
+        where T : unmanaged, IFloatingPointIeee754<T> => new(rows.Count, columns, Narrow<T>(rows.SelectMany(row => row)));
+
+    private static T[] Narrow<T>(IEnumerable<double> values)
+        where T : unmanaged, IFloatingPointIeee754<T> => [.. values.Select(value => value.To<T>())];
+}
