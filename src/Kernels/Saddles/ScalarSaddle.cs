@@ -91,7 +91,8 @@ internal readonly ref struct ScalarSaddle<T>
         public Span<T> X, Y;
 
         // The first x is optimal if y has no bounds. The maximizer's value is concave in y alone, so clipping the best
-        // reply to that x gives the true y, and the best reply to it the true x.
+        // reply to that x gives the true y, and the best reply to it the true x. A reply divides a difference by a
+        // penalty, which loses digits when that is small, so it is used only against a clipped value.
         [MethodImpl(Compile.Inline)]
         public readonly void At<V>(nuint i)
             where V : struct, ILanes<V, T>
@@ -100,9 +101,10 @@ internal readonly ref struct ScalarSaddle<T>
             V a = V.Load(Of._a, i) + xPenalty, c = V.Load(Of._c, i) + yPenalty;
             V xPull = (xPenalty * V.Load(ForX.Center, i)) - V.Load(Of._p, i);
             V yPull = (yPenalty * V.Load(ForY.Center, i)) + V.Load(Of._q, i);
-            V x = ForX.Clip(((xPull * c) - (b * yPull)) / ((a * c) + (b * b)), i);
-            V y = ForY.Clip(V.MultiplyAdd(b, x, yPull) / c, i);
-            V.Store(ForX.Clip((xPull - (b * y)) / a, i), X, i);
+            V determinant = V.MultiplyAdd(a, c, b * b);
+            V freeX = ((xPull * c) - (b * yPull)) / determinant, x = ForX.Clip(freeX, i);
+            V reply = V.IfEqual(x, freeX, ((yPull * a) + (b * xPull)) / determinant, V.MultiplyAdd(b, x, yPull) / c), y = ForY.Clip(reply, i);
+            V.Store(V.IfEqual(y, reply, x, ForX.Clip((xPull - (b * y)) / a, i)), X, i);
             V.Store(y, Y, i);
         }
     }

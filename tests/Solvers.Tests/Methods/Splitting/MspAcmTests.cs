@@ -43,7 +43,7 @@ public class MspAcmTests
         {
             XMajorization = Metric.Scalar(100),
             YMajorization = Metric.Diagonal([200]),
-            XProximal = Metric.Of(new DenseMatrix<double>(1, 1, [900])),
+            XProximal = Metric.Scalar(900),
             YProximal = Metric.Scalar(700),
         };
         Stepper<double> stepper = method.CreateStepper(problem, new(new()));
@@ -54,8 +54,22 @@ public class MspAcmTests
         double x = stepper.Average()[0], y = stepper.Average()[1], xMetric = 300 / (1 - x), yMetric = 100 / (2 - y);
         Assert.InRange(xMetric, 1000, 1300);
         Assert.InRange(yMetric, 900, 1200);
-        Assert.Equal(1 - (((100 * (x + y)) - (100 * (x - 1))) / xMetric), stepper.Current()[0], 1e-3);
+        Assert.Equal(1 - (((100 * (x + y)) - (100 * (x - 1))) / xMetric), stepper.Current()[0], 1e-12);
         Assert.Equal(2 - (((100 * (y - x)) - (200 * (y - 2))) / yMetric), stepper.Current()[1], 1e-12);
+    }
+
+    [Fact]
+    public void TheInnerSolveIsWithinAHundredthOfTheStep()
+    {
+        // H = [[30, 20], [20, 20]] + diag(0, 3) + I. With v2 held at its bound 0, 31 v1 = 31 + 20 - 4.
+        var context = new SolveContext(new());
+        var metric = new PlayerMetric<double>(
+            new(new(Prox.NonNegative<double>(2)), context), Metric.Of(new DenseMatrix<double>(2, 2, [30, 20, 20, 20])), Metric.Diagonal([0, 3]), context);
+        double[] result = new double[2];
+        metric.Prepare();
+        metric.Step([1, 1], [4, 40], shift: 1, result);
+        Assert.Equal(47.0 / 31, result[0], 0.012);
+        Assert.Equal(0, result[1]);
     }
 
     [Theory]

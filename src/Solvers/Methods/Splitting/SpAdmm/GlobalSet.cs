@@ -12,6 +12,9 @@ internal abstract class GlobalSet<T>(Player<T> player, SolveContext context)
     private const int MaxFactoredRows = 1024;
 
     private readonly Buffer<T> _scaled = new(player.MultiplierCount), _center = new(player.Dimension), _term = new(player.Dimension);
+    private readonly Buffer<T> _epochPoint = new(player.Dimension), _epochPull = new(player.Dimension);
+
+    // A'n, now and one step ago.
     private Buffer<T> _pull = new(player.Dimension), _lastPull = new(player.Dimension);
 
     public double Penalty { get; set; }
@@ -42,27 +45,29 @@ internal abstract class GlobalSet<T>(Player<T> player, SolveContext context)
         Begin(point);
     }
 
-    /// <summary>
-    /// Moves the copy and the multiplier after the blocks have moved to the point. If asked, it gives the distance from
-    /// the point to the copy, and the penalty times the copy's move.
-    /// </summary>
-    public (double Primal, double Dual) Update(ReadOnlySpan<T> point, Span<T> multipliers, bool measure)
+    /// <summary>Moves the copy and the multiplier after the blocks have moved to the point.</summary>
+    public void Update(ReadOnlySpan<T> point, Span<T> multipliers)
     {
-        WorkerTeam? team = Context.Team;
-        Elementwise.Scale(Penalty.To<T>(), Project(point), multipliers, team);
+        Elementwise.Scale(Penalty.To<T>(), Project(point), multipliers, Context.Team);
         (_pull, _lastPull) = (_lastPull, _pull);
         Pull(_pull);
 
-        // The new copy is point + lastPull - pull, and the old one is center + lastPull.
-        (double, double) residuals = default;
-        if (measure)
-        {
-            Elementwise.Combine(T.One, point, -T.One, _pull, _term, team);
-            residuals = (Reduction.Distance<T>(_pull, _lastPull, team), Penalty * Reduction.Distance<T>(_term, _center, team));
-        }
+        // The new copy is point + lastPull - pull.
+        Elementwise.Combine(T.One, point, T.One, _lastPull, (-2.0).To<T>(), _pull, _center, Context.Team);
+    }
 
-        Elementwise.Combine(T.One, point, T.One, _lastPull, (-2.0).To<T>(), _pull, _center, team);
-        return residuals;
+    public void MarkEpoch(ReadOnlySpan<T> point)
+    {
+        point.CopyTo(_epochPoint);
+        _pull.Span.CopyTo(_epochPull);
+    }
+
+    /// <summary>How far the scaled multiplier has moved since the mark, over how far the point has; NaN if both are within rounding.</summary>
+    public double EpochRatio(ReadOnlySpan<T> point)
+    {
+        double pull = Reduction.Distance<T>(_pull, _epochPull, Context.Team), move = Reduction.Distance(point, _epochPoint, Context.Team);
+        double size = Reduction.Norm<T>(_pull, Context.Team) + Reduction.Norm(point, Context.Team);
+        return pull + move > 16 * Precision.Epsilon<T>() * size ? pull / move : double.NaN;
     }
 
     /// <summary>Changes the penalty, and keeps the copy and the unscaled multiplier.</summary>
@@ -85,6 +90,12 @@ internal abstract class GlobalSet<T>(Player<T> player, SolveContext context)
 
     private void Pull(Span<T> pull)
     {
+        if (Operator.Player.ConstraintSpan is [{ Matrix: IdentityOperator<T> }])
+        {
+            Scaled.CopyTo(pull);
+            return;
+        }
+
         pull.Clear();
         Operator.AddTransposed(Scaled, pull, _term);
     }

@@ -18,27 +18,27 @@ public sealed class SpAdmmMethod : Method
     /// <inheritdoc/>
     public override string Description => "Saddle-point ADMM: a coupling that separates into blocks, tied together by constraints.";
 
-    /// <summary>The minimizer's first penalty. It adapts, unless <see cref="SolverOptions.Restarts"/> is false.</summary>
-    public double XPenalty
+    /// <summary>The minimizer's first penalty; null measures the blocks' curvature. It adapts, unless <see cref="SolverOptions.Restarts"/> is false.</summary>
+    public double? XPenalty
     {
         get;
         init
         {
-            Guard.Positive(value, nameof(XPenalty));
+            Guard.Positive(value ?? 1, nameof(XPenalty));
             field = value;
         }
-    } = 1;
+    }
 
-    /// <summary>The maximizer's first penalty. It adapts, unless <see cref="SolverOptions.Restarts"/> is false.</summary>
-    public double YPenalty
+    /// <summary>The maximizer's first penalty; null measures the blocks' curvature. It adapts, unless <see cref="SolverOptions.Restarts"/> is false.</summary>
+    public double? YPenalty
     {
         get;
         init
         {
-            Guard.Positive(value, nameof(YPenalty));
+            Guard.Positive(value ?? 1, nameof(YPenalty));
             field = value;
         }
-    } = 1;
+    }
 
     internal override string? Missing<T>(SaddleProblem<T> problem) =>
         problem.Coupling is not SeparableCoupling<T> ? "a SeparableCoupling"

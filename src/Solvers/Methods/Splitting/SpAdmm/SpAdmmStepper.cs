@@ -4,18 +4,20 @@ namespace HpcSaddle.Solvers;
 internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Period = 10;
-    private const double Imbalance = 10;
-
     // ADMM converges for any fixed penalties, so it does if they change finitely often.
-    private const int MaxPenaltyChanges = 64;
+    private const int MaxRebalances = 100;
+    private const double LargestChange = 4;
+
+    // Far below the blocks' curvature, a penalty speeds nothing up, and costs digits and inner iterations.
+    private const double SmallestShare = 0.03;
 
     private readonly SpAdmmMethod _method;
     private readonly BlockSolver<T> _blocks;
     private readonly GlobalSet<T> _x, _y;
+    private readonly CurvatureProbe<T> _probe;
     private long _iterations;
-    private int _penaltyChanges;
-    private bool _keepsState;
+    private int _rebalances;
+    private bool _isCold, _isRestart, _keepsCopies, _blocksWereSolved;
 
     public SpAdmmStepper(SpAdmmMethod method, SaddleProblem<T> problem, SolveContext context)
         : base(problem, context)
@@ -24,18 +26,15 @@ internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
         _blocks = new(problem, context);
         _x = GlobalSet<T>.For(problem.Minimizer, context);
         _y = GlobalSet<T>.For(problem.Maximizer, context);
+        _probe = new(problem, new(problem, context), context);
     }
 
-    public override int CheckInterval => Period * (int)Math.Clamp(_iterations / 500, 1, 6);
+    public override int CheckInterval => 10 * (int)Math.Clamp(_iterations / 500, 1, 6);
 
     public override void Prepare(Changes changes)
     {
-        if ((changes & Changes.Cold) != 0)
-        {
-            (_x.Penalty, _y.Penalty) = (_method.XPenalty, _method.YPenalty);
-        }
-
-        (_iterations, _penaltyChanges, _keepsState) = (0, 0, false);
+        (_iterations, _rebalances, _isRestart, _keepsCopies) = (0, 0, false, false);
+        _isCold |= (changes & Changes.Cold) != 0 || !double.IsNormal(_x.Penalty * _y.Penalty);
         _blocks.Prepare();
         if ((changes & Changes.Operators) != 0)
         {
@@ -46,43 +45,68 @@ internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
 
     public override void Step(bool observed)
     {
-        Span<T> x = Z[Problem.X], y = Z[Problem.Y];
-        bool adapts = ++_iterations % Period == 0 && Context.Options.Restarts && _penaltyChanges < MaxPenaltyChanges;
-
-        bool solved = _blocks.Solve(Z[Problem.Variables], _x, _y);
-        (double xPrimal, double xDual) = _x.Update(x, Z[Problem.XMultipliers], measure: adapts);
-        (double yPrimal, double yDual) = _y.Update(y, Z[Problem.YMultipliers], measure: adapts);
+        _blocksWereSolved = _blocks.Solve(Z[Problem.Variables], _x, _y);
+        _x.Update(Z[Problem.X], Z[Problem.XMultipliers]);
+        _y.Update(Z[Problem.Y], Z[Problem.YMultipliers]);
         Accumulate(Z);
-
-        if (adapts)
-        {
-            Adapt(xPrimal + yPrimal, xDual + yDual, solved);
-        }
+        _iterations++;
     }
 
-    // A restart at the latest point only begins a new average: the copies hold more than the point tells.
-    protected override void Rebalance(ReadOnlySpan<T> z) => _keepsState = z == Z;
+    // A restart at the latest point keeps the copies, which hold more than the point tells.
+    protected override void Rebalance(ReadOnlySpan<T> z) => (_isRestart, _keepsCopies) = (true, z == Z);
 
     protected override void BeginEpoch()
     {
-        if (!_keepsState)
+        Span<T> x = Z[Problem.X], y = Z[Problem.Y];
+        if (_isCold)
         {
-            _x.Start(Z[Problem.X], Z[Problem.XMultipliers]);
-            _y.Start(Z[Problem.Y], Z[Problem.YMultipliers]);
+            (double forX, double forY) = Stiffness();
+            _x.Penalty = _method.XPenalty ?? FirstPenalty(forX, Problem.X);
+            _y.Penalty = _method.YPenalty ?? FirstPenalty(forY, Problem.Y);
+            _isCold = false;
         }
 
-        _keepsState = false;
+        if (!_keepsCopies)
+        {
+            _x.Start(x, Z[Problem.XMultipliers]);
+            _y.Start(y, Z[Problem.YMultipliers]);
+        }
+
+        if (_isRestart && _rebalances++ < MaxRebalances)
+        {
+            (double forX, double forY) = Stiffness();
+            Adapt(_x, x, forX);
+            Adapt(_y, y, forY);
+        }
+
+        _x.MarkEpoch(x);
+        _y.MarkEpoch(y);
     }
 
-    /// <summary>Balances the two residuals. Larger penalties are also the cure for blocks that were too hard to solve.</summary>
-    private void Adapt(double primal, double dual, bool solved)
+    /// <summary>How fast each player's gradient changes, if the players move in proportion to their sizes.</summary>
+    private (double X, double Y) Stiffness()
     {
-        double factor = !solved || primal > Imbalance * dual ? 2 : dual > Imbalance * primal ? 0.5 : 1;
-        if (factor != 1)
-        {
-            _x.ScalePenalty(factor);
-            _y.ScalePenalty(factor);
-            _penaltyChanges++;
-        }
+        Curvature curvature = _probe.Measure(Z);
+        double ratio = Reduction.Norm<T>(Z[Problem.Y], Context.Team) / Reduction.Norm<T>(Z[Problem.X], Context.Team);
+        ratio = double.IsNormal(ratio) ? Math.Clamp(ratio, 1e-3, 1e3) : 1;
+        return (curvature.X + (curvature.Cross * ratio), curvature.Y + (curvature.Cross / ratio));
+    }
+
+    private double FirstPenalty(double stiffness, Range part)
+    {
+        double slope = Reduction.Norm(_probe.Gradient[part], Context.Team) / (1 + Reduction.Norm<T>(Z[part], Context.Team));
+        return double.IsNormal(stiffness) ? stiffness : double.IsNormal(slope) ? slope : 1;
+    }
+
+    /// <summary>
+    /// Moves a penalty halfway, in logarithms, to (how far the multiplier moved in the epoch) / (how far the point did). Unlike
+    /// a comparison of the two residuals, that does not depend on the problem's units. A larger penalty is also the cure for
+    /// blocks that were too hard to solve.
+    /// </summary>
+    private void Adapt(GlobalSet<T> set, ReadOnlySpan<T> point, double stiffness)
+    {
+        double factor = _blocksWereSolved ? Math.Sqrt(set.EpochRatio(point)) : 2;
+        factor = Math.Max(double.IsNaN(factor) ? 1 : factor, SmallestShare * stiffness / set.Penalty);
+        set.ScalePenalty(Math.Clamp(factor, 1 / LargestChange, LargestChange));
     }
 }
