@@ -28,6 +28,41 @@ public class SpAdmmTests
         game.AssertSolvedBy(iterative);
     }
 
+    [Theory]
+    [InlineData(1e-3, 1)]
+    [InlineData(1e3, 1)]
+    [InlineData(1, 100)]
+    public void UnitsHardlyChangeTheIterations(double costUnit, double yUnit)
+    {
+        static long Iterations(double costUnit, double yUnit)
+        {
+            const int Size = 40;
+            var random = new Random(5);
+            double[] Draw(int length, double lower, double upper) => [.. Enumerable.Range(0, length).Select(_ => lower + ((upper - lower) * random.NextDouble()))];
+            Player<double> Side(double unit) =>
+                new(Prox.Box(Size, -unit, unit)) { Constraints = [Constraint.Equal<double>(new DenseMatrix<double>(6, Size, Draw(6 * Size, -1, 1)), Draw(6, -unit, unit))] };
+            double cross = costUnit / yUnit;
+            var coupling = new ScalarQuadraticCoupling<double>(Draw(Size, 0, costUnit), Draw(Size, -cross, cross), Draw(Size, 0, cross / yUnit));
+            coupling.UpdateLinear(Draw(Size, -costUnit, costUnit), Draw(Size, -cross, cross));
+            using SaddleSolver<double> solver = new SaddleProblem<double>(Side(1), Side(yUnit), coupling).CreateSolver(new() { Tolerance = 1e-8, MaxIterations = 2000 });
+            Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
+            return solver.Result.Iterations;
+        }
+
+        Assert.InRange(Iterations(costUnit, yUnit), 1, 2 * Iterations(1, 1));
+    }
+
+    [Fact]
+    public void SmallPenaltiesCostTheClosedFormNoDigits()
+    {
+        // (x - 0.3)(y + 0.7), with penalties so small that one step is nearly the answer.
+        float[] x = [0], y = [0];
+        var side = new Kernels.PenalisedInterval<float> { Center = [0], Lower = [-1], Upper = [1], Penalty = 1e-9f };
+        new Kernels.ScalarSaddle<float>([0], [1], [0], [0.7f], [-0.3f]).Solve(side, side, x, y);
+        Assert.Equal(0.3, x[0], 1e-6);
+        Assert.Equal(-0.7, y[0], 1e-6);
+    }
+
     [Fact]
     public void PlainFormFollowsThePapersIteration()
     {
