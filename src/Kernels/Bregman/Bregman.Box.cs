@@ -57,7 +57,7 @@ public static partial class Bregman
         [MethodImpl(Compile.Inline)]
         private static V Margin<V>(V bound, V inverseWidth)
             where V : struct, ILanes<V, T> => LaneMath<T>.Clamp(
-            V.Abs(bound) * LaneMath<T>.Constant<V>(typeof(T) == typeof(double) ? 1.8e-12 : 6.4e-6) * inverseWidth,
+            V.Abs(bound) * LaneMath<T>.Constant<V>(typeof(T) == typeof(double) ? 1.8189894035458565e-12 : 6.415530511884419e-6) * inverseWidth,
             V.Broadcast(Interior<T>.Floor),
             LaneMath<T>.Constant<V>(0.25));
     }

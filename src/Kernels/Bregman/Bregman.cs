@@ -126,10 +126,6 @@ public static partial class Bregman
 
         [MethodImpl(Compile.Inline)]
         public readonly V Of<V>(V x, nuint i)
-            where V : struct, ILanes<V, T>
-        {
-            V ratio = Interior<T>.Clamp(x) / Interior<T>.Clamp(V.Load(Center, i));
-            return V.Max(default, ratio - V.Broadcast(T.One) - V.Log(ratio));
-        }
+            where V : struct, ILanes<V, T> => Interior<T>.BurgDivergence(x, V.Load(Center, i));
     }
 }

@@ -41,12 +41,32 @@ internal static class Interior<T>
     public static V RaisedExp<V>(V x)
         where V : struct, ILanes<V, T> => V.Exp(V.Max(LaneMath<T>.Constant<V>(2 * LogFloor), x)) * V.Broadcast(Ceiling);
 
-    /// <summary>x log(x / c) - x + c, in a form whose error shrinks with x - c.</summary>
+    /// <summary>x log(x / c) - x + c. Line searches compare it for nearby points, where a series keeps its digits.</summary>
     [MethodImpl(Compile.Inline)]
     public static V RelativeEntropy<V>(V x, V c)
         where V : struct, ILanes<V, T>
     {
-        V center = Clamp(c), ratio = Clamp(x) / center;
-        return center * V.Max(default, V.MultiplyAdd(ratio, V.Log(ratio), V.Broadcast(T.One) - ratio));
+        V center = Clamp(c), point = Clamp(x), ratio = point / center;
+        V direct = V.MultiplyAdd(ratio, V.Log(ratio), V.Broadcast(T.One) - ratio);
+        return center * Series((point - center) / center, -1.0 / 6, 1.0 / 12, -1.0 / 20, direct);
+    }
+
+    /// <summary>x / c - log(x / c) - 1, as careful as <see cref="RelativeEntropy"/>.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static V BurgDivergence<V>(V x, V c)
+        where V : struct, ILanes<V, T>
+    {
+        V center = Clamp(c), point = Clamp(x), ratio = point / center;
+        return Series((point - center) / center, -1.0 / 3, 1.0 / 4, -1.0 / 5, ratio - V.Broadcast(T.One) - V.Log(ratio));
+    }
+
+    /// <summary>r^2 / 2 + third r^3 + fourth r^4 + fifth r^5 for a small r, and the direct value otherwise.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static V Series<V>(V r, double third, double fourth, double fifth, V direct)
+        where V : struct, ILanes<V, T>
+    {
+        V sum = V.MultiplyAdd(V.MultiplyAdd(LaneMath<T>.Constant<V>(fifth), r, LaneMath<T>.Constant<V>(fourth)), r, LaneMath<T>.Constant<V>(third));
+        sum = V.MultiplyAdd(sum, r, LaneMath<T>.Constant<V>(0.5));
+        return V.IfGreater(LaneMath<T>.Constant<V>(typeof(T) == typeof(double) ? 1e-3 : 0.05), V.Abs(r), sum * r * r, direct);
     }
 }

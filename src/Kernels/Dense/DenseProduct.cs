@@ -53,6 +53,12 @@ public static class DenseProduct
             (Alpha, Beta, _width) = (alpha, beta, matrix.Width);
             _origin = ref matrix.DangerousGetReference();
             _rowBytes = matrix.Height < 2 ? 0 : Unsafe.ByteOffset(ref _origin, ref matrix.DangerousGetReferenceAt(1, 0));
+            nint offset = Unsafe.ByteOffset(ref _origin, ref MemoryMarshal.GetReference(y)), size = Unsafe.SizeOf<T>();
+            if (!matrix.IsEmpty && offset > -y.Length * size && offset < ((matrix.Height - 1) * _rowBytes) + (_width * size))
+            {
+                Guard.Throw(nameof(y), "overlaps the matrix");
+            }
+
             Shards = (int)Math.Clamp((long)x.Length * y.Length / MinShardEntries, 1, team?.Threads ?? 1);
         }
 
@@ -159,8 +165,16 @@ public static class DenseProduct
             nuint end = (nuint)_end;
             for (int row = SkipZeros(0); row < Of.X.Length;)
             {
-                ReadOnlySpan<T> r0 = Of.Row(row), r1 = r0, r2 = r0, r3 = r0;
-                T w0 = Take(ref row, ref r0), w1 = Take(ref row, ref r1), w2 = Take(ref row, ref r2), w3 = Take(ref row, ref r3);
+                int second = SkipZeros(row + 1), third = SkipZeros(second + 1), fourth = SkipZeros(third + 1);
+                if (fourth >= Of.X.Length)
+                {
+                    AddRemaining<V>(row);
+                    return;
+                }
+
+                ReadOnlySpan<T> r0 = Of.Row(row), r1 = Of.Row(second), r2 = Of.Row(third), r3 = Of.Row(fourth);
+                T w0 = Of.Alpha * Of.X[row], w1 = Of.Alpha * Of.X[second], w2 = Of.Alpha * Of.X[third], w3 = Of.Alpha * Of.X[fourth];
+                row = SkipZeros(fourth + 1);
                 V v0 = V.Broadcast(w0), v1 = V.Broadcast(w1), v2 = V.Broadcast(w2), v3 = V.Broadcast(w3);
                 nuint i = (nuint)_start;
                 for (; i + (nuint)V.Count <= end; i += (nuint)V.Count)
@@ -185,19 +199,27 @@ public static class DenseProduct
             V.Store(sum + V.Load(y, i), y, i);
         }
 
-        /// <summary>Takes the row and moves on to the next with a nonzero weight. When none is left the weight is 0.</summary>
+        /// <summary>The last rows go singly: filling up their group with a weight of 0 would turn an infinity into NaN.</summary>
         [MethodImpl(Compile.Inline)]
-        private readonly T Take(scoped ref int row, ref ReadOnlySpan<T> entries)
+        private readonly void AddRemaining<V>(int row)
+            where V : struct, ILanes<V, T>
         {
-            if (row == Of.X.Length)
+            Span<T> y = Of.Y;
+            for (nuint end = (nuint)_end; row < Of.X.Length; row = SkipZeros(row + 1))
             {
-                return T.Zero;
-            }
+                ReadOnlySpan<T> entries = Of.Row(row);
+                T weight = Of.Alpha * Of.X[row];
+                nuint i = (nuint)_start;
+                for (; i + (nuint)V.Count <= end; i += (nuint)V.Count)
+                {
+                    V.Store(V.MultiplyAdd(V.Load(entries, i), V.Broadcast(weight), V.Load(y, i)), y, i);
+                }
 
-            T weight = Of.Alpha * Of.X[row];
-            entries = MemoryMarshal.CreateReadOnlySpan(ref MemoryMarshal.GetReference(Of.Row(row)), Of.Y.Length);
-            row = SkipZeros(row + 1);
-            return weight;
+                for (; i < end; i++)
+                {
+                    y[(int)i] = T.MultiplyAddEstimate(entries[(int)i], weight, y[(int)i]);
+                }
+            }
         }
 
         [MethodImpl(Compile.Inline)]

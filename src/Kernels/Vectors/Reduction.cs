@@ -29,7 +29,13 @@ public static class Reduction
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         double squares = Dot(x, x, team);
-        return IsSafe<T>(squares) ? Math.Sqrt(squares) : Rescaled(x, x, T.Zero, MaxNorm(x, team), team);
+        if (IsSafe<T>(squares))
+        {
+            return Math.Sqrt(squares);
+        }
+
+        double largest = MaxNorm(x, team);
+        return double.IsFinite(largest) ? Rescaled(x, x, T.Zero, largest, team) : largest;
     }
 
     /// <summary>The Euclidean norm of x - y, as safe from overflow and underflow as <see cref="Norm"/>.</summary>
@@ -72,7 +78,7 @@ public static class Reduction
     private static double Rescaled<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, T weight, double size, WorkerTeam? team)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (size == 0 || !double.IsFinite(size))
+        if (size == 0 || double.IsNaN(size))
         {
             return size;
         }

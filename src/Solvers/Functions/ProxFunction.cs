@@ -40,6 +40,9 @@ public abstract class ProxFunction<T>
     /// <summary>Whether <see cref="Divergence"/> is |point - center|^2 / 2.</summary>
     internal virtual bool IsEuclidean => true;
 
+    /// <summary>An m for which <see cref="Divergence"/> is at least (m/2)|point - center|^2 on the domain; 0 if there is none.</summary>
+    internal virtual double GeometryModulus => 1;
+
     /// <summary>The <see cref="StrongConvexity"/> of the conjugate: 1 over the Lipschitz constant of f's gradient, or 0.</summary>
     internal virtual double ConjugateStrongConvexity => 0;
 

@@ -22,13 +22,20 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
         IsEuclidean = blocks.All(block => block.IsEuclidean);
     }
 
+    private enum Modulus
+    {
+        Function,
+        Conjugate,
+        Geometry,
+    }
+
     public override int ScratchLength { get; }
 
     public override bool HasConjugate => AllOffer(oracle: false);
 
     public override bool HasLinearOracle => AllOffer(oracle: true);
 
-    public override double StrongConvexity => LeastModulus(ofConjugate: false);
+    public override double StrongConvexity => Least(Modulus.Function);
 
     public ReadOnlySpan<Part> Parts => _parts;
 
@@ -36,7 +43,9 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
 
     internal override bool IsEuclidean { get; }
 
-    internal override double ConjugateStrongConvexity => LeastModulus(ofConjugate: true);
+    internal override double ConjugateStrongConvexity => Least(Modulus.Conjugate);
+
+    internal override double GeometryModulus => Dimension == 0 ? 1 : Least(Modulus.Geometry);
 
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
@@ -124,14 +133,19 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
         return all;
     }
 
-    private double LeastModulus(bool ofConjugate)
+    private double Least(Modulus kind)
     {
         double modulus = double.PositiveInfinity;
         foreach ((ProxFunction<T> function, _, _) in _parts)
         {
             if (function.Dimension > 0)
             {
-                modulus = Math.Min(modulus, ofConjugate ? function.ConjugateStrongConvexity : function.StrongConvexity);
+                modulus = Math.Min(modulus, kind switch
+                {
+                    Modulus.Function => function.StrongConvexity,
+                    Modulus.Conjugate => function.ConjugateStrongConvexity,
+                    _ => function.GeometryModulus,
+                });
             }
         }
 

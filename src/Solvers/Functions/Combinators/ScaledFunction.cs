@@ -18,6 +18,8 @@ internal sealed class ScaledFunction<T>(ProxFunction<T> inner, T weight) : Weigh
 
     internal override bool IsEuclidean => inner.IsEuclidean;
 
+    internal override double GeometryModulus => inner.GeometryModulus;
+
     internal override void MirrorStep(
         ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         inner.MirrorStep(center, Divided(gradient, scratch), Times(Weight, step), destination, scratch[Dimension..], team);

@@ -36,6 +36,8 @@ public sealed class TiltedFunction<T> : ProxFunction<T>
 
     internal override bool IsEuclidean => _inner.IsEuclidean;
 
+    internal override double GeometryModulus => _inner.GeometryModulus;
+
     /// <summary>Replaces the linear term without allocating.</summary>
     public void UpdateLinear(ReadOnlySpan<T> linear)
     {

@@ -4,6 +4,20 @@ namespace HpcSaddle.Solvers;
 internal sealed class EntropyBox<T>(BoxSet<T> box, Geometry geometry) : GeometricFunction<T>(box)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    internal override double GeometryModulus
+    {
+        get
+        {
+            double reach = 0;
+            for (int i = 0; i < Dimension; i++)
+            {
+                reach = Math.Max(reach, (geometry == Geometry.FermiDirac ? box.Upper[i] - box.Lower[i] : box.Upper[i]).ToDouble());
+            }
+
+            return reach == 0 ? 1 : (geometry == Geometry.FermiDirac ? 4 : geometry == Geometry.Burg ? 1 / reach : 1) / reach;
+        }
+    }
+
     internal override double Divergence(ReadOnlySpan<T> point, ReadOnlySpan<T> center, WorkerTeam? team) => geometry switch
     {
         Geometry.Entropy => Bregman.EntropyDivergence(point, center, team),

@@ -7,6 +7,8 @@ internal sealed class EntropySimplex<T>(SimplexSet<T> set) : GeometricFunction<T
     /// <summary>The share of the uniform point that is mixed into a start with a zero entry.</summary>
     private const double UniformShare = 0.01;
 
+    internal override double GeometryModulus => set.Radius > T.Zero ? 1 / set.Radius.ToDouble() : 1;
+
     internal override double Divergence(ReadOnlySpan<T> point, ReadOnlySpan<T> center, WorkerTeam? team) => Bregman.EntropyDivergence(point, center, team);
 
     internal override void MoveInside(Span<T> point)
