@@ -1,0 +1,89 @@
+using System.Numerics;
+
+namespace HpcSaddle.Kernels.Tests;
+
+public sealed class SimplexTests
+{
+    [SeededProperty]
+    public void TheResultSumsToTheRadius(int seed, byte length, Shape shape, bool inFloat)
+    {
+        var sample = new Sample(seed, (37 * length) + 1, shape, inFloat);
+        AssertOnSimplex(sample, inFloat ? Project<float>(sample) : Project<double>(sample));
+    }
+
+    [SeededProperty(MaxTest = 12)]
+    public void OneLargeEntryDoesNotDrownManySmallOnes(int seed, bool inFloat)
+    {
+        var sample = new Sample(seed, 50_000, Shape.Inside, inFloat) { Weight = 1 };
+        sample.Point[7] = sample.Round(0.96 + (0.001 * (seed % 39)));
+        double[] result = inFloat ? Project<float>(sample) : Project<double>(sample);
+        AssertOnSimplex(sample, result);
+        Naive.AssertClose(Naive.Simplex(sample.Point, 1), result, _ => 8 * sample.Epsilon, sample);
+    }
+
+    [Theory]
+    [InlineData(1e-300)]
+    [InlineData(1e300)]
+    [InlineData(1.7e308)]
+    public void TheResultScalesWithTheRadius(double radius)
+    {
+        var sample = new Sample(1, 100, Shape.Spread, single: false) { Weight = radius };
+        double[] unit = [.. sample.Point.Select(x => x / 4)];
+        sample.Point = [.. unit.Select(x => x * radius)];
+        Naive.AssertClose(Naive.Simplex(unit, 1), [.. Project<double>(sample).Select(x => x / radius)], _ => 1e-15, sample);
+    }
+
+    [Theory]
+    [InlineData(new[] { 1e300, 1e300, -1e300 }, 1, new[] { 0.5, 0.5, 0 })]
+    [InlineData(new[] { -double.MaxValue, -double.MaxValue }, 1, new[] { 0.5, 0.5 })]
+    [InlineData(new[] { double.NegativeInfinity, 3, 2.5 }, 1, new[] { 0, 0.75, 0.25 })]
+    [InlineData(new[] { 4.0, -2 }, 0, new[] { 0.0, 0 })]
+    [InlineData(new[] { double.PositiveInfinity, 1 }, 1, new[] { double.NaN, double.NaN })]
+    public void ExtremePointsHaveTheirStatedProjection(double[] point, double radius, double[] expected)
+    {
+        double[] result = new double[point.Length];
+        Projection.Simplex<double>(point, radius, result, new double[point.Length]);
+        Assert.Equal(expected, result);
+    }
+
+    [SeededProperty]
+    public void AnyGuessEndsAtTheTrueThreshold(int seed, double guess)
+    {
+        var sample = new Sample(seed, 90, Shape.Spread, single: false);
+        var call = new Call<double>(sample);
+        Projection.Simplex(call.Point, call.Weight, call.Result, call.Scratch, ref guess);
+        Naive.AssertClose(Naive.Simplex(sample.Point, sample.Weight), Naive.Each(sample, (x, _) => Math.Max(0, x - guess)), _ => 1e-14, sample);
+    }
+
+    [SeededProperty]
+    public void TheCappedSimplexKeepsItsSumAtAnyMagnitude(int seed, byte length, Shape shape)
+    {
+        var sample = new Sample(seed, length + 1, shape, single: false);
+        var call = new Call<double>(sample);
+        Projection.CappedSimplex(call.Point, call.Weight, call.Cap, call.Result);
+        AssertOnSimplex(sample, call.Output());
+        Assert.True(call.Output().Max() <= sample.Cap);
+    }
+
+    [Fact]
+    public void ACappedSimplexOfOnePointIsThatPoint()
+    {
+        double[] result = new double[10];
+        Projection.CappedSimplex<double>([.. Enumerable.Range(-3, 10).Select(k => (double)k)], 1, 0.1, result);
+        Assert.All(result, x => Assert.Equal(0.1, x, 1e-15));
+    }
+
+    private static double[] Project<T>(Sample sample)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var call = new Call<T>(sample);
+        Projection.Simplex(call.Point, call.Weight, call.Result, call.Scratch);
+        return call.Output();
+    }
+
+    private static void AssertOnSimplex(Sample sample, double[] x)
+    {
+        Assert.True(x.Min() >= 0);
+        Assert.Equal(sample.Weight, Naive.Sum(x), 16 * sample.Epsilon * sample.Weight);
+    }
+}

@@ -1,0 +1,58 @@
+namespace HpcSaddle.Kernels.Tests;
+
+public sealed class LossTests
+{
+    [Theory]
+    [InlineData(1e-300)]
+    [InlineData(1e-6)]
+    [InlineData(0.7)]
+    [InlineData(3)]
+    [InlineData(6)]
+    [InlineData(15)]
+    [InlineData(200)]
+    [InlineData(1e9)]
+    [InlineData(1e200)]
+    public void TheLogisticProxesReachFullPrecisionForAnyWeight(double weight)
+    {
+        var sample = new Sample(0, 801, Shape.Spread, single: false) { Weight = weight, Step = 1 };
+        sample.Point = Naive.Each(sample, (_, i) => i % 2 == 0 ? (i - 400) / 20.0 : weight * (i - 400) / 300);
+        foreach (string name in (string[])["Logistic", "LogisticConjugate"])
+        {
+            Kernel<double> kernel = Catalogue<double>.Kernels[name];
+            var call = new Call<double>(sample);
+            kernel.Run(call);
+            double[] expected = kernel.Reference(sample);
+
+            // The conjugate's answer is an exponential, which turns the rounding of its exponent into relative error.
+            Naive.AssertClose(expected, call.Output(), i => name == "Logistic" ? 1e-14 * (1 + Math.Abs(expected[i])) : 1e-13 * Math.Abs(expected[i]) + 1e-300, name);
+        }
+    }
+
+    [SeededProperty]
+    public void MoreausIdentityHolds(int seed, byte length)
+    {
+        var sample = new Sample(seed, length, Shape.Spread, single: false) { Step = 1 };
+        double[] Run(string name)
+        {
+            var call = new Call<double>(sample);
+            Catalogue<double>.Kernels[name].Run(call);
+            return call.Output();
+        }
+
+        (string, string)[] pairs =
+            [("Hinge", "HingeConjugate"), ("Logistic", "LogisticConjugate"), ("L1", "MaxNormBall"), ("MaxNorm", "L1Ball"), ("L2Norm", "L2Ball"), ("GroupL2", "L2Balls")];
+        foreach ((string function, string conjugate) in pairs)
+        {
+            Naive.AssertClose(Naive.Minus(sample.Point, Run(function)), Run(conjugate), _ => 1e-14, function);
+        }
+    }
+
+    [Fact]
+    public void TheBarrierKeepsItsDigitsFarOnEitherSide()
+    {
+        double[] point = [-1e300, -1e9, 0, 1e300];
+        Proximal.LogBarrier<double>(point, 4, point);
+        double[] expected = [4e-300, 4e-9, 2, 1e300];
+        Naive.AssertClose(expected, point, i => 1e-15 * expected[i], "barrier");
+    }
+}

@@ -1,0 +1,150 @@
+using System.Numerics;
+using static HpcSaddle.Kernels.Tests.Naive;
+
+namespace HpcSaddle.Kernels.Tests;
+
+/// <summary>What a kernel's rounding error is proportional to.</summary>
+internal enum ErrorScale
+{
+    /// <summary>The entry and the weights. NaN stays in its own entry.</summary>
+    Entry,
+
+    /// <summary>The radius, however large the point.</summary>
+    Radius,
+
+    /// <summary>The largest entry of the point.</summary>
+    Point,
+}
+
+/// <summary>A kernel beside its reference.</summary>
+internal sealed record Kernel<T>(ErrorScale Scale, Action<Call<T>> Run, Func<Sample, double[]> Reference)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public bool IsProjection { get; init; }
+
+    public bool IsBatched { get; init; }
+
+    public int MinLength { get; init; }
+}
+
+/// <summary>Every kernel that maps a vector to a vector. The mirror steps take the sample's point as their gradient.</summary>
+internal static class Catalogue<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double Infinity = double.PositiveInfinity;
+
+    private static readonly double s_floor = Math.ScaleB(1, typeof(T) == typeof(double) ? -500 : -60);
+
+    public static Dictionary<string, Kernel<T>> Kernels { get; } = new()
+    {
+        ["Box"] = Set(ErrorScale.Entry, c => Projection.Box(c.Point, c.OpenLower, c.OpenUpper, c.Result, c.Team), s => Each(s, (x, i) => Math.Clamp(x, s.OpenLower[i], s.OpenUpper[i]))),
+        ["UniformBox"] = Set(ErrorScale.Entry, c => Projection.Box(c.Point, -c.Step, c.Weight, c.Result, c.Team), s => Each(s, (x, _) => Math.Clamp(x, -s.Step, s.Weight))),
+        ["NonNegative"] = Set(ErrorScale.Entry, c => Projection.NonNegative(c.Point, c.Result, c.Team), s => Each(s, (x, _) => Math.Max(x, 0))),
+        ["MaxNormBall"] = Set(ErrorScale.Entry, c => Projection.MaxNormBall(c.Point, c.Weight, c.Result, c.Team), s => Each(s, (x, _) => Math.Clamp(x, -s.Weight, s.Weight))),
+        ["Simplex"] = Set(ErrorScale.Radius, c => Projection.Simplex(c.Point, c.Weight, c.Result, c.Scratch, c.Team), s => Simplex(s.Point, s.Weight)),
+        ["WarmSimplex"] = Set(ErrorScale.Radius, WarmSimplex, s => Simplex(s.Point, s.Weight)),
+        ["L1Ball"] = Set(ErrorScale.Radius, c => Projection.L1Ball(c.Point, c.Weight, c.Result, c.Scratch, c.Team), s => L1Ball(s.Point, s.Weight)),
+        ["L2Ball"] = Set(ErrorScale.Radius, c => Projection.L2Ball(c.Point, c.Weight, c.Result, c.Team), s => L2Ball(s.Point, s.Weight)),
+        ["Simplices"] = Sets(c => Projection.Simplices(c.Point, c.Block, c.Weight, c.Result, c.Scratch, c.Team), Simplex),
+        ["L1Balls"] = Sets(c => Projection.L1Balls(c.Point, c.Block, c.Weight, c.Result, c.Scratch, c.Team), L1Ball),
+        ["L2Balls"] = Sets(c => Projection.L2Balls(c.Point, c.Block, c.Weight, c.Result, c.Team), L2Ball),
+        ["SecondOrderCone"] = Cut(c => Projection.SecondOrderCone(c.Point, c.Result, c.Team), s => Cone(s.Point)),
+        ["Hyperplane"] = Cut(c => Projection.Hyperplane(c.Point, c.Normal, c.Level, c.Result, c.Team), s => Plane(s, -Infinity)),
+        ["Halfspace"] = Cut(c => Projection.Halfspace(c.Point, c.Normal, c.Level, c.Result, c.Team), s => Plane(s, 0)),
+        ["CappedSimplex"] = Cut(
+            c => Projection.CappedSimplex(c.Point, c.Weight, c.Cap, c.Result, c.Team),
+            s => Slice(s.Point, new double[s.Length], Each(s, (_, _) => s.Cap), Each(s, (_, _) => 1), s.Weight)),
+        ["BoxWithEquality"] = Cut(
+            c => Projection.BoxWithEquality(c.Point, c.Lower, c.Upper, c.Normal, c.Level, c.Result, c.Team),
+            s => Slice(s.Point, s.Lower, s.Upper, s.Normal, s.Level)),
+        ["OpenBoxWithEquality"] = Cut(
+            c => Projection.BoxWithEquality(c.Point, c.OpenLower, c.OpenUpper, c.Normal, c.Level, c.Result, c.Team),
+            s => Slice(s.Point, s.OpenLower, s.OpenUpper, s.Normal, s.Level)),
+
+        ["L1"] = Separable(c => Proximal.L1(c.Point, c.Weight, c.Result, c.Team), (s, x, _) => s.Weight * Math.Sign(x)),
+        ["WeightedL1"] = Separable(c => Proximal.L1(c.Point, c.Weight, c.Positive, c.Result, c.Team), (s, x, i) => s.Weight * s.Positive[i] * Math.Sign(x)),
+        ["L1InBox"] = Separable(
+            c => Proximal.L1InBox(c.Point, c.Weight, c.OpenLower, c.OpenUpper, c.Result, c.Team),
+            (s, x, i) => (s.Weight * Math.Sign(x)) + Wall(x, s.OpenLower[i], s.OpenUpper[i])),
+        ["SquaredL2"] = Separable(c => Proximal.SquaredL2(c.Point, c.Weight, c.Result, c.Team), (s, x, _) => s.Weight * x),
+        ["ElasticNet"] = Separable(c => Proximal.ElasticNet(c.Point, c.Weight, c.Step, c.Result, c.Team), (s, x, _) => (s.Weight * Math.Sign(x)) + (s.Step * x)),
+        ["Linear"] = Separable(
+            c => Proximal.Linear(c.Point, c.Weight, c.Other, c.OpenLower, c.OpenUpper, c.Result, c.Team),
+            (s, x, i) => (s.Weight * s.Other[i]) + Wall(x, s.OpenLower[i], s.OpenUpper[i])),
+        ["DiagonalQuadratic"] = Separable(
+            c => Proximal.DiagonalQuadratic(c.Point, c.Weight, c.Positive, c.Other, c.OpenLower, c.OpenUpper, c.Result, c.Team),
+            (s, x, i) => (s.Weight * ((s.Positive[i] * x) + s.Other[i])) + Wall(x, s.OpenLower[i], s.OpenUpper[i])),
+        ["Huber"] = Separable(c => Proximal.Huber(c.Point, c.Weight, c.Step, c.Result, c.Team), (s, x, _) => s.Weight * Math.Clamp(x, -s.Step, s.Step)),
+        ["LogBarrier"] = Separable(c => Proximal.LogBarrier(c.Point, c.Weight, c.Result, c.Team), (s, x, _) => x > 0 ? -s.Weight / x : -Infinity),
+        ["Hinge"] = Separable(c => Proximal.Hinge(c.Point, c.Weight, c.Labels, c.Result, c.Team), (s, x, i) => s.Labels[i] * x < 1 ? -s.Weight * s.Labels[i] : 0),
+        ["HingeConjugate"] = Separable(
+            c => Proximal.HingeConjugate(c.Point, c.Step, c.Weight, c.Labels, c.Result, c.Team),
+            (s, y, i) => s.Labels[i] * (s.Step + Wall(s.Labels[i] * y, -s.Weight, 0))),
+        ["Logistic"] = Separable(
+            c => Proximal.Logistic(c.Point, c.Weight, c.Labels, c.Result, c.Team), (s, x, i) => -s.Weight * s.Labels[i] / (1 + Math.Exp(s.Labels[i] * x))),
+        ["LogisticConjugate"] = Separable(c => Proximal.LogisticConjugate(c.Point, c.Step, c.Weight, c.Labels, c.Result, c.Team), (s, y, i) =>
+        {
+            double p = Math.Clamp(-s.Labels[i] * y / s.Weight, 0, 1);
+            return -s.Step * s.Labels[i] * Math.Log(p / (1 - p));
+        }),
+        ["L2Norm"] = new(ErrorScale.Point, c => Proximal.L2Norm(c.Point, c.Weight, c.Result, c.Team), s => Minus(s.Point, L2Ball(s.Point, s.Weight))),
+        ["MaxNorm"] = new(ErrorScale.Point, c => Proximal.MaxNorm(c.Point, c.Weight, c.Result, c.Scratch, c.Team), s => Minus(s.Point, L1Ball(s.Point, s.Weight))),
+        ["GroupL2"] = new(ErrorScale.Point, c => Proximal.GroupL2(c.Point, c.Block, c.Weight, c.Result, c.Team), s => Blocks(s, x => Minus(x, L2Ball(x, s.Weight)))) { IsBatched = true },
+
+        ["EntropySimplex"] = new(
+            ErrorScale.Radius, c => Bregman.EntropySimplex(c.Positive, c.Point, c.Step, c.Weight, c.Result, c.Team), s => Softmax(s.Positive, s.Point, s.Step, s.Weight)),
+        ["EntropySimplices"] = new(
+            ErrorScale.Radius,
+            c => Bregman.EntropySimplices(c.Positive, c.Point, c.Step, c.Block, c.Weight, c.Result, c.Team),
+            s => [.. s.Positive.Chunk(s.Block).Zip(s.Point.Chunk(s.Block)).SelectMany(pair => Softmax(pair.First, pair.Second, s.Step, s.Weight))])
+        { IsBatched = true },
+        ["EntropyOrthant"] = new(
+            ErrorScale.Entry,
+            c => Bregman.EntropyOrthant(c.Positive, c.Point, c.Step, c.Result, c.Team),
+            s => Each(s, (g, i) => Math.Clamp(s.Positive[i] * Math.Exp(-s.Step * g), s_floor, 1 / s_floor))),
+        ["Burg"] = new(
+            ErrorScale.Entry,
+            c => Bregman.Burg(c.Positive, c.Point, c.Step, c.Result, c.Team),
+            s => Each(s, (g, i) => 1 / Math.Clamp(s.Round(1 / s.Positive[i]) + (s.Step * g), s_floor, 1 / s_floor))),
+        ["FermiDirac"] = new(ErrorScale.Entry, c => Bregman.FermiDirac(c.Center, c.Point, c.Step, c.Lower, c.Upper, c.Result, c.Team), FermiDirac),
+        ["Diagonal"] = new(
+            ErrorScale.Entry,
+            c => Bregman.Diagonal(c.Center, c.Point, c.Step, c.Positive, c.OpenLower, c.OpenUpper, c.Result, c.Team),
+            s => Each(s, (g, i) => Math.Clamp(s.Center[i] - (s.Step * g / s.Positive[i]), s.OpenLower[i], s.OpenUpper[i]))),
+
+        ["Scale"] = new(ErrorScale.Entry, c => Elementwise.Scale(c.Weight, c.Point, c.Result, c.Team, c.Step), s => Each(s, (x, _) => (s.Weight * x) + s.Step)),
+        ["CombineTwo"] = new(
+            ErrorScale.Entry, c => Elementwise.Combine(c.Weight, c.Point, c.Step, c.Other, c.Result, c.Team), s => Each(s, (x, i) => (s.Weight * x) + (s.Step * s.Other[i]))),
+        ["CombineThree"] = new(
+            ErrorScale.Entry,
+            c => Elementwise.Combine(c.Weight, c.Point, c.Step, c.Other, -c.Weight, c.Positive, c.Result, c.Team),
+            s => Each(s, (x, i) => (s.Weight * (x - s.Positive[i])) + (s.Step * s.Other[i]))),
+        ["Interpolate"] = new(
+            ErrorScale.Entry, c => Elementwise.Interpolate(c.Point, c.Other, c.Step, c.Result, c.Team), s => Each(s, (x, i) => ((1 - s.Step) * x) + (s.Step * s.Other[i]))),
+        ["Multiply"] = new(ErrorScale.Entry, c => Elementwise.Multiply(c.Point, c.Other, c.Result, c.Team), s => Each(s, (x, i) => x * s.Other[i])),
+        ["Divide"] = new(ErrorScale.Entry, c => Elementwise.Divide(c.Point, c.Positive, c.Result, c.Team), s => Each(s, (x, i) => x / s.Positive[i])),
+    };
+
+    private static Kernel<T> Set(ErrorScale scale, Action<Call<T>> run, Func<Sample, double[]> reference) => new(scale, run, reference) { IsProjection = true };
+
+    private static Kernel<T> Sets(Action<Call<T>> run, Func<double[], double, double[]> block) =>
+        Set(ErrorScale.Radius, run, s => Blocks(s, x => block(x, s.Weight))) with { IsBatched = true };
+
+    private static Kernel<T> Cut(Action<Call<T>> run, Func<Sample, double[]> reference) => Set(ErrorScale.Point, run, reference) with { MinLength = 1 };
+
+    private static Kernel<T> Separable(Action<Call<T>> run, Func<Sample, double, int, double> slope) =>
+        new(ErrorScale.Entry, run, s => Prox(s, (x, i) => slope(s, x, i)));
+
+    private static void WarmSimplex(Call<T> c)
+    {
+        T threshold = c.Point.IsEmpty ? T.Zero : c.Point[0] - (c.Other[0] * c.Cap);
+        Projection.Simplex(c.Point, c.Weight, c.Result, c.Scratch, ref threshold, c.Team);
+    }
+
+    private static double[] FermiDirac(Sample s) => Each(s, (g, i) =>
+    {
+        double lower = s.Lower[i], upper = s.Upper[i], margin = Math.Pow(s.Epsilon, 0.75);
+        double x = lower + ((upper - lower) / (1 + ((upper - s.Center[i]) / (s.Center[i] - lower) * Math.Exp(s.Step * g))));
+        return Math.Clamp(x, lower * (1 - margin), upper * (1 - margin));
+    });
+}

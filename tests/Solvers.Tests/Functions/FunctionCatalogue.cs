@@ -1,0 +1,87 @@
+using System.Numerics;
+using HpcSaddle.Sparse;
+
+namespace HpcSaddle.Solvers.Tests.Functions;
+
+/// <summary>A function from the catalogue, with its definition written out.</summary>
+/// <param name="Function">The function under test.</param>
+/// <param name="Cost">Its value on its domain.</param>
+/// <param name="Violation">How far a point is outside its domain.</param>
+internal sealed record Entry<T>(ProxFunction<T> Function, Func<double[], double> Cost, Func<double[], double> Violation)
+    where T : unmanaged, IFloatingPointIeee754<T>;
+
+/// <summary>Random instances of every factory of <see cref="Prox"/>.</summary>
+internal sealed class FunctionCatalogue<T>(int seed)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Random _random = new(seed);
+
+    public int Dimension { get; } = 3 * (1 + (seed & 15));
+
+    public static T[] Narrow(double[] values) => [.. values.Select(T.CreateTruncating)];
+
+    public static double Dot(double[] x, double[] y) => x.Zip(y, (a, b) => a * b).Sum();
+
+    public static double[] Plus(double[] x, double multiple, double[] y) => [.. x.Zip(y, (a, b) => a + (multiple * b))];
+
+    public double[] Draw(double low, double high) => [.. Enumerable.Range(0, Dimension).Select(_ => (double)(float)double.Lerp(low, high, _random.NextDouble()))];
+
+    public Dictionary<string, Entry<T>> Entries()
+    {
+        int n = Dimension;
+        double[] lower = Draw(-1, -0.1), upper = Draw(0.1, 1), a = Draw(-1, 1), c = Draw(-1, 1), positive = Draw(0.1, 2), labels = [.. a.Select(x => x < 0 ? -1.0 : 1)];
+        double[] open = [.. upper.Select((x, i) => i % 2 == 0 ? x : double.PositiveInfinity)];
+        double w = positive[0], level = (float)Dot(a, Plus(lower, 1, upper)) / 2;
+        T weight = T.CreateTruncating(w), one = T.One, two = one + one, height = T.CreateTruncating(level);
+        static double Norm(double[] x) => Math.Sqrt(Dot(x, x));
+        static double L1(double[] x) => x.Sum(Math.Abs);
+        static double Box(double[] x, double[] low, double[] high) => x.Select((v, i) => Math.Max(low[i] - v, v - high[i])).Max();
+        static double Simplex(double[] x, double sum) => Math.Max(-x.Min(), Math.Abs(x.Sum() - sum));
+        static Entry<T> Set(ProxFunction<T> set, Func<double[], double> violation) => new(set, _ => 0, violation);
+        static Entry<T> Cost(ProxFunction<T> function, Func<double[], double> cost) => new(function, cost, _ => 0);
+        var equations = new DenseMatrix<T>(3, n, Narrow([.. a, .. c, .. a.Select(x => 2 * x)]));
+        return new()
+        {
+            ["Zero"] = Cost(Prox.Zero<T>(n), _ => 0),
+            ["NonNegative"] = Set(Prox.NonNegative<T>(n), x => -x.Min()),
+            ["Box"] = Set(Prox.Box<T>(Narrow(lower), Narrow(upper)), x => Box(x, lower, upper)),
+            ["OpenBox"] = Set(Prox.Box<T>(Narrow(lower), Narrow(open)), x => Box(x, lower, open)),
+            ["MaxNormBall"] = Set(Prox.MaxNormBall(n, weight), x => x.Max(Math.Abs) - w),
+            ["Simplex"] = Set(Prox.Simplex<T>(n), x => Simplex(x, 1)),
+            ["Simplices"] = Set(Prox.Simplices(n, 3, weight), x => x.Chunk(3).Max(block => Simplex(block, w))),
+            ["L1Ball"] = Set(Prox.L1Ball(n, weight), x => L1(x) - w),
+            ["L1Balls"] = Set(Prox.L1Balls(n, 3, weight), x => x.Chunk(3).Max(L1) - w),
+            ["L2Ball"] = Set(Prox.L2Ball(n, weight), x => Norm(x) - w),
+            ["L2Balls"] = Set(Prox.L2Balls(n, 3, weight), x => x.Chunk(3).Max(Norm) - w),
+            ["CappedSimplex"] = Set(Prox.CappedSimplex(n, two * weight, weight), x => Math.Max(Simplex(x, 2 * w), x.Max() - w)),
+            ["BoxWithEquality"] = Set(Prox.BoxWithEquality<T>(Narrow(lower), Narrow(upper), Narrow(a), height), x => Math.Max(Box(x, lower, upper), Math.Abs(Dot(a, x) - level))),
+            ["Halfspace"] = Set(Prox.Halfspace<T>(Narrow(a), height), x => Dot(a, x) - level),
+            ["Hyperplane"] = Set(Prox.Hyperplane<T>(Narrow(a), height), x => Math.Abs(Dot(a, x) - level)),
+            ["SecondOrderCone"] = Set(Prox.SecondOrderCone<T>(n), x => Norm(x[1..]) - x[0]),
+            ["Affine"] = Set(Prox.Affine<T>(equations, [one, weight, two]), x => Math.Abs(Dot(a, x) - 1) + Math.Abs(Dot(c, x) - w)),
+            ["L1"] = Cost(Prox.L1(n, weight), x => w * L1(x)),
+            ["L1OfNoWeight"] = Cost(Prox.L1(n, T.Zero), _ => 0),
+            ["WeightedL1"] = Cost(Prox.L1<T>(Narrow(positive)), x => Dot(positive, [.. x.Select(Math.Abs)])),
+            ["L1InBox"] = new(Prox.L1InBox<T>(weight, Narrow(lower), Narrow(open)), x => w * L1(x), x => Box(x, lower, open)),
+            ["L1AwayFromZero"] = new(Prox.L1InBox(n, weight, one, two), x => w * L1(x), x => Math.Max(1 - x.Min(), x.Max() - 2)),
+            ["ElasticNet"] = Cost(Prox.ElasticNet(n, weight, two), x => (w * L1(x)) + Dot(x, x)),
+            ["SquaredL2"] = Cost(Prox.SquaredL2(n, weight), x => w * Dot(x, x) / 2),
+            ["L2Norm"] = Cost(Prox.L2Norm(n, weight), x => w * Norm(x)),
+            ["GroupL2"] = Cost(Prox.GroupL2(n, 3, weight), x => w * x.Chunk(3).Sum(Norm)),
+            ["MaxNorm"] = Cost(Prox.MaxNorm(n, weight), x => w * x.Max(Math.Abs)),
+            ["Hinge"] = Cost(Prox.Hinge<T>(Narrow(labels), weight), x => w * x.Zip(labels, (v, b) => Math.Max(0, 1 - (b * v))).Sum()),
+            ["Logistic"] = Cost(Prox.Logistic<T>(Narrow(labels), weight), x => w * x.Zip(labels, (v, b) => Math.Log(1 + Math.Exp(-b * v))).Sum()),
+            ["Huber"] = Cost(Prox.Huber(n, weight, two), x => w * x.Sum(v => Math.Abs(v) < 2 ? v * v / 2 : 2 * (Math.Abs(v) - 1))),
+            ["LogBarrier"] = new(Prox.LogBarrier(n, weight), x => -w * x.Sum(Math.Log), x => -x.Min()),
+            ["Linear"] = new(Prox.Linear<T>(Narrow(c), Narrow(lower), Narrow(upper)), x => Dot(c, x), x => Box(x, lower, upper)),
+            ["DiagonalQuadratic"] = Cost(Prox.DiagonalQuadratic<T>(Narrow(positive), Narrow(c)), x => Dot(c, x) + (Dot(positive, [.. x.Select(v => v * v)]) / 2)),
+            ["Conjugate"] = Set(Prox.Conjugate(Prox.MaxNorm(n, weight)), x => L1(x) - w),
+            ["Sum"] = new(Prox.Sum(Prox.Simplex<T>(2), Prox.Zero<T>(0), Prox.MaxNorm(n - 2, weight)), x => w * x[2..].Max(Math.Abs), x => Simplex(x[..2], 1)),
+            ["Scale"] = new(Prox.Scale(Prox.Linear<T>(Narrow(c), Narrow(lower), Narrow(upper)), weight), x => w * Dot(c, x), x => Box(x, lower, upper)),
+            ["Shift"] = Cost(Prox.Shift<T>(Prox.SquaredL2(n, weight), Narrow(c)), x => w * Math.Pow(Norm(Plus(x, -1, c)), 2) / 2),
+            ["ShiftedSet"] = Set(Prox.Shift<T>(Prox.L1Ball(n, weight), Narrow(c)), x => L1(Plus(x, -1, c)) - w),
+            ["AddLinear"] = new(Prox.AddLinear<T>(Prox.Simplex<T>(n), Narrow(c)), x => Dot(c, x), x => Simplex(x, 1)),
+            ["WithGeometry"] = Set(Prox.WithGeometry(Prox.Simplex(n, weight), Geometry.Entropy), x => Simplex(x, w)),
+        };
+    }
+}

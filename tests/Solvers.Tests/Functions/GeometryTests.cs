@@ -1,0 +1,58 @@
+namespace HpcSaddle.Solvers.Tests.Functions;
+
+public sealed class GeometryTests
+{
+    [SeededProperty(MaxTest = 40)]
+    public void TheMirrorStepMeetsTheThreePointInequality(int seed)
+    {
+        var draws = new FunctionCatalogue<double>(seed);
+        int n = draws.Dimension;
+        ProxFunction<double> entropy = Prox.WithGeometry(Prox.Simplices(n, 3, 2.0), Geometry.Entropy);
+        ProxFunction<double>[] functions =
+        [
+            entropy,
+            Prox.WithGeometry(Prox.NonNegative<double>(n), Geometry.Entropy),
+            Prox.WithGeometry(Prox.Box(n, 0.1, 2), Geometry.Entropy),
+            Prox.WithGeometry(Prox.Box(n, 0, 3.0), Geometry.Burg),
+            Prox.WithGeometry(Prox.Box<double>(draws.Draw(-1, -0.1), draws.Draw(0.1, 1)), Geometry.FermiDirac),
+            Prox.WithDiagonalGeometry<double>(Prox.ElasticNet(n, 0.3, 0.2), draws.Draw(0.1, 3)),
+            Prox.Scale(Prox.AddLinear<double>(entropy, draws.Draw(-1, 1)), 1.5),
+            Prox.Sum(Prox.WithGeometry(Prox.Simplex<double>(2), Geometry.Entropy), Prox.L1(n - 2, 0.2)),
+        ];
+        Assert.All(functions, function =>
+        {
+            const double Step = 0.7;
+            double[] scratch = new double[function.ScratchLength], gradient = draws.Draw(-2, 2), x = new double[n];
+            double[] Feasible(double[] point)
+            {
+                function.Prox(point, 1e-9, point, scratch);
+                return point;
+            }
+
+            double[] center = Feasible(draws.Draw(-1, 1));
+            function.MoveInside(center);
+            function.MirrorStep(center, gradient, Step, x, scratch, null);
+            double Objective(double[] z) =>
+                (Step * (function.Value(z, scratch) + FunctionCatalogue<double>.Dot(gradient, z))) + function.Divergence(z, center, null);
+
+            Assert.False(function.IsEuclidean);
+            Assert.InRange(function.Divergence(Feasible(draws.Draw(0, 1)), center, null), 0, 1e3 * n * n);
+            for (double distance = 1; distance > 1e-3; distance /= 4)
+            {
+                double[] rival = Feasible(FunctionCatalogue<double>.Plus(x, distance, draws.Draw(-1, 1))), move = FunctionCatalogue<double>.Plus(rival, -1, x);
+                double apart = function.Divergence(rival, x, null);
+                Assert.True(Objective(x) + apart <= Objective(rival) + 1e-10);
+                Assert.True(apart >= (function.GeometryModulus * FunctionCatalogue<double>.Dot(move, move) / 2) - 1e-12);
+            }
+        });
+    }
+
+    [Fact]
+    public void AGeometryThatDoesNotFitIsRefused()
+    {
+        Assert.Throws<ArgumentException>("geometry", () => Prox.WithGeometry(Prox.Zero<double>(2), Geometry.Entropy));
+        Assert.Throws<ArgumentException>("geometry", () => Prox.WithGeometry(Prox.NonNegative<double>(2), Geometry.FermiDirac));
+        Assert.Throws<ArgumentException>("function", () => Prox.WithDiagonalGeometry(Prox.Simplex<double>(2), [1, 2]));
+        Assert.Throws<ArgumentException>("function", () => Prox.Shift(Prox.WithGeometry(Prox.Simplex<double>(2), Geometry.Entropy), [1, 2]));
+    }
+}
