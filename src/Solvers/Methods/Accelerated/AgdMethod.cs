@@ -10,7 +10,7 @@ public sealed class AgdMethod : Method
     public override string Name => "agd";
 
     /// <inheritdoc/>
-    public override string Description => "accelerated gradient descent: bilinear, with a strongly convex maximizer";
+    public override string Description => "Accelerated gradient descent: a bilinear coupling and a strongly convex maximizer.";
 
     internal override string? Missing<T>(SaddleProblem<T> problem) =>
         AcceleratedMethods.MissingBilinear(problem)

@@ -14,8 +14,8 @@ public sealed class AipfbMethod : Method
 
     /// <inheritdoc/>
     public override string Description => Catalyst
-        ? "aipfb inside Catalyst, for players of very different conditioning"
-        : "apfb from gradients alone; suits a weak coupling";
+        ? "AIPFB inside Catalyst, for players of very different conditioning."
+        : "APFB with inexact proxes, for a weak coupling.";
 
     internal override string? Missing<T>(SaddleProblem<T> problem) => AcceleratedMethods.MissingStrongConvexity(problem);
 

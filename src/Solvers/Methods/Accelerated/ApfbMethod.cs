@@ -10,7 +10,7 @@ public sealed class ApfbMethod : Method
     public override string Name => "apfb";
 
     /// <inheritdoc/>
-    public override string Description => "accelerated forward-backward: bilinear, both players strongly convex, exact proxes";
+    public override string Description => "Accelerated forward-backward: a bilinear coupling and two strongly convex players.";
 
     internal override string? Missing<T>(SaddleProblem<T> problem) => AcceleratedMethods.MissingStrongConvexity(problem);
 

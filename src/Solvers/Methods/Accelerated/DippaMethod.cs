@@ -21,8 +21,8 @@ public sealed class DippaMethod : Method
 
     /// <inheritdoc/>
     public override string Description => Catalyst
-        ? "dippa inside Catalyst, for players of very different conditioning"
-        : "dppa from gradients alone; suits a strong coupling and costly gradients";
+        ? "DIPPA inside Catalyst, for players of very different conditioning."
+        : "DPPA with inexact solves, for a strong coupling and costly gradients.";
 
     internal override string? Missing<T>(SaddleProblem<T> problem) => AcceleratedMethods.MissingStrongConvexity(problem);
 

@@ -10,7 +10,7 @@ public sealed class DppaMethod : Method
     public override string Name => "dppa";
 
     /// <inheritdoc/>
-    public override string Description => "double proximal point: bilinear, both players strongly convex, exact proxes";
+    public override string Description => "Double proximal point: a bilinear coupling and two strongly convex players.";
 
     internal override string? Missing<T>(SaddleProblem<T> problem) => AcceleratedMethods.MissingStrongConvexity(problem);
 
