@@ -19,7 +19,7 @@ internal static class GapSums
 
     /// <summary>The sum of max(0, |x| - threshold)^2.</summary>
     public static double SquaredExcess(ReadOnlySpan<double> x, double threshold, WorkerTeam? team = null) =>
-        Loop.Sum<double, ExcessSum>(new() { X = x, Threshold = threshold }, x.Length, team).First;
+        Formula.Sum(new Excess(threshold), x, team);
 
     private ref struct Clipping : IFold<double>
     {
@@ -40,17 +40,14 @@ internal static class GapSums
         }
     }
 
-    private ref struct ExcessSum : IFold<double>
+    private readonly struct Excess(double threshold) : IFormula<double>
     {
-        public ReadOnlySpan<double> X;
-        public double Threshold;
-
         [MethodImpl(Compile.Inline)]
-        public readonly void At<V>(nuint i, ref V first, ref V second)
+        public V Of<V>(V x, nuint i)
             where V : struct, ILanes<V, double>
         {
-            V excess = V.Max(V.Broadcast(0), V.Abs(V.Load(X, i)) - V.Broadcast(Threshold));
-            first = V.MultiplyAdd(excess, excess, first);
+            V excess = LaneMath<double>.Shrink(x, V.Broadcast(threshold));
+            return excess * excess;
         }
     }
 }

@@ -9,11 +9,14 @@ internal sealed class TransposedCopy<T>
     private readonly StoredMatrix<T> _source;
     private readonly int[] _next;
 
-    /// <summary>Lays out the pattern. The values are valid after <see cref="Refresh"/>.</summary>
     public TransposedCopy(StoredMatrix<T> source)
     {
         (_source, _next) = (source, new int[source.Columns]);
         Matrix = source is CsrMatrix<T> sparse ? sparse.Transpose() : new DenseMatrix<T>(source.Columns, source.Rows);
+        if (source is DenseMatrix<T>)
+        {
+            Refresh();
+        }
     }
 
     public StoredMatrix<T> Matrix { get; }

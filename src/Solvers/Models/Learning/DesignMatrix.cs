@@ -32,6 +32,9 @@ internal sealed class DesignMatrix
 
     public bool HasIntercept => Matrix.Columns > Features;
 
+    /// <summary>Changes whenever the values do.</summary>
+    public long Version { get; private set; }
+
     /// <summary>The entry of the constant column, which is as long as the longest other column.</summary>
     public double Constant { get; private set; } = 1;
 
@@ -53,6 +56,7 @@ internal sealed class DesignMatrix
     public void Load<T>(ReadOnlySpan<T> values, CancellationToken cancellation = default)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        Version++;
         RowView<double> rows = new(Matrix);
         if (!HasIntercept)
         {

@@ -18,13 +18,13 @@ internal sealed class FeatureCoordinateStepper<T> : CoordinateStepper<T>
     private readonly TransposedCopy<double> _columns;
     private readonly Buffer<double> _weights, _squares, _residual;
     private readonly SupportDescent _descent;
-    private long _descentStepsLeft;
+    private long _descentStepsLeft, _version;
     private double _descentGoal;
 
     public FeatureCoordinateStepper(TrainingSet data, SolveContext context, int seed)
         : base(data, context, data.Variables, seed)
     {
-        _columns = new(data.Design.Matrix);
+        (_columns, _version) = (new(data.Design.Matrix), data.Design.Version);
         (_weights, _squares, _residual) = (new(data.Variables), new(data.Variables), new(data.Samples));
         _descent = new(data, _columns.Matrix, _squares);
     }
@@ -34,9 +34,14 @@ internal sealed class FeatureCoordinateStepper<T> : CoordinateStepper<T>
     public override void Prepare(Changes changes)
     {
         base.Prepare(changes);
-        if ((changes & Changes.Operators) != 0)
+        if (_version != Data.Design.Version)
         {
             _columns.Refresh();
+            _version = Data.Design.Version;
+        }
+
+        if ((changes & Changes.Operators) != 0)
+        {
             RowView<double> columns = new(_columns.Matrix);
             for (int j = 0; j < _squares.Length; j++)
             {

@@ -1,7 +1,7 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// A truncated Newton method on the weights (Lin, Weng and Keerthi; with a line search, Galli and Lin). With the slopes
+/// A truncated Newton method on the weights, of the kind in LIBLINEAR. With the slopes
 /// y and curvatures D of the losses at the scores t = Aw:
 /// <code>
 /// g = A'y + L2 w

@@ -15,8 +15,11 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
     /// <summary>Free between calls.</summary>
     public Span<double> Scratch => _product;
 
+    /// <summary>What one sample of curvature 1 adds to the intercept's diagonal entry.</summary>
+    private double InterceptEntry => data.Design.Constant * data.Design.Constant;
+
     /// <summary>
-    /// Takes a fraction of the data's diagonal, as Hsia, Chiang and Lin do: all of it would scatter the eigenvalues that
+    /// Takes a fraction of the data's diagonal: all of it would scatter the eigenvalues that
     /// the penalty clusters, and none would leave features of different scales unbalanced.
     /// </summary>
     public void Precondition(ReadOnlySpan<double> curvatures)
@@ -40,8 +43,9 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
             return gap;
         }
 
-        double imbalance = Math.Abs(gradient[^1]);
-        return gap + (imbalance * imbalance / (2 * Math.Min(data.L2, InterceptEntry))) + (data.Task == LearningTask.Svm ? 0.1 * imbalance / data.Design.Constant : 0);
+        // Balancing the dual point costs a smooth loss the square of the imbalance, and the hinge a multiple of it.
+        double imbalance = Math.Abs(gradient[^1]), linear = data.Task == LearningTask.Svm ? 0.1 * imbalance / data.Design.Constant : 0;
+        return gap + (imbalance * imbalance / (2 * Math.Min(data.L2, InterceptEntry))) + linear;
     }
 
     public void Begin(ReadOnlySpan<double> gradient, double largestCurvature)
@@ -73,9 +77,6 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
         _residualEnergy = energy;
         return --_stepsLeft == 0 || !(Gap(_residual) > goal);
     }
-
-    /// <summary>What one sample of curvature 1 adds to the intercept's diagonal entry.</summary>
-    private double InterceptEntry => data.Design.Constant * data.Design.Constant;
 
     private void Multiply(ReadOnlySpan<double> curvatures)
     {
