@@ -8,6 +8,9 @@ namespace HpcSaddle.Solvers;
 public sealed partial class LearningSolver<T> : Solver<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // The passes that RPD needs grow with the root of its number of blocks.
+    private const int RpdBlocks = 4;
+
     private readonly TrainingSet _data;
     private readonly LearningProblem<T> _problem;
     private readonly GapCertifier<T> _certifier;
@@ -18,8 +21,10 @@ public sealed partial class LearningSolver<T> : Solver<T>
         _data = new(DesignMatrix.Create(model.Features, model.FitIntercept, cancellation), model.Task, model.L1Share, model.Lambda);
         _data.SetLabels(model.Labels, model.Classes);
         cancellation.ThrowIfCancellationRequested();
+
+        // The defaults are the methods that measured fastest for each task.
         Method method = Context.Options.Method ?? (_data.HasL1 || _data.Task == LearningTask.Svm ? new CoordinateMethod() : new NewtonMethod());
-        _problem = new(_data, blocks: 1);
+        _problem = new(_data, blocks: method is RpdMethod ? RpdBlocks : 1);
         _certifier = new(_data, Context);
         cancellation.ThrowIfCancellationRequested();
         Initialize(_problem.Saddle, _certifier, method);
