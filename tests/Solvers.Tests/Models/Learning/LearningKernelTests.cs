@@ -1,0 +1,87 @@
+using HpcSaddle.Kernels;
+using HpcSaddle.Sparse;
+
+namespace HpcSaddle.Solvers.Tests.Learning;
+
+/// <summary>The row operations and loss kernels under the learning models, against plain loops.</summary>
+public class LearningKernelTests
+{
+    [SeededProperty]
+    public void RowOperationsMatchPlainLoops(int seed, bool dense, bool full)
+    {
+        var random = new Random(seed);
+        int count = seed % 16 == 0 ? 3000 : random.Next(20), width = random.Next(70);
+        double[,] a = new double[count, width];
+        for (int k = 0; k < a.Length; k++)
+        {
+            a[k / width, k % width] = full || random.Next(2) == 0 ? random.NextDouble() - 0.5 : 0;
+        }
+
+        StoredMatrix<double> matrix = dense ? new DenseMatrix<double>(a) : CsrMatrix.FromDense(a);
+        double[] x = Vector(random, width), weights = [.. Vector(random, count).Select(weight => Math.Max(0, weight))], sum = new double[width];
+        double[] dots = [.. Enumerable.Range(0, count).Select(i => Enumerable.Range(0, width).Sum(j => a[i, j] * x[j]))];
+        void AssertSum(Func<int, int, double> term) =>
+            Assert.All(Enumerable.Range(0, width), j => Assert.Equal(Enumerable.Range(0, count).Sum(i => weights[i] * term(i, j)), sum[j], 1e-9));
+
+        var sums = new RowSums<double>(matrix);
+        sums.Rows(weights, sum, null);
+        AssertSum((i, j) => a[i, j]);
+        sums.Squares(weights, sum, null);
+        AssertSum((i, j) => a[i, j] * a[i, j]);
+        sums.Gram(weights, x, sum, null);
+        AssertSum((i, j) => a[i, j] * dots[i]);
+
+        var copy = new TransposedCopy<double>(matrix);
+        matrix.UpdateValues([.. new RowView<double>(matrix).Values.ToArray().Select(value => 2 * value)]);
+        copy.Refresh();
+        RowView<double> columns = new(copy.Matrix);
+        for (int j = 0; j < width; j++)
+        {
+            Assert.Equal(Enumerable.Range(0, count).Sum(i => 2 * a[i, j] * weights[i]), columns.Dot(j, weights), 1e-9);
+            Assert.Equal(Enumerable.Range(0, count).Sum(i => 4 * a[i, j] * a[i, j]), columns.SquaredNorm(j), 1e-9);
+        }
+    }
+
+    [SeededProperty]
+    public void LossLinesMatchTheirFormulas(int seed)
+    {
+        var random = new Random(seed);
+        int count = random.Next(80);
+        double[] scores = Vector(random, count), direction = Vector(random, count), centre = Vector(random, count);
+        double[] labels = Signs(random, count), slopes = new double[count], curvatures = new double[count];
+        void AssertLine((double Slope, double Curvature) totals, Func<int, double, (double Slope, double Curvature)> term)
+        {
+            (double Slope, double Curvature)[] expected = [.. scores.Select((score, i) => term(i, score + (0.7 * direction[i])))];
+            Assert.All(expected, (pair, i) => Assert.Equal(0, Math.Abs(pair.Slope - slopes[i]) + Math.Abs(pair.Curvature - curvatures[i]), 1e-12));
+            Assert.Equal(expected.Select((pair, i) => pair.Slope * direction[i]).Sum(), totals.Slope, 1e-10);
+            Assert.Equal(expected.Select((pair, i) => pair.Curvature * direction[i] * direction[i]).Sum(), totals.Curvature, 1e-10);
+        }
+
+        var line = new LossLine(scores, direction, labels, slopes, curvatures);
+        AssertLine(line.Squared(0.7), (i, t) => (t - labels[i], 1));
+        AssertLine(line.Logistic(0.7), (i, t) => (-labels[i] / (1 + Math.Exp(labels[i] * t)), 1 / (2 + (2 * Math.Cosh(t)))));
+        AssertLine(line.RoundedHinge(0.7, centre, 0.4), (i, t) =>
+        {
+            double share = (0.4 * (1 - (labels[i] * t))) - (labels[i] * centre[i]);
+            return (-labels[i] * Math.Clamp(share, 0, 1), share is > 0 and < 1 ? 0.4 : 0);
+        });
+    }
+
+    [SeededProperty]
+    public void GapSumsMatchTheirFormulas(int seed)
+    {
+        var random = new Random(seed);
+        double[] duals = Vector(random, random.Next(80)), labels = Signs(random, duals.Length);
+        Assert.Equal(duals.Sum(dual => Math.Pow(Math.Max(0, Math.Abs(dual) - 0.5), 2)), GapSums.SquaredExcess(duals, 0.5), 1e-10);
+
+        double[] expected = [.. duals.Select((dual, i) => labels[i] > 0 ? 0.5 * Math.Clamp(dual, -1, 0) : 0.25 * Math.Clamp(dual, 0, 1))];
+        (double positive, double negative) = GapSums.ClipDuals(duals, labels, 0.5, 0.25);
+        Assert.Equal(expected, duals);
+        Assert.Equal(-expected.Where(dual => dual < 0).Sum(), positive, 1e-10);
+        Assert.Equal(expected.Where(dual => dual > 0).Sum(), negative, 1e-10);
+    }
+
+    private static double[] Vector(Random random, int length) => [.. Enumerable.Range(0, length).Select(_ => (4 * random.NextDouble()) - 2)];
+
+    private static double[] Signs(Random random, int length) => [.. Enumerable.Range(0, length).Select(_ => (2.0 * random.Next(2)) - 1)];
+}
