@@ -111,7 +111,14 @@ public class AdmmTests
         double[] c = [0.3, -0.2, 0.5];
         var minimizer = new Player<double>(Prox.SquaredL2(2, 1.0), Prox.SquaredL2(1, 1.0)) { Constraints = [Constraint.Equal(Row(1, 1, 1), [0.0])] };
         var planted = new Planted<double>(new(minimizer, new(Prox.Zero<double>(3)), new Kinks(c)), [-0.1, 0.4, -0.3, .. c], null);
-        planted.AssertSolved(new() { Tolerance = 1e-4, MaxIterations = 200_000 });
+        planted.AssertSolved(new() { Tolerance = 1e-6, MaxIterations = 200_000 });
+
+        using SaddleSolver<double> solver = planted.Problem.CreateSolver(new() { MaxIterations = 200 });
+        Allocation.AssertNone(() =>
+        {
+            solver.Reset();
+            solver.Solve();
+        });
     }
 
     [Fact]
@@ -174,7 +181,10 @@ public class AdmmTests
             }
         }
 
-        public override double Value(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> scratch) =>
-            Kernels.Reduction.Dot(x, y) - y.ToArray().Zip(c, (entry, kink) => Math.Abs(entry - kink)).Sum();
+        public override double Value(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> scratch)
+        {
+            Kernels.Elementwise.Combine(1, y, -1, c, scratch[..c.Length]);
+            return Kernels.Reduction.Dot(x, y) - Kernels.Reduction.L1Norm<double>(scratch[..c.Length]);
+        }
     }
 }

@@ -86,6 +86,12 @@ public class EgmmTests
 
     [Theory]
     [MemberData(nameof(SmoothMethods))]
+    public void CrossesALongFlatSlope(string method) =>
+        Minimize(new(Interval(-1e7, 1e7)) { Smooth = new QuadraticFunction<double>(Row(0), [1e-3]) })
+            .Run(With(Method.FromName(method)) with { Tolerance = 1e-6 }).AssertAt(-1e7);
+
+    [Theory]
+    [MemberData(nameof(SmoothMethods))]
     public void LeavesAWrongVertex(string method) => new SaddleProblem<double>(
             new(Prox.Simplex<double>(2)), new(Prox.Simplex<double>(2)), new BilinearCoupling<double>(new DenseMatrix<double>(2, 2, [2, -1, -1, 1])))
         .Run(With(Method.FromName(method)), [1, 0], [0, 1]).AssertAt(0.4, 0.6, 0.4, 0.6);

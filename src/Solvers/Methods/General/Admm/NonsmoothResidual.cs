@@ -8,14 +8,14 @@ namespace HpcSaddle.Solvers;
 internal sealed class NonsmoothResidual<T>(SaddleProblem<T> problem, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int MaxCuts = 100, Bisections = 40;
+    private const int CutsPerPlace = 16;
 
     private readonly SaddleOperator<T> _operator = new(problem, context);
+    private readonly Bundle<T> _bundle = new(new(problem.Maximizer, context), context);
     private readonly Buffer<T> _field = new(problem.Length), _scratch = new(problem.Variables.End.Value);
 
     // _rest is what the coupling does not give of F's part for y, and _cut is that part with the newest supergradient.
     private readonly Buffer<T> _rest = new(problem.Maximizer.Dimension), _cut = new(problem.Maximizer.Dimension);
-    private readonly Buffer<T> _blend = new(problem.Maximizer.Dimension), _trial = new(problem.Maximizer.Dimension);
 
     /// <summary>Null when the problem has nothing to mend.</summary>
     public static NonsmoothResidual<T>? For(SaddleProblem<T> problem, SolveContext context) =>
@@ -35,70 +35,35 @@ internal sealed class NonsmoothResidual<T>(SaddleProblem<T> problem, SolveContex
             }
         }
 
-        return problem.Coupling.IsSmoothInY ? 0 : Bundle(z[problem.X], z[problem.Y], _field[problem.Y], moved[problem.Y]);
+        return problem.Coupling.IsSmoothInY ? 0 : MixSupergradients(z[problem.X], z[problem.Y], _field[problem.Y], moved[problem.Y]);
     }
 
-    private double Bundle(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> mixture, Span<T> moved)
+    private double MixSupergradients(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> field, Span<T> moved)
     {
-        double value = problem.Coupling.Value(x, y, _scratch), best = Reduction.Distance(y, moved, context.Team), bestExcess = 0, excess = 0;
+        double value = problem.Coupling.Value(x, y, _scratch), best = Reduction.Distance(y, moved, context.Team), bestExcess = 0;
         problem.Coupling.GradientY(x, y, _rest);
-        Elementwise.Combine(T.One, mixture, T.One, _rest, _rest.Span, context.Team);
-        moved.CopyTo(_trial);
-        for (int cuts = 0; cuts < MaxCuts && best > 0; cuts++)
+        Elementwise.Combine(T.One, field, T.One, _rest, _rest.Span, context.Team);
+        _bundle.Begin(y, field);
+        for (int cuts = 0; cuts < CutsPerPlace * _bundle.Capacity && double.IsFinite(best); cuts++)
         {
-            problem.Coupling.GradientY(x, _trial, _cut);
-            Elementwise.Combine(T.One, y, -T.One, _trial, _blend.Span, context.Team);
-            double cutExcess = Math.Max(0, problem.Coupling.Value(x, _trial, _scratch) + Reduction.Dot<T>(_cut, _blend, context.Team) - value);
+            ReadOnlySpan<T> trial = _bundle.Point;
+            problem.Coupling.GradientY(x, trial, _cut);
+            Span<T> back = _scratch[..y.Length];
+            Elementwise.Combine(T.One, y, -T.One, trial, back, context.Team);
+            double excess = Reduction.Dot<T>(_cut, back, context.Team) + (problem.Coupling.Value(x, trial, _scratch) - value);
             Elementwise.Combine(T.One, _rest, -T.One, _cut, _cut.Span, context.Team);
-            double share = BestShare(y, mixture, cutExcess - excess);
-            if (!(share > 0))
+            if (!double.IsFinite(excess) || !_bundle.Add(y, _cut, Math.Max(excess, 0)))
             {
                 break;
             }
 
-            Elementwise.Interpolate<T>(mixture, _cut, share.To<T>(), mixture, context.Team);
-            excess += share * (cutExcess - excess);
-            _operator.Y.ProxStep(y, mixture, 1, _trial);
-            if (Reduction.Distance(y, _trial, context.Team) + excess is var error && error < best)
+            if (Reduction.Distance(y, _bundle.Point, context.Team) + _bundle.Excess is var error && error < best)
             {
-                (best, bestExcess) = (error, excess);
-                _trial.Span.CopyTo(moved);
+                (best, bestExcess) = (error, _bundle.Excess);
+                _bundle.Point.CopyTo(moved);
             }
         }
 
         return bestExcess;
-    }
-
-    /// <summary>The share of the new cut that minimises the bundle's dual, whose slope rises with the share.</summary>
-    private double BestShare(ReadOnlySpan<T> y, ReadOnlySpan<T> mixture, double extraExcess)
-    {
-        (double low, double atLow, double high, double atHigh) = (0, Slope(y, mixture, 0) + extraExcess, 1, Slope(y, mixture, 1) + extraExcess);
-        if (!(atLow < 0 && atHigh > 0))
-        {
-            return atLow < 0 && atHigh <= 0 ? 1 : 0;
-        }
-
-        // The slope is piecewise linear for most sets, so a secant often lands on the root; halving guards the other rounds.
-        double share = 0, start = -atLow;
-        for (int round = 0; round < Bisections; round++)
-        {
-            share = round % 2 == 0 ? low - (atLow * (high - low) / (atHigh - atLow)) : 0.5 * (low + high);
-            double slope = Slope(y, mixture, share) + extraExcess;
-            if (!(Math.Abs(slope) > 1e-6 * start))
-            {
-                break;
-            }
-
-            (low, atLow, high, atHigh) = slope < 0 ? (share, slope, high, atHigh) : (low, atLow, share, slope);
-        }
-
-        return share;
-    }
-
-    private double Slope(ReadOnlySpan<T> y, ReadOnlySpan<T> mixture, double share)
-    {
-        Elementwise.Interpolate<T>(mixture, _cut, share.To<T>(), _blend, context.Team);
-        _operator.Y.ProxStep(y, _blend, 1, _blend);
-        return Secant.Dot<T>(mixture, _cut, _blend, y, context.Team);
     }
 }

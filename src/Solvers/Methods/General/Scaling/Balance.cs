@@ -10,6 +10,7 @@ internal sealed class Balance<T>(SaddleProblem<T> problem, SaddleOperator<T> fie
 {
     private readonly CurvatureProbe<T> _probe = new(problem, field, context);
     private readonly Buffer<T> _epochStart = new(problem.Length), _slack = new(problem.Length - problem.Variables.End.Value);
+    private double _lastXMove, _lastYMove;
     private bool _isNew = true;
 
     public ConstraintScaling<T> XRows { get; } = new(problem.Minimizer, context);
@@ -49,7 +50,7 @@ internal sealed class Balance<T>(SaddleProblem<T> problem, SaddleOperator<T> fie
         Curvature = _probe.Measure(z);
         if (_isNew)
         {
-            (Ratio, _isNew) = (1, false);
+            (Ratio, _lastXMove, _lastYMove, _isNew) = (1, 0, 0, false);
             XWeight = FirstWeight(field.X, XRows, z[problem.X], _probe.Gradient[problem.X], XStiffness);
             YWeight = FirstWeight(field.Y, YRows, z[problem.Y], _probe.Gradient[problem.Y], YStiffness);
         }
@@ -60,11 +61,16 @@ internal sealed class Balance<T>(SaddleProblem<T> problem, SaddleOperator<T> fie
     {
         double x = Move(z, problem.X), y = Move(z, problem.Y);
         Ratio = Halfway(Ratio, y / x);
-        XWeight = Halfway(XWeight, Move(z, problem.XMultipliers, XRows) / x);
-        YWeight = Halfway(YWeight, Move(z, problem.YMultipliers, YRows) / y);
+        XWeight = XStiffness + XRows.Norm == 0 ? Loosened(XWeight, x, _lastXMove) : Halfway(XWeight, Move(z, problem.XMultipliers, XRows) / x);
+        YWeight = YStiffness + YRows.Norm == 0 ? Loosened(YWeight, y, _lastYMove) : Halfway(YWeight, Move(z, problem.YMultipliers, YRows) / y);
+        (_lastXMove, _lastYMove) = (x, y);
     }
 
     private static double Halfway(double ratio, double seen) => double.IsNormal(seen) ? Math.Sqrt(ratio) * Math.Sqrt(seen) : ratio;
+
+    /// <summary>A player that nothing holds back steps by 1 / weight, and steps further for as long as it keeps travelling.</summary>
+    private static double Loosened(double weight, double move, double lastMove) =>
+        move > 0.5 * lastMove && double.IsNormal(weight / 10) ? weight / 10 : weight;
 
     /// <summary>A move within rounding says nothing, and counts as none.</summary>
     private static double AboveRounding(double move, double size) => move > 16 * Precision.Epsilon<T>() * size ? move : 0;
