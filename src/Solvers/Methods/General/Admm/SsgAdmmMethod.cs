@@ -25,10 +25,10 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
     : AdmmStepper<T>(problem, context, settings)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const double FirstReach = 1e-3, ReachKept = 0.25;
+    private const double FirstReach = 1e-3;
 
     private readonly Buffer<T> _gradient = new(problem.Maximizer.Dimension), _start = new(problem.Maximizer.Dimension);
-    private readonly Buffer<T> _tentative = new(problem.Maximizer.Dimension);
+    private readonly Buffer<T> _tentative = new(problem.Maximizer.Dimension), _earlierStart = new(problem.Maximizer.Dimension);
     private double _reach, _gradientLengths;
 
     /// <summary>A certificate at a kink takes many supergradients, and progress is slow, so checks thin out.</summary>
@@ -39,9 +39,20 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
         base.BeginEpoch();
         ReadOnlySpan<T> y = Z[Problem.Y];
         double size = Reduction.Norm(y, Context.Team);
-        _reach = Steps == 0 ? FirstReach * (1 + size) : Math.Max(ReachKept * _reach, Precision.Epsilon<T>() * (FirstReach + size));
+        _reach = Steps == 0 ? FirstReach * (1 + size) : Math.Max(_reach, Precision.Epsilon<T>() * (FirstReach + size));
+        (Steps == 0 ? y : _start).CopyTo(_earlierStart);
         _gradientLengths = 0;
         y.CopyTo(_start);
+    }
+
+    /// <summary>Two epochs that went the same way show y to be still on its way. Otherwise it is near, and needs shorter steps.</summary>
+    protected override void Rebalance(ReadOnlySpan<T> z)
+    {
+        base.Rebalance(z);
+        ReadOnlySpan<T> y = z[Problem.Y];
+        double agreement = Secant.Dot(y, _start, _start, _earlierStart, Context.Team)
+            / Reduction.Distance(y, _start, Context.Team) / Reduction.Distance<T>(_start, _earlierStart, Context.Team);
+        _reach *= agreement > 0.5 ? 3 : agreement > 0 ? 1 : 0.3;
     }
 
     protected override double Trial()
