@@ -8,6 +8,7 @@ namespace HpcSaddle.Solvers;
 /// x is player 1's realisation plan, and v holds the values of the root and of player 2's information sets. E and F say that
 /// a set's actions share the probability of the sequence that leads to it. The multipliers y of the first rows are player 2's
 /// plan, and those of the others, u, are the values of the root and of player 1's sets. A point is z = (x, v, y, u).
+/// Each row of E and F is multiplied by the unit in which its value is counted.
 /// </summary>
 internal sealed class SequenceForm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -28,6 +29,7 @@ internal sealed class SequenceForm<T>
         }
 
         cancellation.ThrowIfCancellationRequested();
+        (FirstUnits, SecondUnits) = (Units(player: 1), Units(player: 2));
         Program = new(BuildProgram(), null, cancellation);
         _programValues = [.. Program.Matrix.Values];
         FirstPlan = ..game.First.Count;
@@ -48,6 +50,12 @@ internal sealed class SequenceForm<T>
     public double Middle { get; private set; }
 
     public double HalfRange { get; private set; }
+
+    /// <summary>The unit of each entry of u.</summary>
+    public T[] FirstUnits { get; }
+
+    /// <summary>The unit of each entry of v.</summary>
+    public T[] SecondUnits { get; }
 
     public Range FirstPlan { get; }
 
@@ -93,17 +101,42 @@ internal sealed class SequenceForm<T>
     }
 
     /// <summary>Gives each (row, column, value) of E or F.</summary>
-    private static void ForEachFlowEntry(Sequences player, Action<int, int, T> add)
+    private static void ForEachFlowEntry(Sequences player, T[] units, Action<int, int, T> add)
     {
-        add(0, 0, T.One);
+        add(0, 0, units[0]);
         for (int set = 0; set < player.Sets.Count; set++)
         {
-            add(set + 1, player.Parent(set), -T.One);
+            add(set + 1, player.Parent(set), -units[set + 1]);
             for (int sequence = player.Start(set); sequence < player.End(set); sequence++)
             {
-                add(set + 1, sequence, T.One);
+                add(set + 1, sequence, units[set + 1]);
             }
         }
+    }
+
+    /// <summary>
+    /// A' carries the probabilities of chance, so beside flow entries of 1 it would hardly count when the program is
+    /// equilibrated. A set's unit is therefore a tenth of the geometric mean of its own weight of leaves and the typical one.
+    /// </summary>
+    private T[] Units(int player)
+    {
+        const double Share = 0.1, LeastWeight = 1e-12;
+        Sequences sequences = Game.Of(player);
+        double[] own = new double[sequences.Count], weights = new double[1 + sequences.Sets.Count];
+        foreach (History leaf in Game.Leaves)
+        {
+            own[player == 1 ? leaf.First : leaf.Second] += leaf.Chance;
+        }
+
+        sequences.Respond(own, maximize: true, weights);
+        double logarithms = 0;
+        foreach (ref double weight in weights.AsSpan())
+        {
+            logarithms += Math.Log(weight = Math.Max(weight, LeastWeight));
+        }
+
+        double typical = Math.Exp(logarithms / weights.Length);
+        return Array.ConvertAll(weights, weight => T.CreateTruncating(Share * Math.Sqrt(typical * weight)));
     }
 
     /// <summary>The program with zeros in the places of A'.</summary>
@@ -118,11 +151,11 @@ internal sealed class SequenceForm<T>
             Add(leaf.Second, leaf.First, T.Zero);
         }
 
-        ForEachFlowEntry(Game.Second, (set, sequence, value) => Add(sequence, firstCount + set, value));
-        ForEachFlowEntry(Game.First, (set, sequence, value) => Add(secondCount + set, sequence, value));
+        ForEachFlowEntry(Game.Second, SecondUnits, (set, sequence, value) => Add(sequence, firstCount + set, value));
+        ForEachFlowEntry(Game.First, FirstUnits, (set, sequence, value) => Add(secondCount + set, sequence, value));
         T[] costs = new T[columns], lower = new T[columns], upper = new T[columns], rowLower = new T[rows], rowUpper = new T[rows];
-        costs[firstCount] = -T.One;
-        rowLower[secondCount] = rowUpper[secondCount] = T.One;
+        costs[firstCount] = -SecondUnits[0];
+        rowLower[secondCount] = rowUpper[secondCount] = FirstUnits[0];
         rowLower.AsSpan(..secondCount).Fill(T.NegativeInfinity);
         lower.AsSpan(firstCount).Fill(T.NegativeInfinity);
         upper.AsSpan().Fill(T.PositiveInfinity);

@@ -22,6 +22,8 @@ internal sealed class TreeCertifier<T>(SequenceForm<T> form, SolveContext contex
         Elementwise.Convert<double, T>(_first.Values, z[form.FirstValues]);
         Elementwise.Convert<double, T>(_second.Plan, z[form.SecondPlan]);
         Elementwise.Convert<double, T>(_second.Values, z[form.SecondValues]);
+        Elementwise.Divide<T>(z[form.FirstValues], form.FirstUnits, z[form.FirstValues]);
+        Elementwise.Divide<T>(z[form.SecondValues], form.SecondUnits, z[form.SecondValues]);
     }
 
     public override Certificate Evaluate(ReadOnlySpan<T> z)
