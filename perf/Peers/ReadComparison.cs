@@ -33,10 +33,11 @@ internal sealed class ReadComparison : Comparison
         string text = reader.ReadToEnd().ReplaceLineEndings("\n");
         byte[] bytes = System.Text.Encoding.UTF8.GetBytes(text);
         double ours = double.PositiveInfinity, theirs = double.PositiveInfinity;
-        for (int round = 0; round < 2; round++)
+        for (int round = 0; round < 3; round++)
         {
             MpsModel model = null!;
             var peer = new Model();
+            GC.Collect();
             ours = Math.Min(ours, Timing.Seconds(() => model = MpsReader.Read(new MemoryStream(bytes))));
             theirs = Math.Min(theirs, Timing.Seconds(() => peer.ImportFromMpsString(text)));
             CheckAgreement(path, model, peer);

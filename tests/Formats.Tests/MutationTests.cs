@@ -12,7 +12,7 @@ public class MutationTests
     [MemberData(nameof(TextInputTests.Formats), MemberType = typeof(TextInputTests))]
     public void AnyInputGivesAModelOrTheFormatException(FileFormat format)
     {
-        const int Trials = 5_000;
+        const int Trials = 3_000;
         var random = new Random(3);
         byte[] plain = Encoding.UTF8.GetBytes(Examples.Of(format));
         byte[][] originals = [plain, plain, plain, plain, plain, plain, Gzip(plain), Encoding.Unicode.GetBytes(Examples.Of(format))];

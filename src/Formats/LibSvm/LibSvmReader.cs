@@ -25,6 +25,7 @@ public static class LibSvmReader
     {
         var entries = new Triplets(input);
         List<double> labels = [];
+        List<int> indices = [];
         long largest = 0, largestLine = 0;
         bool fromZero = false;
         while (input.TryReadLine(out ReadOnlySpan<byte> line))
@@ -38,7 +39,7 @@ public static class LibSvmReader
 
             Limits.CheckEntries(input, labels.Count);
             labels.Add(label.Contains((byte)':') ? throw input.Error("the sample has no label") : Number.Finite(input, label, "the label"));
-            int start = entries.Count;
+            indices.Clear();
             while (TryReadFeature(input, ref line, out long index, out double value))
             {
                 (largest, largestLine) = index > largest ? (index, input.Line) : (largest, largestLine);
@@ -48,10 +49,11 @@ public static class LibSvmReader
                     input.Warn("index", "there is a feature 0, so indices are counted from 0 and not from 1");
                 }
 
+                indices.Add((int)index);
                 entries.Add(labels.Count - 1, (int)index, value);
             }
 
-            CheckDistinct(input, entries.Columns[start..]);
+            CheckDistinct(input, CollectionsMarshal.AsSpan(indices));
         }
 
         if (labels.Count == 0)
@@ -60,12 +62,8 @@ public static class LibSvmReader
         }
 
         Limits.CheckDimension(input, largestLine, largest, entries.Count, "features");
-        foreach (ref int column in entries.Columns)
-        {
-            column -= fromZero ? 0 : 1;
-        }
-
-        return new(input, entries.ToMatrix(labels.Count, (int)largest + (fromZero ? 1 : 0)), [.. labels]);
+        int firstIndex = fromZero ? 0 : 1;
+        return new(input, entries.ToMatrix(labels.Count, (int)largest + 1 - firstIndex, firstIndex), [.. labels], firstIndex);
     }
 
     private static bool TryReadFeature(TextInput input, scoped ref ReadOnlySpan<byte> line, out long index, out double value)
@@ -93,31 +91,17 @@ public static class LibSvmReader
         return true;
     }
 
-    private static void CheckDistinct(TextInput input, ReadOnlySpan<int> indices)
+    private static void CheckDistinct(TextInput input, Span<int> indices)
     {
-        if (FirstDisorder(indices) < 0)
+        if (Triplets.FirstDisorder(indices) < 0)
         {
             return;
         }
 
-        int[] sorted = [.. indices];
-        Array.Sort(sorted);
-        if (FirstDisorder(sorted) is >= 0 and int repeated)
+        indices.Sort();
+        if (Triplets.FirstDisorder(indices) is >= 0 and int repeated)
         {
-            throw input.Error($"feature {sorted[repeated]} is given twice");
+            throw input.Error($"feature {indices[repeated]} is given twice");
         }
-    }
-
-    private static int FirstDisorder(ReadOnlySpan<int> indices)
-    {
-        for (int k = 1; k < indices.Length; k++)
-        {
-            if (indices[k] <= indices[k - 1])
-            {
-                return k;
-            }
-        }
-
-        return -1;
     }
 }

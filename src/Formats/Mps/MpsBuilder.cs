@@ -12,9 +12,11 @@ internal sealed class MpsBuilder(TextInput input)
     private const double InfiniteBound = 1e20, InfiniteCoefficient = 1e30;
 
     private readonly NameTable _rows = new(input), _freeRows = new(input);
-    private readonly List<int> _rowTypes = [], _lastColumnOfRow = [];
-    private readonly List<double> _rightHandSides = [], _ranges = [], _costs = [], _lower = [], _upper = [];
+    private readonly List<byte> _rowTypes = [];
+    private readonly List<double> _costs = [];
     private readonly Triplets _entries = new(input);
+    private int[] _lastColumnOfRow = [];
+    private double[] _rightHandSides = [], _ranges = [], _lower = [], _upper = [];
     private MpsHessian? _hessian;
     private int _objective = -1;
     private double _objectiveRightHandSide = double.NaN;
@@ -41,21 +43,31 @@ internal sealed class MpsBuilder(TextInput input)
         if (type != 'N')
         {
             _rows.Add(name);
-            _rowTypes.Add(type);
-            _lastColumnOfRow.Add(-1);
-            _rightHandSides.Add(double.NaN);
-            _ranges.Add(double.NaN);
+            _rowTypes.Add((byte)type);
             return;
         }
 
         _freeRows.Add(name);
-        if (_objective < 0 && (ObjectiveName is null || ObjectiveName == _freeRows.Names[^1]))
+        if (_objective < 0 && (ObjectiveName is null || ObjectiveName == _freeRows.Names[_freeRows.Count - 1]))
         {
             _objective = _freeRows.Count - 1;
         }
         else
         {
             input.Warn("free row", $"N rows other than the objective are ignored, starting with {Show(name)}");
+        }
+    }
+
+    /// <summary>Allocates what ROWS or COLUMNS, each of which comes once, has just given the size of.</summary>
+    public void EndSection(MpsSection section)
+    {
+        if (section == MpsSection.Rows)
+        {
+            (_lastColumnOfRow, _rightHandSides, _ranges) = (new int[_rows.Count], Filled(_rows.Count, double.NaN), Filled(_rows.Count, double.NaN));
+        }
+        else if (section == MpsSection.Columns)
+        {
+            (_lower, _upper) = (Filled(Columns.Count, double.NaN), Filled(Columns.Count, double.PositiveInfinity));
         }
     }
 
@@ -74,15 +86,14 @@ internal sealed class MpsBuilder(TextInput input)
 
         Columns.Add(name);
         _costs.Add(double.NaN);
-        _lower.Add(double.NaN);
-        _upper.Add(double.PositiveInfinity);
     }
 
     public void AddCoefficient(int row, ReadOnlySpan<byte> rowName, double value)
     {
+        // In _lastColumnOfRow, columns count from 1.
         int column = Columns.Count - 1;
         CheckCoefficient(value);
-        if (row >= 0 ? _lastColumnOfRow[row] == column : row == Objective && !double.IsNaN(_costs[column]))
+        if (row >= 0 ? _lastColumnOfRow[row] == column + 1 : row == Objective && !double.IsNaN(_costs[column]))
         {
             throw Twice("this column's entry in row", rowName);
         }
@@ -93,7 +104,7 @@ internal sealed class MpsBuilder(TextInput input)
         }
         else if (row >= 0)
         {
-            _lastColumnOfRow[row] = column;
+            _lastColumnOfRow[row] = column + 1;
             if (value != 0)
             {
                 _entries.Add(row, column, value);
@@ -152,13 +163,14 @@ internal sealed class MpsBuilder(TextInput input)
             throw input.Error($"OBJNAME is {Show(ObjectiveName)}, but no N row has that name");
         }
 
-        double[] rowLower = new double[_rows.Count], rowUpper = new double[_rows.Count];
+        // Each row's bounds take the place of what they are made from.
+        double[] rowLower = _rightHandSides, rowUpper = _ranges, lower = _lower, upper = _upper;
         for (int row = 0; row < _rows.Count; row++)
         {
             RowBounds(row, out rowLower[row], out rowUpper[row]);
         }
 
-        Span<double> costs = CollectionsMarshal.AsSpan(_costs), lower = CollectionsMarshal.AsSpan(_lower), upper = CollectionsMarshal.AsSpan(_upper);
+        Span<double> costs = CollectionsMarshal.AsSpan(_costs);
         for (int column = 0; column < costs.Length; column++)
         {
             costs[column] = OrZero(costs[column]);
@@ -177,6 +189,13 @@ internal sealed class MpsBuilder(TextInput input)
             ObjectiveConstant = 0 - OrZero(_objectiveRightHandSide),
         };
         return new(input, name, program, _hessian?.ToMatrix(), _rows.Names, Columns.Names);
+    }
+
+    private static double[] Filled(int length, double value)
+    {
+        double[] values = new double[length];
+        Array.Fill(values, value);
+        return values;
     }
 
     private static double OrZero(double value) => double.IsNaN(value) ? 0 : value;

@@ -57,6 +57,7 @@ internal ref struct MpsCard
 
     private static bool Blank(ReadOnlySpan<byte> line, int index) => index >= line.Length || line[index] == ' ';
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ReadOnlySpan<byte> Field(ReadOnlySpan<byte> line, int start, int end) =>
         start >= line.Length ? default : Words.Trim(line[start..Math.Min(end, line.Length)]);
 }

@@ -4,7 +4,7 @@ namespace HpcSaddle.Formats;
 public sealed class MpsModel : ProblemFile
 {
     internal MpsModel(
-        TextInput input, string name, LinearProgram<double> program, CsrMatrix<double>? hessian, List<string> rowNames, List<string> columnNames)
+        TextInput input, string name, LinearProgram<double> program, CsrMatrix<double>? hessian, NameList rowNames, NameList columnNames)
         : base(input) => (Name, Program, Hessian, RowNames, ColumnNames) = (name, program, hessian, rowNames, columnNames);
 
     /// <summary>The text after NAME; it may be empty.</summary>

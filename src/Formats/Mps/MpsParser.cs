@@ -21,10 +21,18 @@ internal sealed class MpsParser
         _records = new(input, _model);
     }
 
+    private bool InData => _section is >= MpsSection.Rows and < MpsSection.End;
+
     public MpsModel Read()
     {
         while (_input.TryReadLine(out ReadOnlySpan<byte> line))
         {
+            // The common case comes first. A header has one word, and so can never pass for data.
+            if (line is [(byte)' ', ..] && InData && _records.Read(_section, line) is null)
+            {
+                continue;
+            }
+
             ReadOnlySpan<byte> rest = line, first = Words.Next(ref rest);
             if (first.IsEmpty || line[0] == '*')
             {
@@ -70,8 +78,7 @@ internal sealed class MpsParser
     private bool TryStartSection(ReadOnlySpan<byte> word, ReadOnlySpan<byte> argument, bool indented)
     {
         // Free files may indent a header or not indent data, and RHS is a common name for a set.
-        bool inData = _section is >= MpsSection.Rows and < MpsSection.End;
-        if (indented && inData && !argument.IsEmpty)
+        if (indented && InData && !argument.IsEmpty)
         {
             return false;
         }
@@ -79,12 +86,13 @@ internal sealed class MpsParser
         MpsSection next = SectionOf(word);
         bool hasTwoArguments = argument.IndexOfAny((byte)' ', (byte)'\t') >= 0;
         if (next == MpsSection.None || (indented && _awaitsValue && _section == MpsSection.ObjectiveName)
-            || (inData && next != MpsSection.Unsupported && (hasTwoArguments || (next == _section && !argument.IsEmpty))))
+            || (InData && next != MpsSection.Unsupported && (hasTwoArguments || (next == _section && !argument.IsEmpty))))
         {
             return false;
         }
 
         CheckOrder(next, word, argument);
+        _model.EndSection(_section);
         _section = next;
         _hasRows |= next == MpsSection.Rows;
         _awaitsValue = next is MpsSection.Sense or MpsSection.ObjectiveName;
@@ -108,6 +116,7 @@ internal sealed class MpsParser
             : _awaitsValue ? "starts before OBJSENSE or OBJNAME has its value"
             : next > MpsSection.Rows && !_hasRows ? "comes before ROWS"
             : next is MpsSection.Rows or MpsSection.ObjectiveName && _hasRows ? "comes after ROWS"
+            : next == MpsSection.Columns && (_section == next || _model.Columns.Count > 0) ? "comes twice"
             : next == MpsSection.HessianTriangle && !argument.IsEmpty && _model.FindRow(argument) != MpsBuilder.Objective
                 ? $"is for row {Show(argument)}, but quadratic constraints are not supported"
             : null;

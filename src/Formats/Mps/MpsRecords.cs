@@ -44,7 +44,7 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
 
     private string? ReadRow(in MpsCard card)
     {
-        char type = card.Type.Length == 1 ? (char)(card.Type[0] & ~0x20) : '?';
+        char type = card.Type.Length == 1 ? Capital(card.Type[0]) : '?';
         if (type is not ('N' or 'L' or 'G' or 'E'))
         {
             return $"the row type must be N, L, G or E, not {Show(card.Type)}";
@@ -161,12 +161,12 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
 
     private string? ReadBound(in MpsCard card)
     {
-        ReadOnlySpan<byte> type = card.Type;
-        bool lower = type.Is("LO"u8) || type.Is("LI"u8), upper = type.Is("UP"u8) || type.Is("UI"u8), fixes = type.Is("FX"u8);
-        bool needsValue = lower || upper || fixes, binary = type.Is("BV"u8), free = type.Is("FR"u8);
-        if (!needsValue && !binary && !free && !type.Is("MI"u8) && !type.Is("PL"u8))
+        (char, char) type = card.Type is [byte first, byte second] ? (Capital(first), Capital(second)) : default;
+        bool lower = type is ('L', 'O' or 'I'), upper = type is ('U', 'P' or 'I'), fixes = type is ('F', 'X'), binary = type is ('B', 'V');
+        bool needsValue = lower || upper || fixes, openBelow = type is ('F', 'R') or ('M', 'I'), openAbove = type is ('F', 'R') or ('P', 'L');
+        if (!needsValue && !binary && !openBelow && !openAbove)
         {
-            return $"bound type {Show(type)} is {(type.Is("SC"u8) || type.Is("SI"u8) ? "semi-continuous, which is not supported" : "unknown")}";
+            return $"bound type {Show(card.Type)} is {(type is ('S', 'C' or 'I') ? "semi-continuous, which is not supported" : "unknown")}";
         }
 
         int column = model.Columns.Find(card.Name);
@@ -191,23 +191,25 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
             return null;
         }
 
-        if (lower || fixes || binary || free || type.Is("MI"u8))
+        if (lower || fixes || binary || openBelow)
         {
             model.SetLower(column, needsValue ? value : binary ? 0 : double.NegativeInfinity);
         }
 
-        if (upper || fixes || binary || free || type.Is("PL"u8))
+        if (upper || fixes || binary || openAbove)
         {
             model.SetUpper(column, needsValue ? value : binary ? 1 : double.PositiveInfinity);
         }
 
-        if (binary || type.Is("LI"u8) || type.Is("UI"u8))
+        if (binary || type is ('L' or 'U', 'I'))
         {
             WarnOfIntegers();
         }
 
         return null;
     }
+
+    private static char Capital(byte letter) => (char)(letter & ~0x20);
 
     private static string UnknownColumn(ReadOnlySpan<byte> name) => $"column {Show(name)} is not declared in COLUMNS";
 

@@ -65,6 +65,7 @@ internal static class Number
     public static bool IsDigit(byte letter) => (uint)(letter - '0') <= 9;
 
     /// <summary>Removes a sign, the typographic minus included, and says whether it was negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TakeSign(scoped ref ReadOnlySpan<byte> text)
     {
         int length = text is [(byte)'-' or (byte)'+', ..] ? 1 : text is [0xE2, 0x88, 0x92, ..] ? 3 : 0;

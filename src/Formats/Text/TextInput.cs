@@ -98,24 +98,25 @@ internal sealed class TextInput : IDisposable
         return true;
     }
 
-    /// <summary>A name as a string. Bytes that are not UTF-8 are taken for Windows-1252, with a warning.</summary>
+    /// <summary>A name that has been checked, as a string. Bytes that are not UTF-8 are taken for Windows-1252.</summary>
+    public static string Decode(ReadOnlySpan<byte> name) => Utf8.IsValid(name) ? Encoding.UTF8.GetString(name) : DecodeLegacy(name);
+
     public string Decode(ReadOnlySpan<byte> name, long line)
     {
-        CheckName(name.Length);
-        if (Utf8.IsValid(name))
-        {
-            return Encoding.UTF8.GetString(name);
-        }
-
-        Warn("encoding", "the text is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding", line);
-        return DecodeLegacy(name);
+        CheckName(name, line);
+        return Decode(name);
     }
 
-    public void CheckName(int length)
+    public void CheckName(ReadOnlySpan<byte> name, long line)
     {
-        if (length > Limits.NameBytes)
+        if (name.Length > Limits.NameBytes)
         {
-            throw Error($"a name or cell passes the limit of {Limits.NameBytes} bytes");
+            throw Error(line, $"a name passes the limit of {Limits.NameBytes} bytes");
+        }
+
+        if (!Utf8.IsValid(name))
+        {
+            Warn("encoding", "the text is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding", line);
         }
     }
 

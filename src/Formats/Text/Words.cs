@@ -25,6 +25,7 @@ internal static class Words
         return text[start..end];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text)
     {
         int start = 0, end = text.Length;
@@ -42,7 +43,7 @@ internal static class Words
     }
 
     /// <summary>Compares with a keyword, in any case.</summary>
-    public static bool Is(this ReadOnlySpan<byte> word, ReadOnlySpan<byte> keyword) => Ascii.EqualsIgnoreCase(word, keyword);
+    public static bool Is(this ReadOnlySpan<byte> word, ReadOnlySpan<byte> keyword) => word.Length == keyword.Length && Ascii.EqualsIgnoreCase(word, keyword);
 
     /// <summary>A word in capitals, to switch on; empty if it is too long for a keyword.</summary>
     public static string Keyword(ReadOnlySpan<byte> word) => word.Length > 32 ? "" : Encoding.ASCII.GetString(word).ToUpperInvariant();

@@ -11,6 +11,7 @@ public class LibSvmReaderTests
     {
         ProblemFile file = Read("0 1:5\n1 0:6", FileFormat.LibSvm);
         Assert.Equal("0 5 / 6 0|0 1", Describe(file));
+        Assert.Equal((0, 1), (((LibSvmData)file).FirstIndex, ((LibSvmData)Read("0 2:5", FileFormat.LibSvm)).FirstIndex));
         AssertWarned(file, "line 2");
     }
 

@@ -126,6 +126,17 @@ public class MpsReaderTests
     public void TheHessianGetsBothTriangles(string section) => Assert.Equal("2 3 / 3 0", Show(Mps($"{Start} y r 1\n{section}").Hessian));
 
     [Fact]
+    public void NamesOfEveryLengthAreKeptApart()
+    {
+        var random = new Random(4);
+        string[] names = [.. Enumerable.Range(0, 5_000).Select(_ => random.GetString("aaaaaab", random.Next(1, 26))).Distinct()];
+        string rows = string.Concat(names.Select(name => $" E {name}\n"));
+        MpsModel model = Mps($"ROWS\n{rows}RHS\n{string.Concat(names.Index().Reverse().Select(row => $" s {row.Item} {row.Index}\n"))}");
+        Assert.Equal(names, model.RowNames);
+        Assert.Equal(Enumerable.Range(0, names.Length).Select(row => (double)row), model.Program.RowLower.ToArray());
+    }
+
+    [Fact]
     public void AProgramMayBeEmpty() => Assert.Equal("||||||False|0|||", Describe(Mps("NAME\nROWS\nCOLUMNS")));
 
     [Theory]
@@ -151,6 +162,7 @@ public class MpsReaderTests
     [InlineData("RHS\n r abc", 7, "'abc'")]
     [InlineData("RHS\n s r -1e30", 7, "infinite")]
     [InlineData("ROWS\n L r", 6, "after ROWS")]
+    [InlineData("BOUNDS\n UP b x 1\nCOLUMNS", 8, "twice")]
     [InlineData("OBJSENSE\n UP", 7, "MAX or MIN")]
     [InlineData(" y r 1\nQUADOBJ\n x y 1\n y x 1", 9, "one triangle")]
     [InlineData(" y r 1\nQMATRIX\n x y 1", 8, "both triangles")]
