@@ -138,6 +138,18 @@ public class SpAdmmTests
     }
 
     [Fact]
+    public void AGradientMayBeInfiniteOnTheBoundary()
+    {
+        double[] costs = [0, 1, 3, 6];
+        var player = new Player<double>(Prox.NonNegative<double>(4)) { Constraints = [Constraint.Equal(new DenseMatrix<double>(1, 4, [1, 1, 1, 1]), [1.0])] };
+        using SaddleSolver<double> solver = new SaddleProblem<double>(player, player, new Entropies(costs)).CreateSolver(new() { Tolerance = 1e-9, MaxIterations = 2000 });
+        solver.SetStart([1, 1, 1, 1], [5, 1, 1, 1]);
+        Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
+        Assert.All(solver.X.ToArray(), (x, i) => Assert.Equal(Math.Exp(-costs[i]) / costs.Sum(cost => Math.Exp(-cost)), x, 1e-8));
+        Assert.All(solver.Y.ToArray(), y => Assert.Equal(0.25, y, 1e-8));
+    }
+
+    [Fact]
     public void BadArgumentsAreNamed()
     {
         Assert.Throws<ArgumentException>("yCurvature", () => new ScalarQuadraticCoupling<double>([1], [1], [-1]));
@@ -149,6 +161,19 @@ public class SpAdmmTests
         Assert.Throws<ArgumentOutOfRangeException>("XPenalty", () => new SpAdmmMethod { XPenalty = 0 });
         var bilinear = new SaddleProblem<double>(new(Prox.Zero<double>(1)), new(Prox.Zero<double>(1)), new BilinearCoupling<double>(new DenseMatrix<double>(1, 1, [1])));
         Assert.Contains("SeparableCoupling", Assert.Throws<ArgumentException>(() => bilinear.CreateSolver(new() { Method = new SpAdmmMethod() })).Message);
+    }
+
+    /// <summary>Each block is cost x + x ln x - y ln y. Its few blocks form one group.</summary>
+    private sealed class Entropies(double[] costs) : SeparableCoupling<double>(costs.Length)
+    {
+        protected override void BlockGradientX(Range blocks, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> gradient) =>
+            x.ToArray().Zip(costs, (value, cost) => cost + 1 + Math.Log(value)).ToArray().CopyTo(gradient);
+
+        protected override void BlockGradientY(Range blocks, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> gradient) =>
+            y.ToArray().Select(value => -1 - Math.Log(value)).ToArray().CopyTo(gradient);
+
+        protected override double BlockValue(Range blocks, ReadOnlySpan<double> x, ReadOnlySpan<double> y) =>
+            x.ToArray().Zip(costs, (value, cost) => value * (cost + Math.Log(value))).Sum() - y.ToArray().Sum(value => value * Math.Log(value));
     }
 
     /// <summary>Each block is (sum x)(sum y)/10 + |x - s|^2/2 - |y - s|^2/2, where s is the sine of an entry's place in its block.</summary>

@@ -14,6 +14,9 @@ internal sealed class IterativeBlocks<T>(SeparableCoupling<T> coupling, LocalSet
     private const int MaxRounds = 200;
     private const double MaxStep = 1e4;
 
+    // The step times the local Lipschitz constant: what is aimed at, and the most that may stand.
+    private const double Aim = 0.7, Limit = 0.9;
+
     // The error allowed, as a share of the distance moved. It vanishes as the outer iteration settles.
     private const double Accuracy = 0.02;
 
@@ -24,48 +27,59 @@ internal sealed class IterativeBlocks<T>(SeparableCoupling<T> coupling, LocalSet
     {
         Half x = new(_x, group.X, xSide, context.Team), y = new(_y, group.Y, ySide, context.Team);
         double rounding = 4 * Precision.Epsilon<T>() * double.Hypot(x.Size, y.Size);
-        Gradients(group, x.Point, y.Point, x.Gradient, y.Gradient);
-        for (int round = 0; round < MaxRounds; round++)
+        bool isBroken = !TryGradients(group, x.Point, y.Point, x.Gradient, y.Gradient);
+        for (int round = 0; round < MaxRounds && !isBroken; round++)
         {
             double step = group.Step;
             x.ProxStep(x.Gradient, step, x.Trial);
             y.ProxStep(y.Gradient, step, y.Trial);
-            Gradients(group, x.Trial, y.Trial, x.TrialGradient, y.TrialGradient);
-            double move = double.Hypot(x.Move, y.Move), change = double.Hypot(x.GradientChange, y.GradientChange);
+            double move = double.Hypot(x.Move, y.Move);
+            if (!double.IsFinite(move) || !TryGradients(group, x.Trial, y.Trial, x.TrialGradient, y.TrialGradient))
+            {
+                // A gradient may be infinite on a boundary, so only a trial that cannot be shortened is a failure.
+                (group.Step, isBroken) = (0.1 * step, !(move > rounding));
+                continue;
+            }
 
             // The subproblem is 1-strongly monotone in this metric, so its residual at the trial bounds the trial's error.
-            bool isStable = step * change <= 0.9 * move;
-            if (!double.IsFinite(move) || move <= rounding || (move / step) + change <= Accuracy * double.Hypot(x.Travelled, y.Travelled))
+            double change = double.Hypot(x.GradientChange, y.GradientChange);
+            bool isLost = move <= rounding;
+            group.Step = Math.Min(MaxStep, step * (isLost ? 2 : Math.Clamp(Aim * move / (step * change), 0.1, 2)));
+            if (isLost || (move / step) + change <= Accuracy * double.Hypot(x.Travelled, y.Travelled))
             {
-                x.Trial.CopyTo(x.Point);
-                y.Trial.CopyTo(y.Point);
+                x.TakeTrial();
+                y.TakeTrial();
                 return true;
             }
 
-            group.Step = isStable ? Math.Min(Math.Min(2 * step, MaxStep), 0.7 * move / change)
-                : double.IsFinite(change) ? Math.Max(0.6 * move / change, 0.1 * step)
-                : 0.1 * step;
-            if (isStable)
+            if (step * change <= Limit * move)
             {
                 x.ProxStep(x.TrialGradient, step, x.Point);
                 y.ProxStep(y.TrialGradient, step, y.Point);
-                Gradients(group, x.Point, y.Point, x.Gradient, y.Gradient);
+                if (!TryGradients(group, x.Point, y.Point, x.Gradient, y.Gradient))
+                {
+                    x.TakeTrial();
+                    y.TakeTrial();
+                    TryGradients(group, x.Point, y.Point, x.Gradient, y.Gradient);
+                }
             }
-            else if (double.IsNaN(change))
-            {
-                x.Point.Fill(T.NaN);
-                y.Point.Fill(T.NaN);
-                return true;
-            }
+        }
+
+        if (isBroken)
+        {
+            x.Point.Fill(T.NaN);
+            y.Point.Fill(T.NaN);
         }
 
         return false;
     }
 
-    private void Gradients(BlockGroup<T> group, ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> gradientX, Span<T> gradientY)
+    /// <summary>False if a gradient is not finite.</summary>
+    private bool TryGradients(BlockGroup<T> group, ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> gradientX, Span<T> gradientY)
     {
         coupling.BlockGradients(group.Blocks, x, y, gradientX, gradientY);
         group.Gradients++;
+        return double.IsFinite(Reduction.Sum<T>(gradientX, context.Team) + Reduction.Sum<T>(gradientY, context.Team));
     }
 
     private sealed record Workspace(LocalSets<T> Sets, int Length, int Sign)
@@ -110,6 +124,8 @@ internal sealed class IterativeBlocks<T>(SeparableCoupling<T> coupling, LocalSet
         public double Travelled => _root * Reduction.Distance<T>(Trial, _workspace.Start[_run.Entries], _team);
 
         public double GradientChange => Reduction.Distance<T>(TrialGradient, Gradient, _team) / _root;
+
+        public void TakeTrial() => Trial.CopyTo(Point);
 
         public void ProxStep(ReadOnlySpan<T> gradient, double step, Span<T> result)
         {
