@@ -8,6 +8,19 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error, Func<int>? 
         Writer(Console.OpenStandardError(), Console.IsErrorRedirected) ?? Console.Error,
         Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? null : Width);
 
+    /// <summary>Writes to standard error at once. If that is closed or full, the run goes on without it.</summary>
+    public void Tell(string text)
+    {
+        try
+        {
+            Error.Write(text);
+            Error.Flush();
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+        }
+    }
+
     /// <summary>Buffered UTF-8, except on a Windows console, which has a code page of its own.</summary>
     private static StreamWriter? Writer(Stream stream, bool redirected) =>
         redirected || !OperatingSystem.IsWindows() ? new(stream, bufferSize: 1 << 14) : null;

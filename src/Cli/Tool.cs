@@ -22,8 +22,7 @@ internal static class Tool
         }
         catch (Exception e)
         {
-            terminal.Error.WriteLine("hpcsaddle: " + PlainText.Of(Explain(e, request?.File)));
-            terminal.Error.Flush();
+            terminal.Tell("hpcsaddle: " + PlainText.Of(Explain(e, request?.File)) + Environment.NewLine);
             return BadInput;
         }
     }

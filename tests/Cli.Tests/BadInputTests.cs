@@ -60,11 +60,23 @@ public class BadInputTests : ToolTest
     public void AClassifierNeedsTwoClasses(string text, string cause) => AssertRefused(Run("fit", Write("data", text), "--model", "svm", "--lambda", "1"), cause);
 
     [Fact]
+    public void AFullStandardErrorStillGivesExitStatus2()
+    {
+        using var output = new StringWriter();
+        Assert.Equal(2, Tool.Run(["solve"], new(output, new FullWriter()), CancellationToken.None));
+    }
+
+    [Fact]
     public void HelpListsEveryMethodWithin80Columns()
     {
         Outcome outcome = Run("solve", "--help");
         Assert.Equal((0, ""), (outcome.Exit, outcome.Error));
         Assert.All(Method.All, method => Assert.Contains($"\n  {method.Name} ", outcome.Output, StringComparison.Ordinal));
         Assert.All(outcome.Output.Split(Environment.NewLine), line => Assert.True(line.Length <= 80, line));
+    }
+
+    private sealed class FullWriter : StringWriter
+    {
+        public override void Flush() => throw new IOException("No space left on device");
     }
 }

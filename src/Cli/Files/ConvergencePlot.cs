@@ -35,6 +35,9 @@ internal static class ConvergencePlot
             var series = new LineSeries { Title = Label(curve.Name), Color = colour, LineStyle = s_styles[index / s_colours.Length % s_styles.Length], MarkerFill = colour };
             series.MarkerType = curve.Points.Count < 30 ? MarkerType.Circle : MarkerType.None;
 
+            // The first curve is the one held to the tolerance, and often lies exactly under another.
+            series.StrokeThickness = index == 0 && tolerance is not null ? 5 : 2;
+
             // An exact 0 is drawn on the floor.
             series.Points.AddRange(curve.Points.Where(point => !double.IsNaN(point.Value))
                 .Select(point => new DataPoint(Math.Max(point.Iterations, logIterations ? 1 : 0), Math.Clamp(point.Value, floor, ceiling))));

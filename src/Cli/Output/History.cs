@@ -23,7 +23,8 @@ internal sealed class History
 
     public void Plot(Answer answer, TextWriter writer)
     {
-        List<SolveResult> points = answer.Result is { } last ? [.. _points.Where(point => point.Iterations < last.Iterations), last] : [];
+        // The result is the best point, which after a limit may be an early one. It ends the curve only if it is new.
+        List<SolveResult> points = answer.Result is { } last && _points.TrueForAll(point => last.Error < point.Error) ? [.. _points, last] : _points;
         List<Curve> curves = [Of("relative error", point => point.Error), Of("gap", point => point.Gap)];
         if (answer.Kind == ProblemKind.Program)
         {

@@ -40,7 +40,7 @@ internal sealed class ProgressDisplay : IDisposable
         lock (_gate)
         {
             Erase();
-            Show("hpcsaddle: warning: " + PlainText.Of(warning) + Environment.NewLine);
+            _terminal.Tell("hpcsaddle: warning: " + PlainText.Of(warning) + Environment.NewLine);
         }
     }
 
@@ -75,7 +75,7 @@ internal sealed class ProgressDisplay : IDisposable
             : Invariant($"iteration {_latest.Iterations:N0}  gap {_latest.Gap:0.0e+00}  error {_latest.Error:0.0e+00}  objective {_latest.Objective:g8}"));
         if (_terminal.LiveWidth is null)
         {
-            Show(line + Environment.NewLine);
+            _terminal.Tell(line + Environment.NewLine);
             return;
         }
 
@@ -83,7 +83,7 @@ internal sealed class ProgressDisplay : IDisposable
         int room = _terminal.LiveWidth() - 1;
         line = line.PadRight(_drawn);
         _drawn = Math.Min(line.Length, room);
-        Show("\r" + line[.._drawn]);
+        _terminal.Tell("\r" + line[.._drawn]);
     }
 
     private void Erase()
@@ -91,21 +91,8 @@ internal sealed class ProgressDisplay : IDisposable
         if (_drawn > 0)
         {
             // Two more cover the ^C that the terminal echoes.
-            Show("\r" + new string(' ', Math.Min(_drawn + 2, _terminal.LiveWidth!() - 1)) + "\r");
+            _terminal.Tell("\r" + new string(' ', Math.Min(_drawn + 2, _terminal.LiveWidth!() - 1)) + "\r");
             _drawn = 0;
-        }
-    }
-
-    private void Show(string text)
-    {
-        try
-        {
-            _terminal.Error.Write(text);
-            _terminal.Error.Flush();
-        }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
-        {
-            // A closed or full standard error is no reason to lose the answer.
         }
     }
 }
