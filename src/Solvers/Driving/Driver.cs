@@ -104,7 +104,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
             }
 
             stepper.Start(_best);
-            (_unprepared, _nextCheck, _phase) = (Changes.None, stepper.CheckInterval, Phase.Running);
+            (_unprepared, _nextCheck, _phase) = (Changes.None, Math.Max(1, stepper.CheckInterval), Phase.Running);
         }
 
         return budget.Exhausted;
@@ -173,7 +173,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
         }
 
         _errorAtLastCheck = error;
-        _nextCheck = _iterations + stepper.CheckInterval;
+        _nextCheck = _iterations + Math.Max(1, stepper.CheckInterval);
         return proceed ? SolveStatus.NotSolved : SolveStatus.Cancelled;
     }
 
@@ -211,13 +211,17 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
         : _stall.HasStalled(_bestCertificate.Error, _iterations) ? SolveStatus.NumericalError
         : SolveStatus.NotSolved;
 
-    /// <summary>Publishes the best point. A pause between checks also looks at the latest one, but the run never learns of it.</summary>
+    /// <summary>
+    /// Publishes the best point, or in the plain form the latest average. A pause between checks also looks at the latest
+    /// point, but the run never learns of it.
+    /// </summary>
     private SolveResult Report(SolveStatus status)
     {
-        if (_outcome == SolveStatus.NotSolved && _iterations > Math.Max(_lastCertificate, _epochStart))
+        bool plain = !context.Options.Restarts;
+        if (_outcome == SolveStatus.NotSolved && _iterations > (plain ? 0 : Math.Max(_lastCertificate, _epochStart)))
         {
             ReadOnlySpan<T> point = Candidate(out Certificate certificate, out _, out bool evaluatedLast);
-            if (certificate.Error < _bestCertificate.Error)
+            if (certificate.Error < (plain ? double.PositiveInfinity : _bestCertificate.Error))
             {
                 point.CopyTo(_reported);
                 return Describe(status, evaluatedLast ? certificate : Evaluate(_reported));

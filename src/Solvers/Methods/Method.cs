@@ -27,11 +27,16 @@ public abstract class Method
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(problem);
-        return Missing(problem) is null;
+        return Lacks(problem) is null;
     }
 
     /// <summary>The name.</summary>
     public sealed override string ToString() => Name;
+
+    /// <summary><see cref="Missing"/>, after what every method but ADMM needs: the others would drop a coupling's block terms.</summary>
+    internal string? Lacks<T>(SaddleProblem<T> problem)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        problem.Coupling is BlockTermCoupling<T> && this is not AdmmMethod ? "a coupling without block terms" : Missing(problem);
 
     /// <summary>What the problem lacks, worded to follow "needs", or null if the method fits.</summary>
     internal abstract string? Missing<T>(SaddleProblem<T> problem)

@@ -5,12 +5,19 @@ internal static class MethodCatalog
 {
     /// <summary>In order of preference: with no method named, the first that fits runs.</summary>
     public static IReadOnlyList<Method> All => field ??=
-        [new PdhgMethod(), .. SplittingMethods.Create(), .. GeneralMethods.Create(), .. AcceleratedMethods.Create(), .. RandomisedMethods.Create()];
+    [
+        new PdhgMethod(),
+        .. SplittingMethods.Create(),
+        .. GeneralMethods.Create(),
+        .. SplittingMethods.CreateLater(),
+        .. AcceleratedMethods.Create(),
+        .. RandomisedMethods.Create(),
+    ];
 
     public static Method Choose<T>(SaddleProblem<T> problem, Method? named)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        string? missing = named?.Missing(problem);
+        string? missing = named?.Lacks(problem);
         return named is not null && missing is null ? named : Search(problem, named, missing);
     }
 
@@ -24,7 +31,7 @@ internal static class MethodCatalog
         }
 
         string cause = named is null
-            ? string.Join(" ", All.Select(method => $"{method} needs {method.Missing(problem)}."))
+            ? string.Join(" ", All.Select(method => $"{method} needs {method.Lacks(problem)}."))
             : $"{named} needs {missing}.";
         string remedy = fitting.Length == 0 ? "No method fits this problem." : $"Methods that fit: {string.Join<Method>(", ", fitting)}.";
         throw new ArgumentException($"{cause} {remedy}", nameof(SolverOptions.Method).ToLowerInvariant());

@@ -5,6 +5,7 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly SaddleOperator<T> _operator = new(problem, context);
+    private readonly NonsmoothResidual<T>? _nonsmooth = NonsmoothResidual<T>.For(problem, context);
     private readonly Buffer<T> _moved = new(problem.Length);
 
     public override void MoveIntoDomain(Span<T> z)
@@ -22,7 +23,8 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
         }
 
         _operator.ProxStep(z, _moved, StepSizes.Uniform(1), _moved);
-        double stationarity = Reduction.Distance(z[problem.Variables], _moved[problem.Variables], context.Team);
+        double excess = _nonsmooth?.Mend(z, _moved) ?? 0;
+        double stationarity = excess + Reduction.Distance(z[problem.Variables], _moved[problem.Variables], context.Team);
         double violation = Reduction.Distance(z[problem.Multipliers], _moved[problem.Multipliers], context.Team);
 
         // A gradient below the last digit of z leaves no trace in z - F(z), so that much always counts against the point.
