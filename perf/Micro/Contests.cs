@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using CommunityToolkit.HighPerformance;
 using HpcSaddle.Kernels;
@@ -18,6 +19,8 @@ internal static class Contests
         new("l1ball-sparse", L1Ball, CondatL1Ball),
         new("l1ball-dense", L1Ball, CondatL1Ball) { Entry = Small },
         new("entropy", d => Bregman.EntropySimplex(d.Positive, d.Point, 0.5, 1, d.Result), d => Scalar.Entropy(d.Positive, d.Point, 0.5, d.Result)),
+        new("fused-primal", FusedPrimal, TensorPrimal),
+        new("fused-dual", FusedDual, TensorDual),
     ];
 
     public static Contest[] All { get; } =
@@ -99,6 +102,31 @@ internal static class Contests
     private static void CondatSimplex(Data d) => Condat.Simplex(d.Point, 1, d.Result, d.Scratch);
 
     private static void CondatL1Ball(Data d) => Condat.L1Ball(d.Point, 1, d.Result, d.Scratch);
+
+    private static void FusedPrimal(Data d) => FusedStep.Primal(d.Point, d.Other, d.Positive, d.Lower, d.Upper, d.Anchor, 0.75, d.Result, d.Scratch);
+
+    private static void FusedDual(Data d) => FusedStep.Dual(d.Point, d.Positive, d.Lower, d.Upper, d.Anchor, 0.75, d.Result);
+
+    private static void TensorPrimal(Data d)
+    {
+        TensorPrimitives.AddMultiply<double>(d.Point, d.Other, d.Positive, d.Scratch);
+        TensorPrimitives.Subtract<double>(d.Result, d.Scratch, d.Scratch);
+        TensorPrimitives.Clamp<double>(d.Scratch, d.Lower, d.Upper, d.Scratch);
+        TensorPrimitives.Lerp<double>(d.Result, d.Scratch, 2, d.Scratch);
+        TensorPrimitives.Lerp<double>(d.Anchor, d.Scratch, 0.75, d.Result);
+    }
+
+    private static void TensorDual(Data d)
+    {
+        // With u = point / steps + product, the reflection is point + 2 steps (product - clamp(u)).
+        TensorPrimitives.Divide<double>(d.Result, d.Positive, d.Scratch);
+        TensorPrimitives.Add<double>(d.Scratch, d.Point, d.Scratch);
+        TensorPrimitives.Clamp<double>(d.Scratch, d.Lower, d.Upper, d.Scratch);
+        TensorPrimitives.Subtract<double>(d.Point, d.Scratch, d.Scratch);
+        TensorPrimitives.Multiply<double>(d.Scratch, d.Positive, d.Scratch);
+        TensorPrimitives.MultiplyAddEstimate<double>(d.Scratch, 2, d.Result, d.Scratch);
+        TensorPrimitives.Lerp<double>(d.Anchor, d.Scratch, 0.75, d.Result);
+    }
 
     private static void Ball(ReadOnlySpan<double> point, Span<double> result) => Scalar.Scale(point, Math.Min(1, 1 / Scalar.Norm(point)), result);
 

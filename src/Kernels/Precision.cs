@@ -17,9 +17,10 @@ internal static class Precision
 
     [MethodImpl(Compile.Inline)]
     public static T To<T>(this double value)
-        where T : unmanaged, IFloatingPointIeee754<T> => T.CreateTruncating(value);
+        where T : unmanaged, IFloatingPointIeee754<T> => typeof(T) == typeof(double) ? Unsafe.BitCast<double, T>(value)
+        : typeof(T) == typeof(float) ? Unsafe.BitCast<float, T>((float)value) : T.CreateTruncating(value);
 
     [MethodImpl(Compile.Inline)]
     public static double ToDouble<T>(this T value)
-        where T : unmanaged, IFloatingPointIeee754<T> => double.CreateTruncating(value);
+        where T : unmanaged, IFloatingPointIeee754<T> => typeof(T) == typeof(double) ? Unsafe.BitCast<T, double>(value) : double.CreateTruncating(value);
 }

@@ -31,6 +31,8 @@ public sealed class GuardTests
             v => Bregman.BurgDivergence<double>(v(), v()),
             v => Bregman.FermiDiracDivergence<double>(v(), v(), v(), v()),
             v => Bregman.DiagonalDivergence<double>(v(), v(), v()),
+            v => FusedStep.Primal<double>(v(), v(), v(), v(), v(), v(), 1, v(), v()),
+            v => FusedStep.Dual<double>(v(), v(), v(), v(), v(), 1, v()),
             v => Reduction.Dot<double>(v(), v()),
             v => Reduction.Distance<double>(v(), v()),
         ];

@@ -4,7 +4,8 @@ public static partial class Bregman
 {
     /// <summary>
     /// Entropy on the simplex: destination is center exp(-step gradient), scaled to sum to the radius, in three passes with
-    /// one exponential an entry. NaN anywhere, or minus infinity in the gradient, makes every entry NaN.
+    /// one exponential an entry. The center need not sum to the radius, but its entries count as at most 2^32 times the radius.
+    /// NaN anywhere, or minus infinity in the gradient, makes every entry NaN.
     /// </summary>
     public static void EntropySimplex<T>(ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, T radius, Span<T> destination, WorkerTeam? team = null)
         where T : unmanaged, IFloatingPointIeee754<T> =>
@@ -23,14 +24,15 @@ public static partial class Bregman
     }
 
     /// <summary>
-    /// An entry before normalising. Measuring the gradient from its least entry and the center by its largest keeps every
-    /// weight normal, and their sum at least 1.
+    /// An entry before normalising. Measuring the gradient from its least entry keeps every weight normal and their sum at
+    /// least 1; the cap on the center keeps the sum finite.
     /// </summary>
     [MethodImpl(Compile.Inline)]
-    private static V Weight<T, V>(V center, V inverseLargest, V gradient, V least, V step)
+    private static V Weight<T, V>(V center, V inverseRadius, V gradient, V least, V step)
         where T : unmanaged, IFloatingPointIeee754<T>
         where V : struct, ILanes<V, T> =>
-        V.Max(V.Broadcast(Interior<T>.Floor), center * inverseLargest) * Interior<T>.RaisedExp((least - gradient) * step);
+        LaneMath<T>.Clamp(center * inverseRadius, V.Broadcast(Interior<T>.Floor), LaneMath<T>.Constant<V>(1L << 32))
+        * Interior<T>.RaisedExp((least - gradient) * step);
 
     [MethodImpl(Compile.Inline)]
     private static V Normalized<T, V>(V weight, V sum, V inverseSum, V radius)
@@ -46,16 +48,14 @@ public static partial class Bregman
 
         public readonly int ShortLength => Batch.MaxLength;
 
-        /// <summary>A center of zeros is measured by this, and so acts as the uniform one.</summary>
-        private static T Least => Interior<T>.Floor * Interior<T>.Floor;
+        private readonly T InverseRadius => T.One / T.Max(Radius, Interior<T>.Floor * Interior<T>.Floor);
 
         [MethodImpl(Compile.Hot)]
         public readonly void One(int start, ReadOnlySpan<T> point, Span<T> destination, WorkerTeam? team)
         {
             var pass = new SimplexWeights<T> { Center = point, Gradient = Gradient.Slice(start, point.Length), Result = destination, Step = Step };
-            (double largest, double negatedLeast) = Loop.Max<T, SimplexExtremes<T>>(new() { Center = point, Gradient = pass.Gradient }, point.Length, team);
-            (pass.InverseLargest, pass.Least) = (T.One / T.Max(Least, largest.To<T>()), (-negatedLeast).To<T>());
-            T sum = Loop.Sum<T, SimplexWeights<T>>(pass, point.Length, team).First.To<T>();
+            (pass.InverseRadius, pass.Least) = (InverseRadius, -Formula.Max(default(Negating<T>), pass.Gradient, team).To<T>());
+            T sum = Loop.SumRolled<T, SimplexWeights<T>>(pass, point.Length, team).First.To<T>();
             Formula.Map(new Normalizing<T>(sum, Radius), destination, destination, team);
         }
 
@@ -66,14 +66,13 @@ public static partial class Bregman
             Batch.Registers<V> room = default;
             Span<V> gradient = MemoryMarshal.CreateSpan(ref room[0], entries.Length);
             Batch.Gather(Gradient.Slice(start, V.Count * entries.Length), ref offsets, gradient);
-            V one = V.Broadcast(T.One), largest = V.Broadcast(Least), least = gradient[0], sum = default;
+            V one = V.Broadcast(T.One), least = gradient[0], sum = default;
             for (int k = 0; k < entries.Length; k++)
             {
-                largest = V.Max(largest, entries[k]);
                 least = V.Min(least, gradient[k]);
             }
 
-            V inverse = one / largest;
+            V inverse = V.Broadcast(InverseRadius);
             for (int k = 0; k < entries.Length; k++)
             {
                 sum += entries[k] = Weight<T, V>(entries[k], inverse, gradient[k], least, V.Broadcast(Step));
@@ -89,18 +88,12 @@ public static partial class Bregman
         }
     }
 
-    private ref struct SimplexExtremes<T> : IFold<T>
+    private readonly struct Negating<T> : IFormula<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        public ReadOnlySpan<T> Center, Gradient;
-
         [MethodImpl(Compile.Inline)]
-        public readonly void At<V>(nuint i, ref V first, ref V second)
-            where V : struct, ILanes<V, T>
-        {
-            first = V.Max(V.Load(Center, i), first);
-            second = V.Max(-V.Load(Gradient, i), second);
-        }
+        public V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => -x;
     }
 
     private ref struct SimplexWeights<T> : IFold<T>
@@ -108,13 +101,13 @@ public static partial class Bregman
     {
         public ReadOnlySpan<T> Center, Gradient;
         public Span<T> Result;
-        public T InverseLargest, Least, Step;
+        public T InverseRadius, Least, Step;
 
         [MethodImpl(Compile.Inline)]
         public readonly void At<V>(nuint i, ref V first, ref V second)
             where V : struct, ILanes<V, T>
         {
-            V weight = Weight<T, V>(V.Load(Center, i), V.Broadcast(InverseLargest), V.Load(Gradient, i), V.Broadcast(Least), V.Broadcast(Step));
+            V weight = Weight<T, V>(V.Load(Center, i), V.Broadcast(InverseRadius), V.Load(Gradient, i), V.Broadcast(Least), V.Broadcast(Step));
             V.Store(weight, Result, i);
             first += weight;
         }

@@ -34,12 +34,12 @@ internal static class Interior<T>
     /// <summary>exp(x), kept between the floor and the ceiling.</summary>
     [MethodImpl(Compile.Inline)]
     public static V Exp<V>(V x)
-        where V : struct, ILanes<V, T> => V.Exp(LaneMath<T>.Clamp(x, LaneMath<T>.Constant<V>(LogFloor), LaneMath<T>.Constant<V>(-LogFloor)));
+        where V : struct, ILanes<V, T> => LaneMath<T>.Exp(LaneMath<T>.Clamp(x, LaneMath<T>.Constant<V>(LogFloor), LaneMath<T>.Constant<V>(-LogFloor)));
 
     /// <summary>Ceiling exp(x) for x &lt;= 0, kept above the floor.</summary>
     [MethodImpl(Compile.Inline)]
     public static V RaisedExp<V>(V x)
-        where V : struct, ILanes<V, T> => V.Exp(V.Max(LaneMath<T>.Constant<V>(2 * LogFloor), x)) * V.Broadcast(Ceiling);
+        where V : struct, ILanes<V, T> => LaneMath<T>.Exp(V.Max(LaneMath<T>.Constant<V>(2 * LogFloor), x)) * V.Broadcast(Ceiling);
 
     /// <summary>x log(x / c) - x + c. Line searches compare it for nearby points, where a series keeps its digits.</summary>
     [MethodImpl(Compile.Inline)]

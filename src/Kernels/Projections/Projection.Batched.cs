@@ -42,7 +42,7 @@ public static partial class Projection
         public readonly int ShortLength => Batch.MaxLength;
 
         public readonly void One(int start, ReadOnlySpan<T> point, Span<T> destination, WorkerTeam? team) =>
-            Threshold<T, TSign>(point, Radius, destination, Scratch.Slice(start, point.Length), T.NaN, team);
+            Thresholding<T, TSign>.Project(point, Radius, destination, Scratch.Slice(start, point.Length), T.NaN, team);
 
         [MethodImpl(Compile.Hot)]
         public readonly bool Across<V>(Span<V> entries, int start, ref int offsets)
@@ -55,7 +55,7 @@ public static partial class Projection
                 total += V.Abs(entry);
             }
 
-            if (!T.IsFinite(V.Sum(total)) || !T.IsNormal(Radius) || IsHuge(Radius))
+            if (!T.IsFinite(V.Sum(total)) || !T.IsNormal(Radius) || Thresholding<T, TSign>.IsHuge(Radius))
             {
                 return false;
             }

@@ -77,7 +77,7 @@ public static partial class Proximal
         Guard.NonNegative(weight);
         Guard.Elementwise(point, destination);
         Guard.Scratch(scratch, point, destination);
-        T level = Projection.L1BallThreshold(point, weight, scratch, team);
+        T level = T.Max(T.Zero, Thresholding<T, Absolute>.Level(point, weight, scratch, team));
         if (T.IsFinite(level))
         {
             Projection.Box(point, -level, level, destination, team);

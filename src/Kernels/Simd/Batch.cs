@@ -79,14 +79,19 @@ internal static class Batch
             where V : struct, ILanes<V, T>
         {
             int start = _start, length = Length, group = V.Count * Math.Min(length, MaxLength);
-            if (length <= Kernel.ShortLength)
+            if (length <= Kernel.ShortLength && group <= _end - start)
             {
                 Registers<V> registers = default;
                 Span<V> entries = MemoryMarshal.CreateSpan(ref registers[0], length);
                 Span<int> offsets = stackalloc int[MaxLanes];
+                Span<ushort> places = stackalloc ushort[group];
                 for (int lane = 0; lane < V.Count; lane++)
                 {
                     offsets[lane] = lane * length;
+                    for (int k = 0; k < length; k++)
+                    {
+                        places[(lane * length) + k] = (ushort)((k * V.Count) + lane);
+                    }
                 }
 
                 for (; group <= _end - start; start += group)
@@ -94,7 +99,7 @@ internal static class Batch
                     Gather(Point.Slice(start, group), ref offsets[0], entries);
                     if (Kernel.Across(entries, start, ref offsets[0]))
                     {
-                        Scatter(entries, Result.Slice(start, group));
+                        Scatter(entries, places, Result.Slice(start, group));
                     }
                     else
                     {
@@ -106,18 +111,14 @@ internal static class Batch
             OneByOne(start, _end);
         }
 
+        /// <summary>Undoes the gather. Entry j of the blocks is number places[j] among all the lanes.</summary>
         [MethodImpl(Compile.Inline)]
-        private static void Scatter<V>(Span<V> entries, Span<T> blocks)
+        private static void Scatter<V>(Span<V> entries, Span<ushort> places, Span<T> blocks)
             where V : struct, ILanes<V, T>
         {
-            ref T lanes = ref Unsafe.As<V, T>(ref entries[0]);
-            ref T target = ref blocks[0];
-            for (nint k = 0; k < entries.Length; k++)
+            for (int j = 0; j < blocks.Length; j += V.Count)
             {
-                for (nint lane = 0; lane < V.Count; lane++)
-                {
-                    Unsafe.Add(ref target, (lane * entries.Length) + k) = Unsafe.Add(ref lanes, (k * V.Count) + lane);
-                }
+                V.Store(V.Gather(ref Unsafe.As<V, T>(ref entries[0]), ref places[j]), blocks, (nuint)j);
             }
         }
 

@@ -53,11 +53,15 @@ internal interface ILanes<V, T>
     /// <summary><c>left == right ? then : otherwise</c>, so NaN chooses <paramref name="otherwise"/>.</summary>
     static abstract V IfEqual(V left, V right, V then, V otherwise);
 
+    /// <summary>The number of lanes in which <c>left &gt; right</c>.</summary>
+    static abstract int CountGreater(V left, V right);
+
     static abstract V Abs(V value);
 
     static abstract V Sqrt(V value);
 
-    static abstract V Exp(V value);
+    /// <summary>Shifts the lowest bits of each lane into its exponent, which gives a power of two.</summary>
+    static abstract V ShiftIntoExponent(V value);
 
     static abstract V Log(V value);
 

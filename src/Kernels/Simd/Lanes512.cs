@@ -67,15 +67,17 @@ internal readonly struct Lanes512<T> : ILanes<Lanes512<T>, T>
         new(Vector512.ConditionalSelect(Vector512.Equals(left._lanes, right._lanes), then._lanes, otherwise._lanes));
 
     [MethodImpl(Compile.Inline)]
+    public static int CountGreater(Lanes512<T> left, Lanes512<T> right) =>
+        BitOperations.PopCount(Vector512.GreaterThan(left._lanes, right._lanes).ExtractMostSignificantBits());
+
+    [MethodImpl(Compile.Inline)]
     public static Lanes512<T> Abs(Lanes512<T> value) => new(Vector512.Abs(value._lanes));
 
     [MethodImpl(Compile.Inline)]
     public static Lanes512<T> Sqrt(Lanes512<T> value) => new(Vector512.Sqrt(value._lanes));
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes512<T> Exp(Lanes512<T> value) => new(typeof(T) == typeof(double)
-        ? Vector512.Exp(value._lanes.As<T, double>()).As<double, T>()
-        : Vector512.Exp(value._lanes.As<T, float>()).As<float, T>());
+    public static Lanes512<T> ShiftIntoExponent(Lanes512<T> value) => new(value._lanes << (typeof(T) == typeof(double) ? 52 : 23));
 
     [MethodImpl(Compile.Inline)]
     public static Lanes512<T> Log(Lanes512<T> value) => new(typeof(T) == typeof(double)

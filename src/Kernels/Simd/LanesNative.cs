@@ -65,15 +65,16 @@ internal readonly struct LanesNative<T> : ILanes<LanesNative<T>, T>
         new(Vector.ConditionalSelect(Vector.Equals(left._lanes, right._lanes), then._lanes, otherwise._lanes));
 
     [MethodImpl(Compile.Inline)]
+    public static int CountGreater(LanesNative<T> left, LanesNative<T> right) => Vector.CountWhereAllBitsSet(Vector.GreaterThan(left._lanes, right._lanes));
+
+    [MethodImpl(Compile.Inline)]
     public static LanesNative<T> Abs(LanesNative<T> value) => new(Vector.Abs(value._lanes));
 
     [MethodImpl(Compile.Inline)]
     public static LanesNative<T> Sqrt(LanesNative<T> value) => new(Vector.SquareRoot(value._lanes));
 
     [MethodImpl(Compile.Inline)]
-    public static LanesNative<T> Exp(LanesNative<T> value) => new(typeof(T) == typeof(double)
-        ? Vector.Exp(value._lanes.As<T, double>()).As<double, T>()
-        : Vector.Exp(value._lanes.As<T, float>()).As<float, T>());
+    public static LanesNative<T> ShiftIntoExponent(LanesNative<T> value) => new(value._lanes << (typeof(T) == typeof(double) ? 52 : 23));
 
     [MethodImpl(Compile.Inline)]
     public static LanesNative<T> Log(LanesNative<T> value) => new(typeof(T) == typeof(double)

@@ -57,7 +57,15 @@ internal static class Loop
     /// <summary>Both accumulators start at 0 and are added up.</summary>
     public static (double First, double Second) Sum<T, TBody>(TBody body, int length, WorkerTeam? team = null)
         where T : unmanaged, IFloatingPointIeee754<T>
-        where TBody : struct, IFold<T>, allows ref struct => Fold<T, TBody, Adding>(body, length, team);
+        where TBody : struct, IFold<T>, allows ref struct => Fold<T, TBody, Adding<Unrolled>>(body, length, team);
+
+    /// <summary>
+    /// <see cref="Sum"/> without unrolling, for a long body. It hides the latency of the addition by itself, and four copies
+    /// of it are more than the JIT will inline.
+    /// </summary>
+    public static (double First, double Second) SumRolled<T, TBody>(TBody body, int length, WorkerTeam? team = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TBody : struct, IFold<T>, allows ref struct => Fold<T, TBody, Adding<Rolled>>(body, length, team);
 
     /// <summary>Both accumulators start at minus infinity and the largest lane wins. NaN in a lane wins too.</summary>
     public static (double First, double Second) Max<T, TBody>(TBody body, int length, WorkerTeam? team = null)
@@ -113,7 +121,7 @@ internal static class Loop
 
     [MethodImpl(Compile.Inline)]
     private static double Merge<TMerge>(double left, double right)
-        where TMerge : struct, IMerge => typeof(TMerge) == typeof(Adding) ? left + right : Math.Max(left, right);
+        where TMerge : struct, IMerge => typeof(TMerge) == typeof(Maximizing) ? Math.Max(left, right) : left + right;
 
     private ref struct Mapping<T, TBody> : IWide<T>, IShardJob
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -171,17 +179,22 @@ internal static class Loop
             TBody body = Body;
             T identity = T.CreateTruncating(TMerge.Identity);
             nuint i = (nuint)Start, end = (nuint)End, width = (nuint)V.Count;
-            V a0 = V.Broadcast(identity), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
-            for (; i + (4 * width) <= end; i += 4 * width)
+            V a0 = V.Broadcast(identity), b0 = a0;
+            if (typeof(TMerge) != typeof(Adding<Rolled>) && i + (4 * width) <= end)
             {
-                body.At(i, ref a0, ref b0);
-                body.At(i + width, ref a1, ref b1);
-                body.At(i + (2 * width), ref a2, ref b2);
-                body.At(i + (3 * width), ref a3, ref b3);
+                V a1 = a0, a2 = a0, a3 = a0, b1 = a0, b2 = a0, b3 = a0;
+                for (; i + (4 * width) <= end; i += 4 * width)
+                {
+                    body.At(i, ref a0, ref b0);
+                    body.At(i + width, ref a1, ref b1);
+                    body.At(i + (2 * width), ref a2, ref b2);
+                    body.At(i + (3 * width), ref a3, ref b3);
+                }
+
+                a0 = TMerge.Merge<T, V>(TMerge.Merge<T, V>(a0, a1), TMerge.Merge<T, V>(a2, a3));
+                b0 = TMerge.Merge<T, V>(TMerge.Merge<T, V>(b0, b1), TMerge.Merge<T, V>(b2, b3));
             }
 
-            a0 = TMerge.Merge<T, V>(TMerge.Merge<T, V>(a0, a1), TMerge.Merge<T, V>(a2, a3));
-            b0 = TMerge.Merge<T, V>(TMerge.Merge<T, V>(b0, b1), TMerge.Merge<T, V>(b2, b3));
             for (; i + width <= end; i += width)
             {
                 body.At(i, ref a0, ref b0);
@@ -198,7 +211,11 @@ internal static class Loop
         }
     }
 
-    private readonly struct Adding : IMerge
+    private readonly struct Rolled;
+
+    private readonly struct Unrolled;
+
+    private readonly struct Adding<TShape> : IMerge
     {
         public static double Identity => 0;
 

@@ -86,13 +86,18 @@ internal readonly struct OneLane<T> : ILanes<OneLane<T>, T>
         HasRegisters ? Select(Vector128.Equals(left.Register, right.Register), then, otherwise) : left._value == right._value ? then : otherwise;
 
     [MethodImpl(Compile.Inline)]
+    public static int CountGreater(OneLane<T> left, OneLane<T> right) => left._value > right._value ? 1 : 0;
+
+    [MethodImpl(Compile.Inline)]
     public static OneLane<T> Abs(OneLane<T> value) => new(T.Abs(value._value));
 
     [MethodImpl(Compile.Inline)]
     public static OneLane<T> Sqrt(OneLane<T> value) => new(T.Sqrt(value._value));
 
     [MethodImpl(Compile.Inline)]
-    public static OneLane<T> Exp(OneLane<T> value) => new(T.Exp(value._value));
+    public static OneLane<T> ShiftIntoExponent(OneLane<T> value) => new(typeof(T) == typeof(double)
+        ? Unsafe.BitCast<long, T>(Unsafe.BitCast<T, long>(value._value) << 52)
+        : Unsafe.BitCast<int, T>(Unsafe.BitCast<T, int>(value._value) << 23));
 
     [MethodImpl(Compile.Inline)]
     public static OneLane<T> Log(OneLane<T> value) => new(T.Log(value._value));

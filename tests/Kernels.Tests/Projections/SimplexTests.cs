@@ -11,6 +11,25 @@ public sealed class SimplexTests
         AssertOnSimplex(sample, inFloat ? Project<float>(sample) : Project<double>(sample));
     }
 
+    [SeededProperty(MaxTest = 60)]
+    public void LongVectorsMatchTheSortInAnyOrder(int seed, byte length, Shape shape, bool inFloat)
+    {
+        // Sorted data misleads a sample, and zeros leave whole stretches out of an L1 ball's search.
+        var sample = new Sample(seed, 2000 + (seed % 2 == 0 ? 32_000 : 0) + (13 * length), shape, inFloat);
+        sample.Point = (length % 4) switch
+        {
+            0 => [.. sample.Point.Order()],
+            1 => Naive.Each(sample, (x, i) => i % 2000 < 3 || i == sample.Length - 1 ? x : 0),
+            _ => sample.Point,
+        };
+        Check(inFloat ? Project<float> : Project<double>);
+        void Check(Func<Sample, bool, double[]> project)
+        {
+            Naive.AssertClose(Naive.Simplex(sample.Point, sample.Weight), project(sample, false), _ => 8 * sample.Epsilon * sample.Weight, sample);
+            Naive.AssertClose(Naive.L1Ball(sample.Point, sample.Weight), project(sample, true), _ => 8 * sample.Epsilon * sample.Weight, sample);
+        }
+    }
+
     [SeededProperty(MaxTest = 12)]
     public void OneLargeEntryDoesNotDrownManySmallOnes(int seed, bool inFloat)
     {
@@ -46,6 +65,17 @@ public sealed class SimplexTests
         Assert.Equal(expected, result);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(4321)]
+    [InlineData(9000)]
+    public void NaNInALongVectorReachesEveryEntry(int at)
+    {
+        var sample = new Sample(1, 9001, Shape.Spread, single: true);
+        sample.Point[at] = double.NaN;
+        Assert.True(Project<double>(sample).Concat(Project<float>(sample, ball: true)).All(double.IsNaN));
+    }
+
     [SeededProperty]
     public void AnyGuessEndsAtTheTrueThreshold(int seed, double guess)
     {
@@ -73,11 +103,19 @@ public sealed class SimplexTests
         Assert.All(result, x => Assert.Equal(0.1, x, 1e-15));
     }
 
-    private static double[] Project<T>(Sample sample)
+    private static double[] Project<T>(Sample sample, bool ball = false)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var call = new Call<T>(sample);
-        Projection.Simplex(call.Point, call.Weight, call.Result, call.Scratch);
+        var call = new Call<T>(sample, inPlace: true);
+        if (ball)
+        {
+            Projection.L1Ball(call.Point, call.Weight, call.Result, call.Scratch);
+        }
+        else
+        {
+            Projection.Simplex(call.Point, call.Weight, call.Result, call.Scratch);
+        }
+
         return call.Output();
     }
 

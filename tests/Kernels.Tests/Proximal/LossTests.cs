@@ -22,9 +22,10 @@ public sealed class LossTests
             var call = new Call<double>(sample);
             kernel.Run(call);
             double[] expected = kernel.Reference(sample);
+            double underflow = 1e-307 * Math.Max(1, weight);
 
             // The conjugate's answer is an exponential, which turns the rounding of its exponent into relative error.
-            Naive.AssertClose(expected, call.Output(), i => name == "Logistic" ? 1e-14 * (1 + Math.Abs(expected[i])) : 1e-13 * Math.Abs(expected[i]) + 1e-300, name);
+            Naive.AssertClose(expected, call.Output(), i => name == "Logistic" ? 1e-14 * (1 + Math.Abs(expected[i])) : (1e-13 * Math.Abs(expected[i])) + underflow, name);
         }
     }
 

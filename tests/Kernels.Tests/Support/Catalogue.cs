@@ -112,6 +112,14 @@ internal static class Catalogue<T>
             c => Bregman.Diagonal(c.Center, c.Point, c.Step, c.Positive, c.OpenLower, c.OpenUpper, c.Result, c.Team),
             s => Each(s, (g, i) => Math.Clamp(s.Center[i] - (s.Step * g / s.Positive[i]), s.OpenLower[i], s.OpenUpper[i]))),
 
+        ["FusedPrimal"] = new(ErrorScale.Entry, c => FusedPrimal(c, c.Result, c.Scratch), s => Each(s, (_, i) => Halpern(s, i, PrimalReflection(s, i)))),
+        ["FusedPrimalReflection"] = new(ErrorScale.Entry, c => FusedPrimal(c, c.Scratch, c.Result), s => Each(s, (_, i) => PrimalReflection(s, i))),
+        ["FusedDual"] = new(ErrorScale.Entry, FusedDual, s => Each(s, (product, i) =>
+        {
+            double v = s.Center[i] + (s.Positive[i] * product), p = v - Math.Clamp(v, s.Positive[i] * s.OpenLower[i], s.Positive[i] * s.OpenUpper[i]);
+            return Halpern(s, i, (2 * p) - s.Center[i]);
+        })),
+
         ["Scale"] = new(ErrorScale.Entry, c => Elementwise.Scale(c.Weight, c.Point, c.Result, c.Team, c.Step), s => Each(s, (x, _) => (s.Weight * x) + s.Step)),
         ["CombineTwo"] = new(
             ErrorScale.Entry, c => Elementwise.Combine(c.Weight, c.Point, c.Step, c.Other, c.Result, c.Team), s => Each(s, (x, i) => (s.Weight * x) + (s.Step * s.Other[i]))),
@@ -140,6 +148,27 @@ internal static class Catalogue<T>
         T threshold = c.Point.IsEmpty ? T.Zero : c.Point[0] - (c.Other[0] * c.Cap);
         Projection.Simplex(c.Point, c.Weight, c.Result, c.Scratch, ref threshold, c.Team);
     }
+
+    /// <summary>The sample's point is the product, and its center the iterate.</summary>
+    private static void FusedPrimal(Call<T> c, Span<T> iterate, Span<T> reflected)
+    {
+        Span<T> product = GuardedMemory.Slot<T>(12, c.Point.Length);
+        c.Point.CopyTo(product);
+        c.Center.CopyTo(iterate);
+        FusedStep.Primal(product, c.Other, c.Positive, c.OpenLower, c.OpenUpper, c.Normal, T.CreateTruncating(0.75), iterate, reflected, c.Team);
+    }
+
+    private static void FusedDual(Call<T> c)
+    {
+        c.Point.CopyTo(c.Scratch);
+        c.Center.CopyTo(c.Result);
+        FusedStep.Dual(c.Scratch, c.Positive, c.OpenLower, c.OpenUpper, c.Normal, T.CreateTruncating(0.75), c.Result, c.Team);
+    }
+
+    private static double PrimalReflection(Sample s, int i) =>
+        (2 * Math.Clamp(s.Center[i] - (s.Positive[i] * (s.Other[i] + s.Point[i])), s.OpenLower[i], s.OpenUpper[i])) - s.Center[i];
+
+    private static double Halpern(Sample s, int i, double reflection) => (0.25 * s.Normal[i]) + (0.75 * reflection);
 
     private static double[] FermiDirac(Sample s) => Each(s, (g, i) =>
     {
