@@ -12,8 +12,8 @@ internal ref struct ThresholdSearch<T, TSign> : IWide<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TSign : struct, ISignRule
 {
-    /// <summary>Lanes add up this many entries before the sum moves to double.</summary>
-    private const int ChunkLength = 2048;
+    /// <summary>Lanes add up this many vectors before the sum moves to a compensated double: the rounding of ties all goes one way.</summary>
+    private const int ChunkVectors = 64;
 
     /// <summary>Dropping entries from a list this short costs more than reading them again.</summary>
     private const int ShortLength = 64;
@@ -99,9 +99,10 @@ internal ref struct ThresholdSearch<T, TSign> : IWide<T>
         V shift = V.Broadcast(pivot), bound = V.Broadcast(threshold), scale = V.Broadcast(Unit), even = heights, odd = default;
         Span<T> scratch = Scratch;
         nuint i = 0, kept = 0, width = (nuint)V.Count;
+        double lost = 0;
         while (true)
         {
-            for (nuint end = Math.Min(i + ChunkLength, (nuint)source.Length); i + width < end; i += 2 * width)
+            for (nuint end = Math.Min(i + (ChunkVectors * width), (nuint)source.Length); i + width < end; i += 2 * width)
             {
                 V first = TRule.Height<T, V>(V.Load(source, i)) - shift, second = TRule.Height<T, V>(V.Load(source, i + width)) - shift;
                 even = V.MultiplyAdd(V.Max(default, first - bound), scale, even);
@@ -115,7 +116,8 @@ internal ref struct ThresholdSearch<T, TSign> : IWide<T>
                 break;
             }
 
-            sum += V.Sum(even + odd).ToDouble();
+            double chunk = V.Sum(even + odd).ToDouble() + lost, total = sum + chunk;
+            (lost, sum) = (chunk - (total - sum), total);
             even = odd = default;
         }
 
