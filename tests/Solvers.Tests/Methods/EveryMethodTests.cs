@@ -11,6 +11,11 @@ public class EveryMethodTests
 
     [Theory]
     [MemberData(nameof(Methods))]
+    public void FitsSomePlantedProblem(string method) =>
+        Assert.Contains(PlantedProblem.Shapes.Values, shape => Method.FromName(method).Fits(shape.Build<double>().Problem));
+
+    [Theory]
+    [MemberData(nameof(Methods))]
     public void FindsThePlantedSolution(string method) => ForEachFit<double>(method, seeds: 4, (planted, options) => planted.AssertSolved(options));
 
     [Theory]
@@ -64,8 +69,7 @@ public class EveryMethodTests
     [MemberData(nameof(Methods))]
     public void NaNFromACallbackEndsWithAFinitePoint(string method) => ForEachFit<double>(method, seeds: 1, Storage.Hidden, (planted, options) =>
     {
-        // With no maximizer, the coupling's matrix is empty and need never be called.
-        foreach (long calls in planted.Matrix.Rows == 0 ? [] : (long[])[0, 3, 40])
+        foreach (long calls in planted.Matrix is null ? [] : (long[])[0, 3, 40])
         {
             using SaddleSolver<double> solver = planted.Problem.CreateSolver(options with { Tolerance = 1e-13 });
             var matrix = (HiddenMatrix<double>)planted.Matrix;

@@ -21,6 +21,7 @@ internal sealed record PlantedProblem
         ["inequalities"] = new() { XRules = [Rule.AtMost, Rule.InBall], Storage = Storage.Hidden },
         ["two-sided"] = new() { XRules = [Rule.Equal, Rule.AtLeast], YRules = [Rule.InBall, Rule.AtMost] },
         ["exponential"] = new() { XRules = [Rule.Equal], Exponential = true, Bound = double.PositiveInfinity, Storage = Storage.Hidden },
+        ["separable"] = new() { YBlocks = [7, 5], Separable = true, ProxOnly = true },
         ["minimisation"] = new() { XRules = [Rule.Equal], YBlocks = [] },
     };
 
@@ -37,6 +38,9 @@ internal sealed record PlantedProblem
 
     public bool Exponential { get; init; }
 
+    /// <summary>Each x meets one y alone, in a coupling that says so. The players must be equally large.</summary>
+    public bool Separable { get; init; }
+
     public Rule[] XRules { get; init; } = [];
 
     public Rule[] YRules { get; init; } = [];
@@ -52,15 +56,16 @@ internal sealed record PlantedProblem
         var random = new Random(Seed);
         double[] unclampedX = Draw(random, XBlocks.Sum(), 1.3), unclampedY = Draw(random, YBlocks.Sum(), 1.3);
         double[] x = Clamp(unclampedX), y = Clamp(unclampedY);
-        double[][] k = [.. y.Select(_ => Draw(random, x.Length))];
+        double[][] k = [.. y.Select((_, i) => Draw(random, x.Length).Select((entry, j) => Separable && i != j ? 0 : entry).ToArray())];
         LinearOperator<T> matrix = Matrix<T>(k, x.Length);
         return new(
             new(
                 Side<T>(random, XBlocks, XRules, unclampedX, [.. x.Select((_, j) => k.Select((row, i) => row[j] * y[i]).Sum())]),
                 Side<T>(random, YBlocks, YRules, unclampedY, [.. k.Select(row => -Dot(row, x))]),
-                Exponential ? new ExponentialCoupling<T>(matrix) : new BilinearCoupling<T>(matrix)),
+                Separable ? new ScalarQuadraticCoupling<T>(new T[x.Length], As<T>(k.Select((row, i) => row[i])), new T[x.Length])
+                    : Exponential ? new ExponentialCoupling<T>(matrix) : new BilinearCoupling<T>(matrix)),
             [.. x, .. y],
-            matrix);
+            Separable || y.Length == 0 ? null : matrix);
     }
 
     private static double[] Draw(Random random, int length, double size = 1) =>
@@ -132,7 +137,7 @@ internal sealed record PlantedProblem
     }
 }
 
-/// <summary>A problem with its solution (x, y) and its coupling's matrix.</summary>
+/// <summary>A problem with its solution (x, y) and the matrix that its coupling multiplies by, if any.</summary>
 internal sealed record Planted<T>(SaddleProblem<T> Problem, double[] Solution, LinearOperator<T> Matrix)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

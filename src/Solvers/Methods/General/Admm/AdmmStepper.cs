@@ -35,6 +35,8 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
     /// <summary>The iterations of this run.</summary>
     protected long Steps => _steps;
 
+    protected long EpochSteps => _steps - _epochStart;
+
     /// <summary>The point that joins the average: the new x and multipliers, and the y that they answered.</summary>
     protected Span<T> Next => _next;
 
@@ -46,7 +48,8 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
 
     public sealed override void Step(bool observed)
     {
-        if (_steps++ - _epochStart is > 0 and var age && age % StepsPerSlack == 0 && !_broken)
+        _steps++;
+        if (EpochSteps % StepsPerSlack == 0 && !_broken)
         {
             _admm.RecomputeSlack(Z[Problem.X]);
         }

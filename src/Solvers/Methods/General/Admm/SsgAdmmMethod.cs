@@ -1,8 +1,8 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// SSG-ADMM of Zhang, Wang, Hong and Zhang, for a coupling with kinks in y. Its error falls as 1 / sqrt(iterations), so give it
-/// a loose tolerance or a limit.
+/// SSG-ADMM of Zhang, Wang, Hong and Zhang, for a coupling with kinks in y. Its error may fall as slowly as 1 / sqrt(iterations),
+/// so give it a loose tolerance or a limit.
 /// <code>
 /// (x, p) = Prox-ADMM step against y, with proximal weight H          average x, p and that y
 /// y      = prox(y + u / G),  u a supergradient at (x, y)
@@ -45,14 +45,14 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
         y.CopyTo(_start);
     }
 
-    /// <summary>Two epochs that went the same way show y to be still on its way. Otherwise it is near, and needs shorter steps.</summary>
+    /// <summary>Two epochs that went the same way, by more than a stride, show y still travelling. Otherwise it needs shorter steps.</summary>
     protected override void Rebalance(ReadOnlySpan<T> z)
     {
         base.Rebalance(z);
         ReadOnlySpan<T> y = z[Problem.Y];
-        double agreement = Secant.Dot(y, _start, _start, _earlierStart, Context.Team)
-            / Reduction.Distance(y, _start, Context.Team) / Reduction.Distance<T>(_start, _earlierStart, Context.Team);
-        _reach *= agreement > 0.5 ? 3 : agreement > 0 ? 1 : 0.3;
+        double move = Reduction.Distance(y, _start, Context.Team), stride = StepSize() * _gradientLengths / Math.Sqrt(EpochSteps);
+        double agreement = Secant.Dot(y, _start, _start, _earlierStart, Context.Team) / move / Reduction.Distance<T>(_start, _earlierStart, Context.Team);
+        _reach *= move <= stride || !(agreement > 0) ? 0.3 : agreement > 0.5 ? 3 : 1;
     }
 
     protected override double Trial()
@@ -66,14 +66,18 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
     {
         Span<T> y = Z[Problem.Y];
         Operator.GradientY(Z[Problem.X], y, _gradient);
-
-        // Only the part of u that survives the prox counts, or a y that rests against its set would slow down for ever.
-        double step = StepSize();
-        Operator.Y.ProxStep(y, _gradient, step, _tentative);
-        _gradientLengths = double.Hypot(_gradientLengths, Reduction.Distance<T>(_tentative, y, Context.Team) / step);
+        _gradientLengths = double.Hypot(_gradientLengths, Context.Options.Restarts ? UsefulLength(y) : Reduction.Norm<T>(_gradient, Context.Team));
         Operator.Y.ProxStep(y, _gradient, StepSize(), y);
         _reach = Math.Max(_reach, Reduction.Distance<T>(y, _start, Context.Team));
         return double.IsFinite(_reach);
+    }
+
+    /// <summary>The part of u that survives the prox. Counting all of it, as the plain form does, slows a y that rests against its set.</summary>
+    private double UsefulLength(ReadOnlySpan<T> y)
+    {
+        double step = StepSize();
+        Operator.Y.ProxStep(y, _gradient, step, _tentative);
+        return Reduction.Distance(_tentative, y, Context.Team) / step;
     }
 
     private double StepSize() => 1 / double.Hypot(Balance.YStiffness > 0 ? Balance.YStiffness : Balance.YWeight, _gradientLengths / _reach);
