@@ -9,10 +9,10 @@ public class EveryMethodTests
 {
     public static TheoryData<string> Methods => [.. Method.All.Select(method => method.Name)];
 
-    [Theory]
-    [MemberData(nameof(Methods))]
-    public void FitsSomePlantedProblem(string method) =>
-        Assert.Contains(PlantedProblem.Shapes.Values, shape => Method.FromName(method).Fits(shape.Build<double>().Problem));
+    [Fact]
+    public void OnlyTheLearningModelsOwnMethodsFitNoPlantedProblem() => Assert.Equal(
+        ["coordinate", "newton"],
+        Method.All.Where(method => !PlantedProblem.Shapes.Values.Any(shape => method.Fits(shape.Build<double>().Problem))).Select(method => method.Name).Order());
 
     [Theory]
     [MemberData(nameof(Methods))]
