@@ -10,13 +10,13 @@ internal sealed class ReadComparison : Comparison
 {
     public override string Name => "read";
 
-    public override string Usage => "MPS files against OR-Tools' reader; with no file, every reader at 1x and 10x [--entries 200000]";
+    public override string Usage => "MPS files against OR-Tools' reader; with no file, every reader at 1x and 10x [--entries 100000]";
 
     public override void Run(Arguments arguments, Report report)
     {
         if (arguments.Files.Count == 0)
         {
-            Growth((int)arguments.Number("entries", 200_000), report);
+            Growth((int)arguments.Number("entries", 100_000), report);
             return;
         }
 
@@ -37,7 +37,6 @@ internal sealed class ReadComparison : Comparison
         {
             MpsModel model = null!;
             var peer = new Model();
-            GC.Collect();
             ours = Math.Min(ours, Timing.Seconds(() => model = MpsReader.Read(new MemoryStream(bytes))));
             theirs = Math.Min(theirs, Timing.Seconds(() => peer.ImportFromMpsString(text)));
             CheckAgreement(path, model, peer);
@@ -77,7 +76,11 @@ internal sealed class ReadComparison : Comparison
             (double small, double smallBytes, _) = Measure(format, entries);
             (double large, double largeBytes, int length) = Measure(format, 10 * entries);
             report.Row(
-                format.ToString(), ("megabytes", length / 1e6), ("mb_per_second", length / 1e6 / large), ("time_ratio", large / small), ("memory_ratio", largeBytes / smallBytes));
+                format.ToString(),
+                ("megabytes", length / 1e6),
+                ("mb_per_second", length / 1e6 / large),
+                ("time_ratio", large / small),
+                ("memory_ratio", largeBytes / smallBytes));
         }
     }
 
@@ -95,7 +98,8 @@ internal sealed class ReadComparison : Comparison
         (double seconds, long allocated) = (double.PositiveInfinity, 0);
         for (int round = 0; round < 3; round++)
         {
-            GC.Collect();
+            // Returns the heap to the system, so that the small file too pays for fresh memory.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             bytes.Position = 0;
             allocated = GC.GetAllocatedBytesForCurrentThread();
             seconds = Math.Min(seconds, Timing.Seconds(() => ProblemFile.Read(bytes, format)));

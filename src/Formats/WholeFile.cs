@@ -5,13 +5,15 @@ public static class WholeFile
 {
     /// <summary>
     /// Lets <paramref name="write"/> fill a temporary file in the same folder, which then takes the place of
-    /// <paramref name="path"/>. If anything throws, an existing file stays as it was.
+    /// <paramref name="path"/>, or of the file that it links to. If anything throws, an existing file stays as it was.
     /// </summary>
     public static void Write(string path, Action<Stream> write)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         ArgumentNullException.ThrowIfNull(write);
-        string temporary = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "", $".{Path.GetRandomFileName()}");
+        var named = new FileInfo(path);
+        string target = (named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true) ?? named).FullName;
+        string temporary = Path.Combine(Path.GetDirectoryName(target) ?? "", $".{Path.GetRandomFileName()}");
         var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
         try
         {
@@ -20,7 +22,7 @@ public static class WholeFile
                 write(file);
             }
 
-            File.Move(temporary, path, overwrite: true);
+            File.Move(temporary, target, overwrite: true);
         }
         finally
         {

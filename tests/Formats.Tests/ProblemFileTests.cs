@@ -45,6 +45,15 @@ public sealed class ProblemFileTests : IDisposable
         Assert.Equal([1], File.ReadAllBytes(Assert.Single(_folder.GetFiles()).FullName));
     }
 
+    [SkippableFact]
+    public void AWriteGoesThroughALink()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "Links need a privilege on Windows.");
+        string target = Save("target", [1]);
+        WholeFile.Write(File.CreateSymbolicLink($"{target}-link", target).FullName, stream => stream.WriteByte(2));
+        Assert.Equal([2], File.ReadAllBytes(target));
+    }
+
     [Fact]
     public void AMatrixIsWrittenGzippedWhenItsNameSaysSo()
     {

@@ -73,7 +73,8 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
             string both = _header is null && named == Rows[0] ? $"; {HeaderAdvice}" : "";
             throw input.Error(
                 named.Line,
-                $"column {_left + 1} holds {Show(named.Text(_left))}, which is not a number, but line {numbered.Line} has a number there; {LabelsAdvice}{both}");
+                $"column {_left + 1} holds {Show(named.Text(_left))}, which is not a number, "
+                + $"but line {numbered.Line} has a number there; {LabelsAdvice}{both}");
         }
 
         _labelled = options.Labels ?? (blankCorner || named is not null);
@@ -118,14 +119,16 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
         {
             throw input.Error(
                 _header.Line,
-                $"the header ends at column {_header.End}, but the rows reach column {_right}; give --labels yes if their first cell is a name, or --header no if this is a title");
+                $"the header ends at column {_header.End}, but the rows reach column {_right}; "
+                + "give --labels yes if their first cell is a name, or --header no if this is a title");
         }
 
         if (_header.End > _right && !options.MissingAsZero)
         {
             throw input.Error(
                 _header.Line,
-                $"the header reaches column {_header.End}, but the rows end at column {_right}; give --missing zero to fill them with 0, or --header no if this is a title");
+                $"the header reaches column {_header.End}, but the rows end at column {_right}; "
+                + "give --missing zero to fill them with 0, or --header no if this is a title");
         }
 
         _right = _header.End + shift;
@@ -158,7 +161,8 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
                 {
                     string note = row.End == FirstPayoff ? "delete the line if it is a note, or " : "";
                     throw input.Error(
-                        row.Line, $"column {column + 1} has no value, though the table reaches column {_right}; {note}give --missing zero to read such cells as 0");
+                        row.Line,
+                        $"column {column + 1} has no value, though the table reaches column {_right}; {note}give --missing zero to read such cells as 0");
                 }
             }
         }

@@ -128,7 +128,8 @@ internal ref struct EfgParser(TextInput input)
         if (Math.Abs(sum - 1) > 1e-12)
         {
             string fault = Invariant($"the probabilities add up to {sum:G15}");
-            input.Warn("probabilities", Math.Abs(sum - 1) <= 1.001 * ProbabilityRounding ? $"{fault}, and were scaled to 1" : throw input.Error($"{fault}, not to 1"));
+            bool rounded = Math.Abs(sum - 1) <= 1.001 * ProbabilityRounding;
+            input.Warn("probabilities", rounded ? $"{fault}, and were scaled to 1" : throw input.Error($"{fault}, not to 1"));
         }
 
         return [.. probabilities.ConvertAll(probability => probability / sum)];
@@ -148,7 +149,8 @@ internal ref struct EfgParser(TextInput input)
         _tokens.Expect('}', "the end of an outcome's two payoffs");
         if (known && outcome != before)
         {
-            throw input.Error(number == 0 ? "outcome 0 stands for no outcome, and cannot have payoffs" : $"outcome {number} has other payoffs here than before");
+            throw input.Error(
+                number == 0 ? "outcome 0 stands for no outcome, and cannot have payoffs" : $"outcome {number} has other payoffs here than before");
         }
 
         return _outcomes[number] = outcome;

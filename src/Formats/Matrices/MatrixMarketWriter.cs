@@ -21,7 +21,8 @@ internal sealed class MatrixMarketWriter<T>
             : matrix as CsrMatrix<T> ?? throw new ArgumentException("matrix must be a CsrMatrix or a DenseMatrix.", nameof(matrix));
         _array = _form.AsArray ?? (matrix is DenseMatrix<T> && _form.Field != MatrixField.Pattern);
         string? fault = !Enum.IsDefined(_form.Field) || !Enum.IsDefined(_form.Symmetry) ? "an unknown field or symmetry"
-            : _form.Field == MatrixField.Pattern && (_array || _form.Symmetry == MatrixSymmetry.SkewSymmetric) ? "a pattern, which cannot be an array or skew-symmetric"
+            : _form.Field == MatrixField.Pattern && (_array || _form.Symmetry == MatrixSymmetry.SkewSymmetric)
+                ? "a pattern, which cannot be an array or skew-symmetric"
             : _form.Symmetry != MatrixSymmetry.General && matrix.Rows != matrix.Columns ? "symmetry, but the matrix is not square"
             : null;
         for (int row = 0; row < _matrix.Rows && fault is null; row++)

@@ -31,7 +31,8 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
             fault = unnamedFault is null || startsWithKnownName ? unnamedFault : fault;
         }
 
-        return fault is null ? null : card.Owner.IsEmpty || card.Owner.Contains((byte)' ') || card.Name.Contains((byte)' ') ? fixedFault ?? fault : fault;
+        bool looksFixed = fault is not null && (card.Owner.IsEmpty || card.Owner.Contains((byte)' ') || card.Name.Contains((byte)' '));
+        return looksFixed ? fixedFault ?? fault : fault;
     }
 
     private string? Read(MpsSection section, in MpsCard card) => section switch
