@@ -27,7 +27,7 @@ internal sealed class Triplets(TextInput input)
         Count++;
     }
 
-    /// <summary>Builds the matrix, summing duplicates.</summary>
+    /// <summary>Builds the matrix, summing duplicates. The caller has checked that every index is in range and every value finite.</summary>
     public CsrMatrix<double> ToMatrix(int rows, int columns, int firstColumn = 0)
     {
         // While entries are placed, starts[row + 1] moves from the row's start to its end, which is the next row's start.
@@ -57,7 +57,7 @@ internal sealed class Triplets(TextInput input)
 
         // Files are nearly always ordered by row or by column, and then nothing is left to do.
         ReadOnlySpan<int> rowStarts = starts.AsSpan(..^1);
-        return IsSorted(rowStarts, indices) ? new(rows, columns, rowStarts, indices, values) : SortAndSum(columns, rowStarts, indices, values);
+        return IsSorted(rowStarts, indices) ? new([.. rowStarts], indices, values, rows, columns) : SortAndSum(columns, rowStarts, indices, values);
     }
 
     private static bool IsSorted(ReadOnlySpan<int> starts, int[] indices)
