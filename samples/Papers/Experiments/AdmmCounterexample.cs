@@ -1,5 +1,3 @@
-using HpcSaddle.Kernels;
-
 namespace HpcSaddle.Papers;
 
 /// <summary>
@@ -59,14 +57,14 @@ internal sealed class AdmmCounterexample : Experiment
             DirectAdmmCurve().Where(point => long.IsPow2(point.Iterations)).Select(point => new object?[] { point.Iterations, point.Error }));
     }
 
-    private static Trial Build(int blocks, LinearOperator<double>? coupling = null)
+    private static Trial Build(int blocks)
     {
         double[] entries = [.. Enumerable.Range(0, blocks * blocks).Select(k => (k / blocks) + (k % blocks) >= blocks ? 2.0 : 1.0)];
         var minimizer = new Player<double>(Enumerable.Repeat(Prox.Zero<double>(1), blocks))
         {
             Constraints = [Constraint.Equal(new DenseMatrix<double>(blocks, blocks, entries), new double[blocks])],
         };
-        return new(new(minimizer, new(), new BilinearCoupling<double>(coupling ?? new DenseMatrix<double>(0, blocks, []))))
+        return new(new(minimizer, new(), new BilinearCoupling<double>(new DenseMatrix<double>(0, blocks, []))))
         {
             Case = $"{blocks} blocks",
             StartX = [.. Enumerable.Repeat(1.0, blocks)],
@@ -75,29 +73,7 @@ internal sealed class AdmmCounterexample : Experiment
 
     private static double AverageDistance(int blocks, int seed, int iterations)
     {
-        var watcher = new Watcher(blocks);
-        Report.Measure(
-            Build(blocks, watcher) with { Options = Report.Defaults with { Restarts = false, MaxIterations = iterations } },
-            new RpdMethod { Seed = seed, Schedule = RpdSchedule.Unbounded });
-        return watcher.LatestDistance;
-    }
-
-    /// <summary>
-    /// The empty coupling, which sees each point that is certified. A solver returns the one with the least residual, which
-    /// here is the start for a long time, whereas the table is about the latest.
-    /// </summary>
-    private sealed class Watcher(int columns) : LinearOperator<double>(0, columns)
-    {
-        private readonly HashSet<double> _seen = [];
-
-        public double LatestDistance { get; private set; }
-
-        protected override void MultiplyCore(ReadOnlySpan<double> x, Span<double> y, WorkerTeam? team)
-        {
-            double distance = Reduction.Norm(x);
-            LatestDistance = _seen.Add(distance) ? distance : LatestDistance;
-        }
-
-        protected override void MultiplyTransposedCore(ReadOnlySpan<double> x, Span<double> y, WorkerTeam? team) => y.Clear();
+        Trial trial = Build(blocks) with { Options = Report.Defaults with { Restarts = false, MaxIterations = iterations } };
+        return Math.Sqrt(Report.Measure(trial, new RpdMethod { Seed = seed, Schedule = RpdSchedule.Unbounded }).X.Sum(x => x * x));
     }
 }
