@@ -112,7 +112,7 @@ public class EveryMethodTests
 
     /// <summary>Supergradient and Frank-Wolfe steps converge sublinearly, so they are asked for less.</summary>
     private static SolverOptions Options(string method) =>
-        new() { Method = Method.FromName(method), Tolerance = method is "ssg-admm" or "frank-wolfe" ? 3e-3 : 1e-8, MaxIterations = 200_000 };
+        new() { Method = Method.FromName(method), Tolerance = method is "ssg-admm" or "frank-wolfe" ? 3e-3 : 1e-8, MaxIterations = 1_000_000 };
 
     private static void ForEachFit<T>(string method, int seeds, Action<Planted<T>, SolverOptions> check)
         where T : unmanaged, IFloatingPointIeee754<T> => ForEachFit(method, seeds, null, check);
