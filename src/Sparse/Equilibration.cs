@@ -5,6 +5,8 @@ namespace HpcSaddle.Sparse;
 /// <summary>Diagonal scalings R and C that even out the entries of RAC, which first-order methods need.</summary>
 public static class Equilibration
 {
+    private const int GeometricPasses = 4, RuizPasses = 2;
+
     private enum Measure
     {
         GeometricMean,
@@ -12,11 +14,9 @@ public static class Equilibration
         Sum,
     }
 
-    private const int GeometricPasses = 0, RuizPasses = 10;
-
     /// <summary>
-    /// Finds positive scales for which |RAC| is at most 1. An empty row or column gets the scale 1. It costs some twenty
-    /// passes over the entries, or two if they all have one size, and allocates nothing.
+    /// Finds positive scales for which |RAC| is at most 1. An empty row or column gets the scale 1. It makes up to
+    /// four geometric-mean passes over the entries, two of Ruiz's and one of Pock and Chambolle's, and allocates nothing.
     /// </summary>
     /// <param name="matrix">A, which is not changed.</param>
     /// <param name="rowScales">Receives the diagonal of R.</param>

@@ -24,4 +24,7 @@ internal abstract class Certifier<T>
     /// <see cref="SolveStatus.NotSolved"/>.
     /// </summary>
     public virtual SolveStatus FindRay(ReadOnlySpan<T> z, Stepper<T> stepper, long iterations) => SolveStatus.NotSolved;
+
+    /// <summary>A guess at the exact solution near z, or empty. It is certified like any point, and the method never sees it.</summary>
+    public virtual ReadOnlySpan<T> Polish(ReadOnlySpan<T> z, long iterations) => default;
 }

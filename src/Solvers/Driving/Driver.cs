@@ -39,7 +39,8 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
     /// <summary>Ends the present run, and gives the next one's starting point for editing.</summary>
     public Span<T> BeginRun(Changes changes)
     {
-        _unprepared |= changes;
+        // What a method learnt on a problem without a solution would only mislead it.
+        _unprepared |= changes | (_outcome is SolveStatus.NotSolved or SolveStatus.Optimal ? Changes.None : Changes.Cold);
         (_phase, _outcome, _iterations, _runTicks, Result) = (Phase.New, SolveStatus.NotSolved, 0, 0, default);
         context.GradientCalls = context.OperatorProducts = 0;
         return _reported;
@@ -87,7 +88,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
             _bestWasEvaluatedLast = true;
             (_epochStart, _errorAtEpochStart, _errorAtLastCheck) = (0, _bestCertificate.Error, double.PositiveInfinity);
             (_lastCertificate, _nextCertificate, _stall, _phase) = (0, 0, new(), Phase.Certified);
-            if ((_outcome = Judge(_best, _bestCertificate)) != SolveStatus.NotSolved)
+            if ((_outcome = Judge(_reported, _bestCertificate, evaluatedLast: true)) != SolveStatus.NotSolved)
             {
                 return _outcome;
             }
@@ -105,6 +106,11 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
 
             stepper.Start(_best);
             (_unprepared, _nextCheck, _phase) = (Changes.None, Math.Max(1, stepper.CheckInterval), Phase.Running);
+        }
+
+        if (_phase == Phase.Running)
+        {
+            stepper.Resume();
         }
 
         return budget.Exhausted;
@@ -138,21 +144,9 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
         if (_iterations >= _nextCertificate || !double.IsFinite(error))
         {
             ReadOnlySpan<T> point = Candidate(out Certificate certificate, out fromAverage, out bool evaluatedLast);
-            if (certificate.Error < _bestCertificate.Error)
+            _outcome = Judge(point, certificate, evaluatedLast);
+            if (_outcome != SolveStatus.NotSolved)
             {
-                point.CopyTo(_best);
-                (_bestCertificate, _bestWasEvaluatedLast) = (certificate, evaluatedLast);
-            }
-
-            if ((_outcome = Judge(point, certificate)) != SolveStatus.NotSolved)
-            {
-                if (_outcome == SolveStatus.Unbounded)
-                {
-                    // The ray is a proof only together with this point, which is feasible.
-                    point.CopyTo(_best);
-                    (_bestCertificate, _bestWasEvaluatedLast) = (certificate, evaluatedLast);
-                }
-
                 return _outcome;
             }
 
@@ -174,7 +168,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
 
         _errorAtLastCheck = error;
         _nextCheck = _iterations + Math.Max(1, stepper.CheckInterval);
-        return proceed ? SolveStatus.NotSolved : SolveStatus.Cancelled;
+        return proceed && !context.Cancellation.IsCancellationRequested ? SolveStatus.NotSolved : SolveStatus.Cancelled;
     }
 
     /// <summary>The better of the latest point and the average; in the plain form, the average.</summary>
@@ -204,12 +198,41 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
         return certificate;
     }
 
-    private SolveStatus Judge(ReadOnlySpan<T> point, in Certificate certificate) =>
-        certificate.Error <= context.Options.Tolerance ? SolveStatus.Optimal
-        : double.IsNaN(certificate.Error) ? SolveStatus.NumericalError
-        : certifier.FindRay(point, stepper, _iterations) is not SolveStatus.NotSolved and var proven ? proven
-        : _stall.HasStalled(_bestCertificate.Error, _iterations) ? SolveStatus.NumericalError
-        : SolveStatus.NotSolved;
+    /// <summary>Keeps a point if it is the best so far, and says whether the run has ended.</summary>
+    private SolveStatus Judge(ReadOnlySpan<T> point, Certificate certificate, bool evaluatedLast)
+    {
+        KeepIf(certificate.Error < _bestCertificate.Error, point, certificate, evaluatedLast);
+        if (!(certificate.Error > context.Options.Tolerance))
+        {
+            return double.IsNaN(certificate.Error) ? SolveStatus.NumericalError : SolveStatus.Optimal;
+        }
+
+        if (certifier.FindRay(point, stepper, _iterations) is not SolveStatus.NotSolved and var proven)
+        {
+            // A ray of descent is a proof only together with this point, which is feasible.
+            KeepIf(proven == SolveStatus.Unbounded, point, certificate, evaluatedLast);
+            return proven;
+        }
+
+        if (certifier.Polish(point, _iterations) is { IsEmpty: false } polished)
+        {
+            certificate = Evaluate(polished);
+            KeepIf(certificate.Error < _bestCertificate.Error, polished, certificate, evaluatedLast: true);
+        }
+
+        return _bestCertificate.Error <= context.Options.Tolerance ? SolveStatus.Optimal
+            : _stall.HasStalled(_bestCertificate.Error, _iterations) ? SolveStatus.NumericalError
+            : SolveStatus.NotSolved;
+    }
+
+    private void KeepIf(bool wanted, ReadOnlySpan<T> point, in Certificate certificate, bool evaluatedLast)
+    {
+        if (wanted)
+        {
+            point.CopyTo(_best);
+            (_bestCertificate, _bestWasEvaluatedLast) = (certificate, evaluatedLast);
+        }
+    }
 
     /// <summary>
     /// Publishes the best point, or in the plain form the latest average. A pause between checks also looks at the latest

@@ -10,7 +10,7 @@ internal readonly record struct RestartRule(double Sufficient, double Necessary)
 
     public static RestartRule Averaging => new(0.2, 0.8);
 
-    public static RestartRule Halpern => new(0.2, 0.5);
+    public static RestartRule Halpern => new(0.3, 0.5);
 
     public bool IsDue(double error, double atEpochStart, double atLastCheck, long epochIterations, long iterations) =>
         error <= Sufficient * atEpochStart

@@ -44,7 +44,7 @@ internal sealed class SolveContext(SolverOptions options)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         double norm = estimator.Estimate(matrix, Team, Cancellation);
-        OperatorProducts += estimator.Products;
+        OperatorProducts += double.IsNaN(norm) ? 0 : estimator.Products;
         return norm;
     }
 }

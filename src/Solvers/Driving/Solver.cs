@@ -39,7 +39,7 @@ public abstract class Solver<T> : IDisposable
     /// <summary>What the last call of this run returned.</summary>
     public SolveResult Result => Readable(_driver).Result;
 
-    private protected SolveContext Context { get; }
+    internal SolveContext Context { get; }
 
     /// <summary>The reported point, laid out as in <see cref="SaddleProblem{T}"/>.</summary>
     private protected ReadOnlySpan<T> Point => Readable(_driver).Point;

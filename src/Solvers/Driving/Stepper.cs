@@ -49,6 +49,11 @@ internal abstract class Stepper<T>
 
     /// <summary>Rebalances, and begins a new epoch at the average or at the latest point.</summary>
     public virtual void Restart(bool fromAverage) => Start(fromAverage ? Average() : Current());
+
+    /// <summary>Finishes a restart that the token interrupted. No step is taken while the token is cancelled.</summary>
+    public virtual void Resume()
+    {
+    }
 }
 
 /// <summary>What has changed since a stepper was last prepared.</summary>

@@ -5,10 +5,10 @@ internal abstract class PdhgForm<T>(int columns, int rows, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The share of the largest safe step that is taken. The norm estimate errs upwards too.</summary>
-    protected static double StepShare => Tune.Eta;
+    protected const double StepShare = 0.99;
 
-    /// <summary>A first guess at the primal weight, after <see cref="Load"/>.</summary>
-    public virtual double NaturalWeight => 1;
+    /// <summary>How far the primal weight may leave its first guess, unless the form knows better.</summary>
+    protected const double WeightReach = 1e14;
 
     public virtual double CertificateCost => 3;
 
@@ -21,6 +21,9 @@ internal abstract class PdhgForm<T>(int columns, int rows, SolveContext context)
     public abstract void Prepare(Changes changes);
 
     public abstract void Load(ReadOnlySpan<T> z);
+
+    /// <summary>The primal weight to begin with, after <see cref="Load"/>.</summary>
+    public abstract PrimalWeight FirstWeight();
 
     public abstract void SetWeight(double weight);
 
@@ -39,8 +42,14 @@ internal abstract class PdhgForm<T>(int columns, int rows, SolveContext context)
     /// <summary>zh - z of the last observed step, if the form has a use for it.</summary>
     public virtual ReadOnlySpan<T> Drift() => default;
 
-    /// <summary>Makes zh the point and the anchor.</summary>
-    public abstract EpochSummary Restart(long steps);
+    /// <summary>Decides what the restart will change.</summary>
+    public virtual void BeginRestart(long steps)
+    {
+    }
+
+    /// <summary>Makes zh the point and the anchor. False if the token interrupted that, and it must be called again.</summary>
+    /// <param name="ratio">How far y has moved over how far x has; NaN if the weight should not learn from this epoch.</param>
+    public abstract bool TryFinishRestart(out double ratio);
 
     /// <summary>Completes <see cref="FixedPointError"/> from |dx|^2 / tau + |dy|^2 / sigma. Uses up the reflected point.</summary>
     protected double WithCrossTerm(double squares, LinearOperator<T> matrix)

@@ -13,17 +13,19 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
     private PrimalWeight _weight;
     private long _epochSteps, _steps;
     private double _error, _firstError;
+    private bool _isRestarting;
 
-    public override int CheckInterval => (int)Math.Clamp(_steps / Tune.CheckDiv, Tune.CheckMin, Tune.CheckMax);
+    /// <summary>A check costs half an iteration and may bring a restart, which matters most early on.</summary>
+    public override int CheckInterval => _steps < 512 ? 16 : 32;
 
-    public override RestartRule? Restarts => new RestartRule(Tune.Suff, Tune.Nec);
+    public override RestartRule? Restarts => RestartRule.Halpern;
 
     public override double CertificateCost => form.CertificateCost;
 
     public override void Prepare(Changes changes)
     {
         form.Prepare(changes);
-        if ((changes & Changes.Cold) != 0 || !_weight.IsWorthKeeping)
+        if ((changes & (Changes.Cold | Changes.Operators)) != 0)
         {
             _weight = default;
         }
@@ -32,9 +34,9 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
     public override void Start(ReadOnlySpan<T> z)
     {
         form.Load(z);
-        _weight.Begin(form.NaturalWeight);
+        _weight = _weight.Value > 0 ? _weight : form.FirstWeight();
         form.SetWeight(_weight.Value);
-        _epochSteps = _steps = 0;
+        (_epochSteps, _steps, _isRestarting) = (0, 0, false);
     }
 
     [MethodImpl(Compile.Hot)]
@@ -59,8 +61,18 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
 
     public override void Restart(bool fromAverage)
     {
-        _weight.Update(form.Restart(_steps));
-        form.SetWeight(_weight.Value);
-        _epochSteps = 0;
+        form.BeginRestart(_steps);
+        (_epochSteps, _isRestarting) = (0, true);
+        Resume();
+    }
+
+    public override void Resume()
+    {
+        if (_isRestarting && form.TryFinishRestart(out double ratio))
+        {
+            _weight.Follow(ratio);
+            form.SetWeight(_weight.Value);
+            _isRestarting = false;
+        }
     }
 }

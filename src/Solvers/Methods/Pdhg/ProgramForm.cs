@@ -11,6 +11,10 @@ namespace HpcSaddle.Solvers;
 internal sealed class ProgramForm<T> : PdhgForm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // As a share of all steps so far.
+    private const double ShortestLesson = 0.05;
+    private const double EvidenceToHoldScales = 3, EvidenceToHoldWeight = 1e3;
+
     private readonly ProgramData<T> _data;
     private readonly WorkingSet<T> _set;
     private readonly ProgramScaling<T> _scaling;
@@ -19,9 +23,12 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
     private readonly SortedBounds<T> _columns, _rows;
     private readonly Buffer<T> _costs, _xSteps, _ySteps;
 
-    // In the program's own order: the point, whose entries outside the working set rest here; the epoch's start; scratch.
-    private readonly Buffer<T> _z, _epochStart, _spare;
+    // In the program's own order: the point, whose entries outside the working set rest here; where it was when the
+    // scales last learnt from it; scratch.
+    private readonly Buffer<T> _z, _lessonStart, _spare;
     private double _weight;
+    private long _lastLesson;
+    private bool _mustPack = true, _mustFit, _mustLoad, _learns, _learnsWeight;
 
     public ProgramForm(ProgramData<T> data, SolveContext context)
         : base(data.Columns, data.Rows, context)
@@ -34,12 +41,10 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
         _set = new(data, _scaling, context);
         (_columns, _rows) = (new(data.Columns), new(data.Rows));
         (_costs, _xSteps, _ySteps) = (new(data.Columns), new(data.Columns), new(data.Rows));
-        (_z, _epochStart, _spare) = (new(data.Columns + data.Rows), new(data.Columns + data.Rows), new(data.Columns + data.Rows));
+        (_z, _lessonStart, _spare) = (new(data.Columns + data.Rows), new(data.Columns + data.Rows), new(data.Columns + data.Rows));
     }
 
-    public override double NaturalWeight => _scaling.NaturalWeight(_costs[..X.Length], _rows);
-
-    public override double CertificateCost => 5 * _set.Reduction;
+    public override double CertificateCost => 5 * _set.Saving;
 
     private Range Xs => .._data.Columns;
 
@@ -47,25 +52,33 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
 
     public override void Prepare(Changes changes)
     {
-        bool newMatrix = (changes & Changes.Operators) != 0;
-        if (newMatrix)
+        if ((changes & Changes.Operators) != 0)
         {
             _scaling.Even();
+            _hessian?.Repack(Context.Cancellation);
+            _mustPack = true;
         }
 
-        if (_set.Reset() || newMatrix || _matrix.Rows < 0)
+        if ((changes & (Changes.Operators | Changes.Cold)) != 0)
         {
-            Pack();
+            _scaling.Forget();
+            _mustFit = true;
         }
+
+        _mustPack |= _set.Reset();
+        TryCatchUp();
     }
 
     public override void Load(ReadOnlySpan<T> z)
     {
         z.CopyTo(_z);
         _set.Settle(_z);
-        _z.Span.CopyTo(_epochStart);
+        _z.Span.CopyTo(_lessonStart);
+        _lastLesson = 0;
         LoadWorkingSet();
     }
+
+    public override PrimalWeight FirstWeight() => new(_scaling.NaturalWeight(_costs[..X.Length], _rows), WeightReach);
 
     [MethodImpl(Compile.Hot)]
     public override void SetWeight(double weight)
@@ -107,53 +120,73 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
         return Spread(X.Move, Y.Move, _spare);
     }
 
-    public override EpochSummary Restart(long steps)
+    public override void BeginRestart(long steps)
     {
-        (double primalResidual, double dualResidual) = (Residual(Y.Move, _ySteps) / _data.BoundScale, Residual(X.Move, _xSteps) / _data.CostScale);
-        if (_set.Revise(Proposal(), _epochStart, steps))
+        // A short epoch, or one cut off to revise the set, says little about the way ahead, so it counts with the next.
+        _learns = !_set.IsOutdated && steps - _lastLesson >= ShortestLesson * steps;
+        _mustPack = _set.Revise(Proposal(), _lessonStart, steps);
+
+        // The limit of a drift depends on the steps, so they must hold still for a ray to become exact.
+        _mustFit = _learns && _data.RayEvidence < EvidenceToHoldScales;
+        _learnsWeight = _learns && _data.RayEvidence < EvidenceToHoldWeight;
+        _lastLesson = _learns ? steps : _lastLesson;
+        if (_mustFit)
         {
-            CancellationToken cancellation = Context.Cancellation;
-            Context.Cancellation = default;
-            Pack();
-            Context.Cancellation = cancellation;
+            _scaling.Learn(_lessonStart, _z);
+        }
+    }
+
+    public override bool TryFinishRestart(out double ratio)
+    {
+        ratio = double.NaN;
+        if (!TryCatchUp())
+        {
+            return false;
+        }
+
+        if (_mustLoad)
+        {
             LoadWorkingSet();
         }
-        else
+
+        X.Restart();
+        Y.Restart();
+        if (_learnsWeight)
         {
-            X.Restart();
-            Y.Restart();
+            ratio = _scaling.DistanceRatio(_lessonStart, _z);
         }
 
-        var summary = new EpochSummary(
-            ProgramScaling<T>.Distance(_z.Span[Xs], _epochStart.Span[Xs], _scaling.Columns),
-            ProgramScaling<T>.Distance(_z.Span[Ys], _epochStart.Span[Ys], _scaling.Rows),
-            primalResidual,
-            dualResidual);
-        _z.Span.CopyTo(_epochStart);
-        return summary;
-    }
-
-    /// <summary>A move divided by its steps is the residual that caused it.</summary>
-    private double Residual(ReadOnlySpan<T> move, ReadOnlySpan<T> steps)
-    {
-        Elementwise.Divide(move, steps[..move.Length], _spare[..move.Length], Context.Team);
-        return Reduction.Norm<T>(_spare[..move.Length], Context.Team);
-    }
-
-    private void Pack()
-    {
-        _matrix.Select(_set.Rows, _set.Columns, Context.Cancellation);
-        if (!Context.Cancellation.IsCancellationRequested)
+        if (_learns)
         {
-            _scaling.Fit(_set.Rows, _set.Columns);
-            _hessian?.Pack(_matrix.ColumnOrder, _scaling.Columns, Context);
+            _z.Span.CopyTo(_lessonStart);
         }
+
+        return true;
+    }
+
+    /// <summary>Brings the packed matrix and the scales up to date, as far as the token allows.</summary>
+    private bool TryCatchUp()
+    {
+        if (_mustPack)
+        {
+            _matrix.Select(_set.Rows, _set.Columns, Context.Cancellation);
+            (_mustPack, _mustFit, _mustLoad) = (Context.Cancellation.IsCancellationRequested, true, true);
+        }
+
+        if (_mustFit && !_mustPack)
+        {
+            _scaling.Fit(_set.Kept);
+            _hessian?.Bound(_matrix.ColumnOrder, _scaling.Columns);
+            _mustFit = Context.Cancellation.IsCancellationRequested;
+        }
+
+        return !_mustFit;
     }
 
     /// <summary>Gathers the working set's data and point. What the resting variables add to a row comes off its bounds.</summary>
     private void LoadWorkingSet()
     {
-        (X.Length, Y.Length) = (_matrix.Columns, _matrix.Rows);
+        (X.Length, Y.Length, _mustLoad) = (_matrix.Columns, _matrix.Rows, false);
         Permutation.Gather<T>(_data.Costs, _matrix.ColumnOrder, _costs);
         _columns.Gather(_data.Lower, _data.Upper, default, _matrix.ColumnOrder);
         _rows.Gather(_data.RowLower, _data.RowUpper, _set.RestingActivity(_z.Span[Xs], _spare), _matrix.RowOrder);

@@ -1,21 +1,42 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// The row and column scales of a program, and the norm of its scaled working set. The evening passes see the whole matrix;
-/// the last pass sees only the working set, which is what lengthens the steps as that shrinks.
+/// The row and column scales of a program, which PDHG learns as it goes.
 /// </summary>
+/// <remarks>
+/// For any positive sizes p of the variables and q of the multipliers, the steps
+/// <code>
+/// tau_j = p_j / sum_i |a_ij| q_i,    sigma_i = q_i / sum_j |a_ij| p_j
+/// </code>
+/// are safe (Pock and Chambolle, 2011, applied to the scaled matrix). The iterations needed grow with the distance to go,
+/// sum dx_j^2 / tau_j + sum dy_i^2 / sigma_i = sum |a_ij| (dx_j^2 q_i / p_j + dy_i^2 p_j / q_i), which is least for
+/// p = |dx| and q = |dy|. So the sizes start from equilibration, and at restarts move towards the distances just travelled.
+/// Only the working set counts in the sums, which lengthens the steps further as it shrinks.
+/// </remarks>
 internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> matrix, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly double[] _evenRows = new double[data.Rows], _evenColumns = new double[data.Columns];
-    private readonly double[] _rows = new double[data.Rows], _columns = new double[data.Columns], _scratch = new double[2 * data.Columns];
+    // Above this an estimate of the norm gains less than it costs, and 1 is always a bound.
+    private const double NearlyOne = 0.9;
+    private const double Gain = 0.5, Floor = 0.02;
+
+    private readonly int _columns = data.Columns;
+
+    // Variables first and then rows, as in z.
+    private readonly Buffer<double> _even = new(data.Columns + data.Rows), _sizes = new(data.Columns + data.Rows), _scales = new(data.Columns + data.Rows);
+    private readonly Buffer<double> _scratch = new(data.Columns + Math.Max(data.Columns, data.Rows));
     private readonly Scaled _scaled = new(matrix, data.Rows, data.Columns);
     private readonly NormEstimator<T> _estimator = new(data.Rows, data.Columns);
+    private bool _estimatesNorm;
 
-    public ReadOnlySpan<double> Rows => _rows;
+    /// <summary>The variables' scales and then the rows'.</summary>
+    public ReadOnlySpan<double> Scales => _scales;
 
-    public ReadOnlySpan<double> Columns => _columns;
+    public ReadOnlySpan<double> Rows => _scales[_columns..];
 
+    public ReadOnlySpan<double> Columns => _scales[.._columns];
+
+    /// <summary>A bound on the norm of the scaled working set.</summary>
     public double Norm { get; private set; }
 
     /// <summary>steps[k] = step scales[order[k]]^2.</summary>
@@ -28,39 +49,49 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
         }
     }
 
-    /// <summary>The distance between two points in the scaled variables.</summary>
-    [MethodImpl(Compile.Hot)]
-    public static double Distance(ReadOnlySpan<T> from, ReadOnlySpan<T> to, ReadOnlySpan<double> scales)
-    {
-        double squares = 0;
-        for (int i = 0; i < from.Length; i++)
-        {
-            double move = (to[i] - from[i]).ToDouble() / scales[i];
-            squares += move * move;
-        }
-
-        return Math.Sqrt(squares);
-    }
-
-    /// <summary>Evens out the whole matrix, after its values changed.</summary>
+    /// <summary>Equilibrates the whole matrix, after its values changed.</summary>
     public void Even()
     {
-        _evenRows.AsSpan().Fill(1);
-        _evenColumns.AsSpan().Fill(1);
-        Equilibration.Even(data.Matrix, _evenRows, _evenColumns, _scratch, context.Cancellation);
+        _even.Span.Fill(1);
+        Equilibration.Even(data.Matrix, _even[_columns..], _even[.._columns], _scratch, context.Cancellation);
     }
 
-    /// <summary>Finishes the scales for the working set just packed, and estimates its norm.</summary>
-    public void Fit(ReadOnlySpan<bool> rows, ReadOnlySpan<bool> columns)
+    /// <summary>Goes back to the sizes that equilibration gave.</summary>
+    public void Forget()
     {
-        Choose(rows, _evenRows, default, _rows);
-        Choose(columns, _evenColumns, default, _columns);
-        Equilibration.Bound(data.Matrix, _rows, _columns, _scratch, context.Cancellation);
-        Choose(rows, _rows, _evenRows, _rows);
-        Choose(columns, _columns, _evenColumns, _columns);
-        _scaled.Load(_rows, _columns);
-        double norm = context.Norm(_estimator, _scaled);
-        Norm = norm > 0 ? Math.Min(norm, 1) : 1;
+        _even.Span.CopyTo(_sizes);
+        _estimatesNorm = true;
+    }
+
+    /// <summary>Moves the sizes towards the distances between two points.</summary>
+    public void Learn(ReadOnlySpan<T> from, ReadOnlySpan<T> to)
+    {
+        Span<double> moves = Moves(from, to, _even);
+        Learn(moves[.._columns], _even[.._columns], _sizes[.._columns]);
+        Learn(moves[_columns..], _even[_columns..], _sizes[_columns..]);
+    }
+
+    /// <summary>The scaled distance between the y of two points, over that between their x.</summary>
+    public double DistanceRatio(ReadOnlySpan<T> from, ReadOnlySpan<T> to)
+    {
+        Span<double> moves = Moves(from, to, _scales);
+        return Reduction.Norm<double>(moves[_columns..], context.Team) / Reduction.Norm<double>(moves[.._columns], context.Team);
+    }
+
+    /// <summary>Turns the sizes into scales for the working set just packed. It may be repeated if the token interrupts it.</summary>
+    public void Fit(ReadOnlySpan<bool> kept)
+    {
+        Choose(kept, _sizes, default, _scales);
+        Equilibration.Bound(data.Matrix, _scales[_columns..], _scales[.._columns], _scratch, context.Cancellation);
+        Choose(kept, _scales, _sizes, _scales);
+        Norm = 1;
+        if (_estimatesNorm)
+        {
+            _scaled.Load(Rows, Columns);
+            double norm = context.Norm(_estimator, _scaled);
+            Norm = norm > 0 ? Math.Min(norm, 1) : 1;
+            _estimatesNorm = Norm < NearlyOne || context.Cancellation.IsCancellationRequested;
+        }
     }
 
     /// <summary>The size of the scaled costs over that of the scaled row bounds: a guess at |y| / |x|.</summary>
@@ -70,19 +101,46 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
         double costSquares = 0, boundSquares = 0;
         for (int k = 0; k < costs.Length; k++)
         {
-            double cost = costs[k].ToDouble() * _columns[matrix.ColumnOrder[k]];
+            double cost = costs[k].ToDouble() * Columns[matrix.ColumnOrder[k]];
             costSquares += cost * cost;
         }
 
         ReadOnlySpan<T> lower = rowBounds.Lower.Values, upper = rowBounds.Upper.Values;
         for (int k = 0; k < lower.Length; k++)
         {
-            double bound = ProgramData<T>.LargerFiniteBound(lower[k], upper[k]) * _rows[matrix.RowOrder[k]];
+            double bound = ProgramData<T>.LargerFiniteBound(lower[k], upper[k]) * Rows[matrix.RowOrder[k]];
             boundSquares += bound * bound;
         }
 
         double weight = Math.Sqrt((costSquares > 0 ? costSquares : 1) / (boundSquares > 0 ? boundSquares : 1));
         return double.IsNormal(weight) ? weight : 1;
+    }
+
+    /// <summary>Each side's moves count relative to their own mean; the primal weight balances the two sides.</summary>
+    private void Learn(Span<double> moves, ReadOnlySpan<double> even, Span<double> sizes)
+    {
+        double typical = Reduction.L1Norm<double>(moves, context.Team) / (moves.Length - MemoryMarshal.Cast<double, long>(moves).Count(0));
+        if (double.IsNormal(typical))
+        {
+            // The floor leaves an entry that stood still a step with which to start moving.
+            Elementwise.Scale(1 / typical, moves, moves, context.Team, b: Floor);
+            Elementwise.Multiply(moves, even, moves, context.Team);
+            Elementwise.Interpolate(sizes, moves, Gain, sizes, context.Team);
+        }
+    }
+
+    /// <summary>|to - from| / units, in the scratch.</summary>
+    [MethodImpl(Compile.Hot)]
+    private Span<double> Moves(ReadOnlySpan<T> from, ReadOnlySpan<T> to, ReadOnlySpan<double> units)
+    {
+        Span<double> moves = _scratch[..from.Length];
+        for (int i = 0; i < moves.Length; i++)
+        {
+            moves[i] = Math.Abs((to[i] - from[i]).ToDouble());
+        }
+
+        Elementwise.Divide(moves, units, moves, context.Team);
+        return moves;
     }
 
     [MethodImpl(Compile.Hot)]

@@ -18,7 +18,7 @@ internal sealed class ProxForm<T> : PdhgForm<T>
         _problem = problem;
         _packed = problem.Bilinear is CsrMatrix<T> sparse ? PackedMatrix<T>.Reserve(sparse) : null;
         _matrix = _packed ?? problem.Bilinear!;
-        _effective = CentredOperator<T>.Of(_matrix, problem.Minimizer.Function is SimplexSet<T>, problem.Maximizer.Function is SimplexSet<T>);
+        _effective = CentredOperator<T>.Of(_matrix, IsSimplex(problem.Minimizer), IsSimplex(problem.Maximizer));
         _estimator = new(_matrix.Rows, _matrix.Columns);
         _z = new(problem.Length);
         _xScratch = new(problem.Minimizer.Function.ScratchLength);
@@ -41,6 +41,11 @@ internal sealed class ProxForm<T> : PdhgForm<T>
         X.Restart();
         Y.Restart();
     }
+
+    // Two simplices are alike in size, so there the ratio of the moves is mostly noise, and following it far costs digits.
+    public override PrimalWeight FirstWeight() => _problem is { Minimizer.Function: SimplexSet<T> x, Maximizer.Function: SimplexSet<T> y }
+        ? new((y.Radius / x.Radius).ToDouble(), reach: 3)
+        : new(1, WeightReach);
 
     public override void SetWeight(double weight)
     {
@@ -77,11 +82,13 @@ internal sealed class ProxForm<T> : PdhgForm<T>
         return _z;
     }
 
-    public override EpochSummary Restart(long steps)
+    public override bool TryFinishRestart(out double ratio)
     {
-        var summary = new EpochSummary(Reduction.Distance<T>(X.Proposal, X.Anchor, Context.Team), Reduction.Distance<T>(Y.Proposal, Y.Anchor, Context.Team));
+        ratio = Reduction.Distance<T>(Y.Proposal, Y.Anchor, Context.Team) / Reduction.Distance<T>(X.Proposal, X.Anchor, Context.Team);
         X.Restart();
         Y.Restart();
-        return summary;
+        return true;
     }
+
+    private static bool IsSimplex(Player<T> player) => player.Function is SimplexSet<T> simplex && simplex.BlockLength == simplex.Dimension;
 }

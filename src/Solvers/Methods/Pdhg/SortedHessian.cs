@@ -10,13 +10,14 @@ internal sealed class SortedHessian<T>(CsrMatrix<T> source)
     private readonly double[] _bound = new double[source.Rows];
     private int _length;
 
-    /// <summary>Takes the present values, and bounds Q by the diagonal of Gershgorin's theorem in the scaled variables.</summary>
+    public void Repack(CancellationToken cancellation) => _packed.Repack(cancellation);
+
+    /// <summary>Takes the working set's order, and bounds Q by the diagonal of Gershgorin's theorem in the scaled variables.</summary>
     [MethodImpl(Compile.Hot)]
-    public void Pack(ReadOnlySpan<int> order, ReadOnlySpan<double> scales, SolveContext context)
+    public void Bound(ReadOnlySpan<int> order, ReadOnlySpan<double> scales)
     {
         order.CopyTo(_order);
         _length = order.Length;
-        _packed.Repack(context.Cancellation);
         ReadOnlySpan<int> starts = source.RowStarts, indices = source.ColumnIndices;
         for (int slot = 0; slot < order.Length; slot++)
         {

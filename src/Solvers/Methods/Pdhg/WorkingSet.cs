@@ -5,51 +5,67 @@ namespace HpcSaddle.Solvers;
 /// bound, and a row with room to spare and no multiplier, would not move anyway, so they rest outside the set. They are
 /// priced now and then, and come back when they would move. The certificate is always that of the whole program.
 /// </summary>
+/// <remarks>Every vector here has the variables first and then the rows, as in z.</remarks>
 internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scaling, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // Pricing costs about three iterations on the whole program, and repacking about twenty.
+    private const int PricingInterval = 60, RevisionInterval = 100;
+    private const double WorthwhileGain = 1.3;
+
     private readonly int _columns = data.Columns;
-
-    // Variables first and then rows, as in z.
-    private readonly bool[] _kept = new bool[data.Columns + data.Rows], _proposed = new bool[data.Columns + data.Rows];
+    private readonly bool[] _canMove = new bool[data.Columns + data.Rows], _kept = new bool[data.Columns + data.Rows], _proposed = new bool[data.Columns + data.Rows];
     private readonly byte[] _returns = new byte[data.Columns + data.Rows];
+    private readonly int[] _entryCounts = CountEntries(data.Matrix);
 
-    // How firmly each rests, in scaled units: negative if it would move. And its gradient at the last revision.
-    private readonly Buffer<T> _gradient = new(data.Columns + data.Rows), _lastGradient = new(data.Columns + data.Rows);
-    private readonly int[] _sizes = Sizes(data.Matrix);
+    // Reduced costs and activities: now, and at the last revision. And how much each would have to change for a move.
+    private readonly Buffer<T> _gradient = new(data.Columns + data.Rows), _lastGradient = new(data.Columns + data.Rows), _firmness = new(data.Columns + data.Rows);
     private long _lastPricing, _lastRevision;
-    private bool _isOutdated, _hasHistory, _isReduced;
+    private bool _isRevised;
+
+    public ReadOnlySpan<bool> Kept => _kept;
 
     public ReadOnlySpan<bool> Columns => _kept.AsSpan(0, _columns);
 
     public ReadOnlySpan<bool> Rows => _kept.AsSpan(_columns);
 
     /// <summary>The cost of an iteration on the whole program over that of one on the set.</summary>
-    public double Reduction { get; private set; } = 1;
+    public double Saving { get; private set; } = 1;
 
-    /// <summary>Takes in everything that can move at all. Says whether that changed the set.</summary>
+    /// <summary>Whether the last pricing found that the set must be revised.</summary>
+    public bool IsOutdated { get; private set; }
+
+    /// <summary>
+    /// Takes in all but free rows, fixed variables, and variables in no row whose best value is a bound. Says whether that
+    /// changed the set. With a Hessian every variable is kept.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public bool Reset()
     {
-        bool changed = false;
-        for (int i = 0; i < _kept.Length; i++)
+        for (int j = 0; j < _columns; j++)
         {
-            bool kept = CanMove(i);
-            changed |= kept != _kept[i];
-            _kept[i] = kept;
+            _canMove[j] = data.Hessian is not null || (data.Lower[j] != data.Upper[j] && (_entryCounts[j] > 0 || !T.IsFinite(CheapestBound(j))));
+        }
+
+        for (int i = 0; i < data.Rows; i++)
+        {
+            _canMove[_columns + i] = T.IsFinite(data.RowLower[i]) || T.IsFinite(data.RowUpper[i]);
         }
 
         _returns.AsSpan().Clear();
-        (_lastPricing, _lastRevision, _isOutdated, _hasHistory, _isReduced, Reduction) = (0, 0, false, false, false, 1);
+        (_lastPricing, _lastRevision, _isRevised, IsOutdated, Saving) = (0, 0, false, false, 1);
+        bool changed = !_canMove.AsSpan().SequenceEqual(_kept);
+        _canMove.CopyTo(_kept, 0);
         return changed;
     }
 
-    /// <summary>Gives the rows that cannot bind their multiplier of 0. Fixed variables are at their value already.</summary>
+    /// <summary>Gives the entries that <see cref="Reset"/> left out their optimal values.</summary>
     public void Settle(Span<T> z)
     {
-        for (int i = _columns; i < z.Length; i++)
+        for (int i = 0; _canMove.AsSpan(i).IndexOf(false) is >= 0 and int skipped; i++)
         {
-            z[i] = _kept[i] ? z[i] : T.Zero;
+            i += skipped;
+            z[i] = i < _columns ? CheapestBound(i) : T.Zero;
         }
     }
 
@@ -72,28 +88,31 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
         return any ? scratch[_columns..] : default;
     }
 
-    public bool IsPricingDue(long steps) => _isReduced && steps - _lastPricing >= Tune.Price * 3 * Reduction;
+    public bool IsPricingDue(long steps) => _isRevised && steps - _lastPricing >= PricingInterval * Saving;
 
     /// <summary>Whether the step that the resting entries are denied is longer than the set's own.</summary>
     [MethodImpl(Compile.Hot)]
     public bool NeglectsMoreThan(double error, ReadOnlySpan<T> z, double weight, long steps)
     {
         Price(z, steps);
+        ReadOnlySpan<T> firmness = _firmness;
         double squares = 0;
-        for (int i = 0; i < _kept.Length; i++)
+        for (int i = 0; i < firmness.Length; i++)
         {
-            double push = _kept[i] ? 0 : Math.Min(0, Firmness(i, z[i], _gradient[i]));
-            squares += push * push * (i < _columns ? 1 / weight : weight);
+            if (firmness[i] < T.Zero && !_kept[i] && _canMove[i])
+            {
+                double push = firmness[i].ToDouble() * scaling.Scales[i];
+                squares += push * push * (i < _columns ? 1 / weight : weight);
+            }
         }
 
-        return _isOutdated = squares > Tune.Out * error * error;
+        return IsOutdated = squares > error * error;
     }
 
-    /// <summary>Chooses the set anew at a restart, if that is worth its cost. Says whether the set changed.</summary>
-    [MethodImpl(Compile.Hot)]
-    public bool Revise(ReadOnlySpan<T> z, ReadOnlySpan<T> epochStart, long steps)
+    /// <summary>Chooses the set anew at a restart, if that is needed or worth its cost. Says whether the set changed.</summary>
+    public bool Revise(ReadOnlySpan<T> z, ReadOnlySpan<T> earlier, long steps)
     {
-        if (Tune.Ws == 0 || data.Hessian is not null || (!_isOutdated && steps - _lastRevision < Tune.Sel * (Tune.B > 0 ? Reduction : 1)))
+        if (data.Hessian is not null || (!IsOutdated && steps - _lastRevision < RevisionInterval))
         {
             return false;
         }
@@ -103,79 +122,78 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
             Price(z, steps);
         }
 
-        bool hadHistory = _hasHistory, mustChange = _isOutdated;
-        (_lastRevision, _hasHistory, _isOutdated) = (steps, true, false);
-        if (hadHistory)
-        {
-            mustChange |= Propose(z, epochStart, 0, _columns);
-            mustChange |= Propose(z, epochStart, _columns, _kept.Length);
-        }
-
+        // The first revision only records the gradient, whose changes say how firm is firm enough.
+        bool hasHistory = _lastRevision > 0;
+        bool mustChange = hasHistory && (IsOutdated | Propose(z, earlier, 0, _columns) | Propose(z, earlier, _columns, z.Length));
+        double saving = hasHistory ? SavingOf(_proposed) : 0;
         _gradient.Span.CopyTo(_lastGradient);
-        double reduction = hadHistory ? ReductionOf(_proposed) : 0;
-        if (!mustChange && reduction * Tune.Drop < Reduction)
+        (_lastRevision, IsOutdated) = (steps, false);
+        if (!mustChange && saving < WorthwhileGain * Saving)
         {
             return false;
         }
 
         _proposed.CopyTo(_kept, 0);
-        (Reduction, _isReduced) = (reduction, true);
+        (Saving, _isRevised) = (saving, true);
         return true;
     }
 
-    private static int[] Sizes(CsrMatrix<T> matrix)
+    [MethodImpl(Compile.Hot)]
+    private static int[] CountEntries(CsrMatrix<T> matrix)
     {
-        int[] sizes = new int[matrix.Columns + matrix.Rows];
+        int[] counts = new int[matrix.Columns + matrix.Rows];
         foreach (int column in matrix.ColumnIndices)
         {
-            sizes[column]++;
+            counts[column]++;
         }
 
         for (int row = 0; row < matrix.Rows; row++)
         {
-            sizes[matrix.Columns + row] = matrix.RowStarts[row + 1] - matrix.RowStarts[row];
+            counts[matrix.Columns + row] = matrix.RowStarts[row + 1] - matrix.RowStarts[row];
         }
 
-        return sizes;
+        return counts;
     }
 
-    [MethodImpl(Compile.Inline)]
-    private bool CanMove(int i) => i < _columns
-        ? data.Lower[i] != data.Upper[i] || data.Hessian is not null
-        : T.IsFinite(data.RowLower[i - _columns]) || T.IsFinite(data.RowUpper[i - _columns]);
+    private T CheapestBound(int j) => data.Costs[j] < T.Zero ? data.Upper[j] : data.Lower[j];
 
-    /// <summary>The reduced costs and the rows' activities.</summary>
+    /// <summary>Firmness is 0 for an entry that is not at rest, and negative for one that is but would move.</summary>
+    [MethodImpl(Compile.Hot)]
     private void Price(ReadOnlySpan<T> z, long steps)
     {
         _lastPricing = steps;
-        data.Costs.Span.CopyTo(_gradient);
-        data.Matrix.MultiplyTransposed(T.One, z[_columns..], T.One, _gradient[.._columns], context.Team);
-        data.Matrix.Multiply(z[.._columns], _gradient[_columns..], context.Team);
+        Span<T> gradient = _gradient, firmness = _firmness;
+        data.Costs.Span.CopyTo(gradient);
+        data.Matrix.MultiplyTransposed(T.One, z[_columns..], T.One, gradient[.._columns], context.Team);
+        data.Matrix.Multiply(z[.._columns], gradient[_columns..], context.Team);
         context.OperatorProducts += 2;
+
+        ReadOnlySpan<T> lower = data.Lower, upper = data.Upper, rowLower = data.RowLower, rowUpper = data.RowUpper;
+        for (int j = 0; j < lower.Length; j++)
+        {
+            firmness[j] = z[j] == lower[j] ? gradient[j] : z[j] == upper[j] ? -gradient[j] : T.Zero;
+        }
+
+        for (int row = 0, i = _columns; row < rowLower.Length; row++, i++)
+        {
+            firmness[i] = z[i] == T.Zero ? T.MinNative(gradient[i] - rowLower[row], rowUpper[row] - gradient[i]) : T.Zero;
+        }
     }
 
-    [MethodImpl(Compile.Inline)]
-    private double Scale(int i) => i < _columns ? scaling.Columns[i] : scaling.Rows[i - _columns];
-
-    /// <summary>How much the scaled gradient would have to change for the entry to move; at most 0 if it is not at rest.</summary>
-    [MethodImpl(Compile.Inline)]
-    private double Firmness(int i, T value, T gradient)
-    {
-        T firmness = !CanMove(i) ? T.PositiveInfinity
-            : i < _columns ? (value == data.Lower[i] ? gradient : value == data.Upper[i] ? -gradient : T.Zero)
-            : value == T.Zero ? T.MinNative(gradient - data.RowLower[i - _columns], data.RowUpper[i - _columns] - gradient)
-            : T.Zero;
-        return firmness.ToDouble() * Scale(i);
-    }
-
-    /// <summary>Proposes the set for the variables or for the rows. Says whether a resting one would move.</summary>
+    /// <summary>
+    /// Proposes the set for the variables or for the rows, and says whether a resting one would move. An entry may rest if
+    /// it has not moved, and is firmer than its gradient's last change plus the typical one. One that had to come back twice
+    /// stays for good, so the set changes only finitely often.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    private bool Propose(ReadOnlySpan<T> z, ReadOnlySpan<T> epochStart, int first, int end)
+    private bool Propose(ReadOnlySpan<T> z, ReadOnlySpan<T> earlier, int first, int end)
     {
+        ReadOnlySpan<T> gradient = _gradient, lastGradient = _lastGradient, firmness = _firmness;
+        ReadOnlySpan<double> scales = scaling.Scales;
         double squares = 0;
         for (int i = first; i < end; i++)
         {
-            double change = (_gradient[i] - _lastGradient[i]).ToDouble() * Scale(i);
+            double change = (gradient[i] - lastGradient[i]).ToDouble() * scales[i];
             squares += change * change;
         }
 
@@ -183,33 +201,38 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
         bool wouldMove = false;
         for (int i = first; i < end; i++)
         {
-            double firmness = Firmness(i, z[i], _gradient[i]);
-            if (!_kept[i] && firmness < 0)
+            if (firmness[i] < T.Zero && !_kept[i] && _canMove[i])
             {
                 wouldMove = true;
                 _returns[i]++;
             }
 
-            double change = Math.Abs((_gradient[i] - _lastGradient[i]).ToDouble()) * Scale(i);
-            _proposed[i] = CanMove(i) && (_returns[i] >= Tune.Ws || z[i] != epochStart[i] || firmness <= Tune.Margin * (Tune.C * typical + change));
+            double margin = (firmness[i].ToDouble() - T.Abs(gradient[i] - lastGradient[i]).ToDouble()) * scales[i];
+            _proposed[i] = _canMove[i] & ((_returns[i] >= 2) | (z[i] != earlier[i]) | (margin <= typical));
         }
 
         return wouldMove;
     }
 
     [MethodImpl(Compile.Hot)]
-    private double ReductionOf(ReadOnlySpan<bool> kept)
+    private double SavingOf(ReadOnlySpan<bool> kept)
     {
-        const int StepCost = 4;
-        double columnEntries = 0, rowEntries = 0, count = 0;
-        for (int i = 0; i < kept.Length; i++)
+        // In units of one entry of one product.
+        const double StepCost = 4, FixedCost = 200;
+        double entries = Math.Max(1, data.Matrix.EntryCount);
+        double keptEntries = KeptEntries(kept, 0, _columns) * KeptEntries(kept, _columns, kept.Length) / entries;
+        return ((2 * entries) + (StepCost * kept.Length) + FixedCost) / ((2 * keptEntries) + (StepCost * kept.Count(true)) + FixedCost);
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private double KeptEntries(ReadOnlySpan<bool> kept, int first, int end)
+    {
+        long sum = 0;
+        for (int i = first; i < end; i++)
         {
-            int size = kept[i] ? _sizes[i] : 0;
-            (columnEntries, rowEntries) = i < _columns ? (columnEntries + size, rowEntries) : (columnEntries, rowEntries + size);
-            count += kept[i] ? 1 : 0;
+            sum += _entryCounts[i] * (kept[i] ? 1 : 0);
         }
 
-        double entries = Math.Max(1, data.Matrix.EntryCount);
-        return ((2 * entries) + (StepCost * kept.Length) + 200) / ((2 * columnEntries * rowEntries / entries) + (StepCost * count) + 200);
+        return sum;
     }
 }

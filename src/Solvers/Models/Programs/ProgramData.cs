@@ -61,6 +61,9 @@ internal sealed class ProgramData<T>
     /// <summary>1 + |b|, where b holds each row's larger finite bound, which the primal residual is measured against.</summary>
     public double BoundScale { get; private set; }
 
+    /// <summary>By what factor the best ray of the last search proves any solution to be longer than the iterate.</summary>
+    public double RayEvidence { get; set; }
+
     /// <summary>Whether some lower bound is above its upper.</summary>
     public bool HasCrossedBounds { get; private set; }
 

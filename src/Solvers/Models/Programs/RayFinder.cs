@@ -28,7 +28,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
 
     private Span<double> Ys => _vector.AsSpan(_columns);
 
-    public void Reset() => (_nextSearch, _rayLength, _hasScales, _hasPrevious, _hasDescent) = (64, 0, false, false, false);
+    public void Reset() => (_nextSearch, _rayLength, _hasScales, _hasPrevious, _hasDescent, data.RayEvidence) = (64, 0, false, false, false, 0);
 
     public SolveStatus Find(ReadOnlySpan<T> z, Stepper<T> stepper, long iterations, bool isFeasible)
     {
@@ -42,13 +42,13 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
             return SolveStatus.NotSolved;
         }
 
-        _nextSearch = iterations + (iterations / 4);
         if (!_hasScales)
         {
             _hasScales = true;
             ComputeScales();
         }
 
+        data.RayEvidence = 0;
         ReadOnlySpan<T> drift = stepper.Drift();
         Elementwise.Combine(T.One, z, _hasPrevious ? -T.One : T.Zero, _previous, _previous.Span);
         double xSize = Math.Max(Length(z, 0, _columns), BoundSize()), ySize = Math.Max(Length(z, _columns, z.Length), CostSize());
@@ -58,12 +58,15 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
         }
 
         bool descends = !_hasDescent && (Descends(drift, ySize) || Descends(_previous, ySize));
+
+        // A search costs three certificates, so it is made often only while rays look promising.
+        _nextSearch = iterations + (data.RayEvidence > 1 ? iterations / 8 : iterations);
         z.CopyTo(_previous);
         _hasPrevious = true;
         if (descends && !isFeasible)
         {
             // The program may still be infeasible. Without costs the method settles that, one way or the other.
-            (_hasDescent, _hasPrevious) = (true, false);
+            (_hasDescent, _hasPrevious, data.RayEvidence) = (true, false, 0);
             data.Costs.Span.Clear();
             _previous.Span.Clear();
             Projection.Box<T>(_previous[.._columns], data.Lower, data.Upper, _previous[.._columns]);
@@ -81,9 +84,11 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
     /// Whether a ray of some length is a proof. A flaw at the level of rounding is forgiven, since a program that is only
     /// just infeasible has so small a gain that no computed ray could pass otherwise.
     /// </summary>
-    private static bool IsProof(double gain, double gainTerms, double flaw, double length, double size)
+    private bool IsProof(double gain, double gainTerms, double flaw, double length, double size)
     {
-        return gain > 1e-10 * gainTerms && gain >= (flaw <= 1e-11 * length ? 1e4 : Remoteness) * flaw * size;
+        double evidence = gain > 1e-10 * gainTerms ? (flaw == 0 ? double.PositiveInfinity : gain / flaw / size) : 0;
+        data.RayEvidence = Math.Max(data.RayEvidence, evidence);
+        return evidence >= (flaw <= 1e-11 * length ? 1e4 : Remoteness);
     }
 
     /// <summary>Farkas: prices y for the rows and -A'y for the variables, all payable, whose payments sum to more than 0.</summary>
