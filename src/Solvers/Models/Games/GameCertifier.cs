@@ -8,6 +8,9 @@ internal sealed class GameCertifier<T>(GameData<T> data, SolveContext context) :
     private readonly Buffer<T> _answer = new(data.Columns + data.Rows);
     private readonly Buffer<double> _strategies = new(data.Columns + data.Rows), _payoffs = new(data.Columns + data.Rows);
 
+    // A method that the user named is left to show what it can do alone.
+    private readonly SupportPolish<T>? _polish = context.Options is { Method: null, Restarts: true } ? SupportPolish<T>.For(data) : null;
+
     /// <summary>Of the point last evaluated.</summary>
     public ReadOnlySpan<T> ColumnStrategy => _answer.Span[Columns];
 
@@ -36,6 +39,8 @@ internal sealed class GameCertifier<T>(GameData<T> data, SolveContext context) :
         double halfGap = Math.Max(0, (0.5 * atMost) - (0.5 * atLeast));
         return new(data.Shift + ((0.5 * atMost) + (0.5 * atLeast)), 2 * halfGap, 0, 0, halfGap == 0 ? 0 : halfGap / data.HalfRange);
     }
+
+    public override ReadOnlySpan<T> Polish(ReadOnlySpan<T> z, long iterations) => _polish is null ? default : _polish.Try(z, iterations);
 
     /// <summary>Leaves a strategy as it is, so that a warm start keeps its zeros.</summary>
     private void MakeStrategy(Span<T> point)

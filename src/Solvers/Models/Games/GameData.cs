@@ -18,7 +18,7 @@ internal sealed class GameData<T>
         if (payoffs is DenseMatrix<T> dense)
         {
             Exact = new DenseMatrix<double>(Rows, Columns);
-            bool narrow = context.Options.Method is null && context.Options.Tolerance >= FloatTolerance && payoffs.EntryCount >= 1024;
+            bool narrow = context.Options.Method is null && context.Options.Tolerance >= FloatTolerance;
             Working = narrow ? new TwoWayDense<T, float>(Rows, Columns) : new TwoWayDense<T, T>(Rows, Columns);
             Assign(dense.Values);
         }
@@ -45,6 +45,9 @@ internal sealed class GameData<T>
     /// <summary>Half of the largest payoff less the smallest. The whole might overflow.</summary>
     public double HalfRange { get; private set; }
 
+    /// <summary>The middle of the range of <see cref="Exact"/>.</summary>
+    public double Middle { get; private set; }
+
     private Span<double> ExactValues => Exact is DenseMatrix<double> dense ? dense.WritableValues : ((CsrMatrix<double>)Exact).WritableValues;
 
     /// <summary>Takes finite payoffs.</summary>
@@ -53,10 +56,11 @@ internal sealed class GameData<T>
         (double min, double max) = Reduction.Range(payoffs, _context.Team);
         bool isFull = payoffs.Length == (long)Rows * Columns;
         (min, max) = isFull ? (min, max) : (Math.Min(min, 0), Math.Max(max, 0));
-        double middle = isFull ? (0.5 * min) + (0.5 * max) : 0;
+        double middle = (0.5 * min) + (0.5 * max);
         HalfRange = (0.5 * max) - (0.5 * min);
-        Shift = HalfRange <= 0.25 * Math.Abs(middle) ? middle : 0;
-        double scale = Math.ScaleB(1, -Math.Clamp(Math.ILogB(HalfRange), -1000, 1000)), offset = (Shift - middle) * scale;
+        Shift = isFull && HalfRange <= 0.25 * Math.Abs(middle) ? middle : 0;
+        Middle = middle - Shift;
+        double scale = Math.ScaleB(1, -Math.Clamp(Math.ILogB(HalfRange), -1000, 1000)), offset = isFull ? -Middle * scale : 0;
 
         Span<double> exact = ExactValues;
         for (int start = 0, length; start < exact.Length; start += length)
