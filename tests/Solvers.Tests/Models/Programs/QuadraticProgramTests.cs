@@ -1,0 +1,66 @@
+using HpcSaddle.Sparse;
+using static HpcSaddle.Solvers.Tests.Programs;
+
+namespace HpcSaddle.Solvers.Tests;
+
+public class QuadraticProgramTests
+{
+    private static readonly LinearProgram<double> s_free = new([1, -1, 0], new(0, 3, [0], [], []), [], [], [-Inf, -Inf, -Inf], [Inf, Inf, Inf]);
+
+    [SeededProperty]
+    public void PlantedSolutionsAreFound(int seed)
+    {
+        (LinearProgram<double> linear, CsrMatrix<double> hessian, double value) = Planted<double>(seed, 1 + (seed & 15), 20, rank: (seed * 5) & 31);
+        using ProgramSolver<double> solver = new QuadraticProgram<double>(linear, hessian).CreateSolver(Tight);
+        Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
+        AssertClose(value, solver.Result.Objective, 1e-6);
+    }
+
+    [Fact]
+    public void AConcaveMaximumIsFoundAndFollowsUpdates()
+    {
+        var linear = new LinearProgram<float>([4, 0], new(1, 2, [0, 2], [0, 1], [1, -1]), [0], [0], [-9, -9], [9, 9]) { Maximize = true };
+        using ProgramSolver<float> solver = new QuadraticProgram<float>(linear, CsrMatrix.FromDense(new float[,] { { -2, 1 }, { 1, -2 } })).CreateSolver(new() { Tolerance = 1e-5 });
+        Assert.Equal(4, solver.Solve().Objective, 1e-3);
+        Allocation.AssertNone(() =>
+        {
+            solver.UpdateHessian([-3, 1, 1, -3]);
+            solver.Solve();
+        });
+        Assert.Equal(2, solver.Result.Objective, 1e-3);
+        Assert.Contains("negative semidefinite", Assert.Throws<ArgumentException>(() => solver.UpdateHessian([1, 0, 0, -1])).Message);
+        Assert.Equal(SolveStatus.Optimal, solver.Result.Status);
+    }
+
+    [Fact]
+    public void OnlyAFlatDescentIsUnbounded()
+    {
+        using ProgramSolver<double> flat = new QuadraticProgram<double>(s_free, CsrMatrix.FromDense(new double[,] { { 1, 1, 0 }, { 1, 1, 0 }, { 0, 0, 1 } })).CreateSolver(Tight);
+        Assert.Equal(SolveStatus.Unbounded, flat.Solve().Status);
+        Assert.Equal([-1, 1, 0], flat.UnboundedRay.ToArray(), (a, b) => Math.Abs(a - b) < 1e-7);
+
+        using ProgramSolver<double> faint = new QuadraticProgram<double>(s_free, CsrMatrix.FromDense(new double[,] { { 1e-9, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } })).CreateSolver(Tight);
+        Assert.Equal(SolveStatus.Optimal, faint.Solve().Status);
+        AssertClose(-0.5e9 - 0.5, faint.Result.Objective, 1e-8);
+    }
+
+    [Fact]
+    public void InfeasibilityComesWithAProof()
+    {
+        LinearProgram<double> linear = Small([1, 2], new double[,] { { 1, 1 }, { 1, 1 } }, [-Inf, 1.01], [1, Inf]);
+        using ProgramSolver<double> solver = new QuadraticProgram<double>(linear, CsrMatrix.FromDense(new double[,] { { 2, 1 }, { 1, 2 } })).CreateSolver(Tight);
+        Assert.Equal(SolveStatus.Infeasible, solver.Solve().Status);
+        AssertProvesInfeasible(linear, solver.InfeasibilityRay);
+    }
+
+    [Theory]
+    [InlineData(-1e-12, 0, 0, "diagonal entry 0")]
+    [InlineData(0, 0.1, 0.1, "too large")]
+    [InlineData(1, 0.5, 0, "not symmetric")]
+    [InlineData(1, -0.51, -0.51, "not positive semidefinite")]
+    public void NonconvexityIsRefused(double first, double upper, double lower, string cause)
+    {
+        var hessian = CsrMatrix.FromDense(new[,] { { first, upper, upper }, { lower, 1, upper }, { lower, lower, 1 } });
+        Assert.Contains(cause, Assert.Throws<ArgumentException>(() => new QuadraticProgram<double>(s_free, hessian).CreateSolver()).Message);
+    }
+}
