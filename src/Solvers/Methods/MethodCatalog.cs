@@ -7,11 +7,26 @@ internal static class MethodCatalog
     public static IReadOnlyList<Method> All => field ??=
     [
         new PdhgMethod(),
-        .. SplittingMethods.Create(),
-        .. GeneralMethods.Create(),
-        .. SplittingMethods.CreateLater(),
-        .. AcceleratedMethods.Create(),
-        .. RandomisedMethods.Create(),
+        new SpAdmmMethod(),
+        new EgmmMethod(),
+        new SegAdmmMethod(),
+        new SsgAdmmMethod(),
+        new ExtragradientMethod(),
+        new OptimisticGradientMethod(),
+        new MirrorProxMethod(),
+        new ProximalPointMethod(),
+        new MspAcmMethod(),
+        new FrankWolfeMethod(),
+        new AipfbMethod(),
+        new ApfbMethod(),
+        new DippaMethod(),
+        new DppaMethod(),
+        new AipfbMethod { Catalyst = true },
+        new DippaMethod { Catalyst = true },
+        new AgdMethod(),
+        new RpdMethod(),
+        new CoordinateMethod(),
+        new NewtonMethod(),
     ];
 
     public static Method Choose<T>(SaddleProblem<T> problem, Method? named)

@@ -13,7 +13,7 @@ public sealed class AgdMethod : Method
     public override string Description => "Accelerated gradient descent: a bilinear coupling and a strongly convex maximizer.";
 
     internal override string? Missing<T>(SaddleProblem<T> problem) =>
-        AcceleratedMethods.MissingBilinear(problem)
+        Needs.Bilinear(problem)
         ?? (problem.Maximizer is { Dimension: 0 } or { Smooth: null, Function.StrongConvexity: > 0 }
             ? null
             : "a maximizer with strongly convex blocks and no smooth term");

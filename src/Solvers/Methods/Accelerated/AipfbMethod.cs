@@ -17,7 +17,7 @@ public sealed class AipfbMethod : Method
         ? "AIPFB inside Catalyst, for players of very different conditioning."
         : "APFB with inexact proxes, for a weak coupling.";
 
-    internal override string? Missing<T>(SaddleProblem<T> problem) => AcceleratedMethods.MissingStrongConvexity(problem);
+    internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.StrongConvexity(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
         new ApfbStepper<T>(problem, context, exact: false, Catalyst);

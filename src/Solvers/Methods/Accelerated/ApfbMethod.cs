@@ -12,7 +12,7 @@ public sealed class ApfbMethod : Method
     /// <inheritdoc/>
     public override string Description => "Accelerated forward-backward: a bilinear coupling and two strongly convex players.";
 
-    internal override string? Missing<T>(SaddleProblem<T> problem) => AcceleratedMethods.MissingStrongConvexity(problem);
+    internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.StrongConvexity(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
         new ApfbStepper<T>(problem, context, exact: true, catalyst: false);

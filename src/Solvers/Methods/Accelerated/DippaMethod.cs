@@ -24,7 +24,7 @@ public sealed class DippaMethod : Method
         ? "DIPPA inside Catalyst, for players of very different conditioning."
         : "DPPA with inexact solves, for a strong coupling and costly gradients.";
 
-    internal override string? Missing<T>(SaddleProblem<T> problem) => AcceleratedMethods.MissingStrongConvexity(problem);
+    internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.StrongConvexity(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
         new DppaStepper<T>(problem, context, new(problem, context, LinearSolver), exact: false, Catalyst);

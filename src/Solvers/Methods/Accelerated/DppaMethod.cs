@@ -12,7 +12,7 @@ public sealed class DppaMethod : Method
     /// <inheritdoc/>
     public override string Description => "Double proximal point: a bilinear coupling and two strongly convex players.";
 
-    internal override string? Missing<T>(SaddleProblem<T> problem) => AcceleratedMethods.MissingStrongConvexity(problem);
+    internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.StrongConvexity(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
         new DppaStepper<T>(problem, context, new(problem, context, LinearSolver.ConjugateGradients), exact: true, catalyst: false);

@@ -17,7 +17,7 @@ public sealed class SegAdmmMethod : AdmmMethod
     /// <inheritdoc/>
     public override string Description => "ADMM on the minimizer's blocks and constraints, with an extragradient step for the maximizer.";
 
-    internal override string? Missing<T>(SaddleProblem<T> problem) => GeneralMethods.MissingSmoothness(problem) ?? base.Missing(problem);
+    internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.Smoothness(problem) ?? base.Missing(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) => new SegAdmmStepper<T>(problem, context, this);
 }

@@ -20,7 +20,7 @@ public sealed class EgmmMethod : Method
     /// <inheritdoc/>
     public override string Description => "Extragradient method of multipliers: any smooth coupling, with constraints on both players.";
 
-    internal override string? Missing<T>(SaddleProblem<T> problem) => GeneralMethods.MissingSmoothness(problem);
+    internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.Smoothness(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
         new ExtragradientStepper<T>(problem, context, new BalancedGeometry<T>(problem, context));

@@ -16,7 +16,7 @@ public sealed class ExtragradientMethod : Method
     /// <inheritdoc/>
     public override string Description => "Korpelevich's extragradient method, with one backtracked step for all variables.";
 
-    internal override string? Missing<T>(SaddleProblem<T> problem) => GeneralMethods.MissingSmoothness(problem);
+    internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.Smoothness(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
         new ExtragradientStepper<T>(problem, context, new Geometry<T>(problem, context));

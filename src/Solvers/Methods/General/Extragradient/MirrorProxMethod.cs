@@ -17,7 +17,7 @@ public sealed class MirrorProxMethod : Method
     /// <inheritdoc/>
     public override string Description => "Extragradient in each block's own geometry, such as entropy on a simplex.";
 
-    internal override string? Missing<T>(SaddleProblem<T> problem) => GeneralMethods.MissingSmoothness(problem);
+    internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.Smoothness(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
         new ExtragradientStepper<T>(problem, context, new MirrorGeometry<T>(problem, context));

@@ -16,7 +16,7 @@ public sealed class OptimisticGradientMethod : Method
     /// <inheritdoc/>
     public override string Description => "Optimistic gradient descent-ascent: one gradient an iteration.";
 
-    internal override string? Missing<T>(SaddleProblem<T> problem) => GeneralMethods.MissingSmoothness(problem);
+    internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.Smoothness(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
         new OptimisticGradientStepper<T>(problem, context);

@@ -27,7 +27,7 @@ public sealed class ProximalPointMethod : Method
         }
     }
 
-    internal override string? Missing<T>(SaddleProblem<T> problem) => GeneralMethods.MissingSmoothness(problem);
+    internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.Smoothness(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
         new ProximalPointStepper<T>(problem, context, StepSize);

@@ -19,9 +19,8 @@ public sealed class FrankWolfeMethod : Method
 
     internal override string? Missing<T>(SaddleProblem<T> problem) =>
         problem.HasConstraints ? "sets that are the players' blocks, with no further constraints"
-        : !problem.Coupling.IsSmoothInY ? "a coupling that is smooth in y"
         : !problem.Minimizer.Function.HasLinearOracle || !problem.Maximizer.Function.HasLinearOracle ? "bounded blocks with a linear minimisation oracle"
-        : null;
+        : Needs.Smoothness(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) => new FrankWolfeStepper<T>(problem, context);
 }

@@ -37,7 +37,7 @@ public sealed class MspAcmMethod : Method
     public Metric? YProximal { get; init; }
 
     internal override string? Missing<T>(SaddleProblem<T> problem) =>
-        GeneralMethods.MissingSmoothness(problem)
+        Needs.Smoothness(problem)
         ?? XMajorization?.Missing(problem.Minimizer, nameof(XMajorization))
         ?? YMajorization?.Missing(problem.Maximizer, nameof(YMajorization))
         ?? XProximal?.Missing(problem.Minimizer, nameof(XProximal))

@@ -42,9 +42,8 @@ public sealed class SpAdmmMethod : Method
 
     internal override string? Missing<T>(SaddleProblem<T> problem) =>
         problem.Coupling is not SeparableCoupling<T> ? "a SeparableCoupling"
-        : !problem.Coupling.IsSmoothInY ? "a coupling that is smooth in y"
         : problem.Minimizer.Smooth is not null || problem.Maximizer.Smooth is not null ? "smooth costs to be part of the coupling's blocks"
-        : null;
+        : Needs.Smoothness(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) => new SpAdmmStepper<T>(this, problem, context);
 }
