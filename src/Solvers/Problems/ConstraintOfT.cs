@@ -36,15 +36,12 @@ public sealed class Constraint<T>
         rightHandSide.CopyTo(_rightHandSide);
     }
 
-    /// <summary>The prox of the set's support function, in place: v - step P(v / step), by Moreau's identity.</summary>
+    /// <summary>The prox of the set's support function, in place.</summary>
     internal void ProxMultiplier(Span<T> multiplier, T step, Span<T> scratch, WorkerTeam? team)
     {
         if (Set is not null)
         {
-            Span<T> nearest = scratch[..Set.Dimension];
-            Elementwise.Scale(T.One / step, multiplier, nearest, team);
-            Set.Apply(nearest, T.One / step, nearest, scratch[Set.Dimension..], team);
-            Elementwise.Combine(T.One, multiplier, -step, nearest, multiplier, team);
+            Set.ApplyConjugate(multiplier, step, multiplier, scratch, team);
         }
         else if (Kind != ConstraintKind.Equal)
         {

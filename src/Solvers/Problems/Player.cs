@@ -47,6 +47,7 @@ public sealed class Player<T>
             {
                 Match(constraint.Matrix.Columns, nameof(Constraints));
                 MultiplierCount += constraint.Matrix.Rows;
+                MultiplierScratchLength = Math.Max(MultiplierScratchLength, constraint.ScratchLength);
             }
         }
     }
@@ -60,6 +61,31 @@ public sealed class Player<T>
     internal ReadOnlySpan<Constraint<T>> ConstraintSpan => _constraints;
 
     internal int MultiplierCount { get; private init; }
+
+    /// <summary>The scratch that serves the prox of any one constraint's multipliers.</summary>
+    internal int MultiplierScratchLength { get; private init; }
+
+    /// <summary>rows = A point, where A is the constraints' matrices, stacked.</summary>
+    internal void Multiply(ReadOnlySpan<T> point, Span<T> rows, SolveContext context)
+    {
+        foreach (Constraint<T> constraint in _constraints)
+        {
+            context.Multiply(constraint.Matrix, point, rows[..constraint.Matrix.Rows]);
+            rows = rows[constraint.Matrix.Rows..];
+        }
+    }
+
+    /// <summary>sum += A' multipliers. The term is scratch at least as long as the sum.</summary>
+    internal void AddTransposed(ReadOnlySpan<T> multipliers, Span<T> sum, Span<T> term, SolveContext context)
+    {
+        term = term[..sum.Length];
+        foreach (Constraint<T> constraint in _constraints)
+        {
+            context.MultiplyTransposed(constraint.Matrix, multipliers[..constraint.Matrix.Rows], term);
+            Elementwise.Combine(T.One, sum, T.One, term, sum, context.Team);
+            multipliers = multipliers[constraint.Matrix.Rows..];
+        }
+    }
 
     private static TItem[] Copy<TItem>(IEnumerable<TItem> items, string name)
     {

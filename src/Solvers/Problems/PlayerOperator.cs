@@ -13,14 +13,8 @@ internal sealed class PlayerOperator<T>
     public PlayerOperator(Player<T> player, SolveContext context)
     {
         (Player, _context) = (player, context);
-        int longest = 0;
-        foreach (Constraint<T> constraint in player.ConstraintSpan)
-        {
-            longest = Math.Max(longest, constraint.ScratchLength);
-        }
-
         _scratch = new(player.Function.ScratchLength);
-        _multiplierScratch = new(longest);
+        _multiplierScratch = new(player.MultiplierScratchLength);
     }
 
     public Player<T> Player { get; }
@@ -59,16 +53,7 @@ internal sealed class PlayerOperator<T>
     }
 
     /// <summary>sum += A' multipliers.</summary>
-    public void AddTransposed(ReadOnlySpan<T> multipliers, Span<T> sum, Span<T> term)
-    {
-        term = term[..sum.Length];
-        foreach (Constraint<T> constraint in Player.ConstraintSpan)
-        {
-            _context.MultiplyTransposed(constraint.Matrix, multipliers[..constraint.Matrix.Rows], term);
-            Elementwise.Combine(T.One, sum, T.One, term, sum, _context.Team);
-            multipliers = multipliers[constraint.Matrix.Rows..];
-        }
-    }
+    public void AddTransposed(ReadOnlySpan<T> multipliers, Span<T> sum, Span<T> term) => Player.AddTransposed(multipliers, sum, term, _context);
 
     /// <summary>sum += the gradient of the smooth cost, if there is one.</summary>
     public void AddSmoothGradient(ReadOnlySpan<T> point, Span<T> sum, Span<T> term)

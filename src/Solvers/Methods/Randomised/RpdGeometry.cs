@@ -58,11 +58,7 @@ internal sealed class RpdGeometry<T>(RpdSides<T> sides, RpdLink<T>[] links, Solv
                 return double.PositiveInfinity;
             }
 
-            foreach (ref T entry in direction[entries])
-            {
-                entry = (stream.Next(1000) - 499.5).To<T>();
-            }
-
+            stream.Fill(direction[entries]);
             double farthest = 0;
             for (int side = 0; side < 2; side++)
             {

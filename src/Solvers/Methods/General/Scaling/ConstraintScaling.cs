@@ -21,7 +21,7 @@ internal sealed class ConstraintScaling<T>
         (_player, _context) = (player, context);
         int rows = player.MultiplierCount, columns = rows == 0 ? 0 : player.Dimension;
         (_scale, _squared, _inverseSquared, _rows, _columns, _term) = (new(rows), new(rows), new(rows), new(rows), new(columns), new(columns));
-        _scratch = new(player.Constraints.Select(constraint => constraint.ScratchLength).DefaultIfEmpty().Max());
+        _scratch = new(player.MultiplierScratchLength);
         _scaled = new(this, rows, columns);
         _estimator = new(rows, columns);
     }
@@ -118,23 +118,22 @@ internal sealed class ConstraintScaling<T>
     {
         if (matrix is DenseMatrix<T> or CsrMatrix<T>)
         {
+            RowView<T> rows = new((StoredMatrix<T>)matrix);
             for (int row = 0; row < lengths.Length; row++)
             {
-                lengths[row] = Reduction.Norm(matrix is CsrMatrix<T> sparse
-                    ? sparse.Values[sparse.RowStarts[row]..sparse.RowStarts[row + 1]]
-                    : ((DenseMatrix<T>)matrix).Values.Slice(row * matrix.Columns, matrix.Columns)).To<T>();
+                lengths[row] = Reduction.Norm<T>(rows.Entries(row)).To<T>();
             }
 
             return;
         }
 
         // For entries of v with variance 1/3, the mean of (Av)^2 is a third of each row's squared length.
-        ulong state = 1;
+        var stream = new RandomStream(0);
         Span<T> product = _rows[..lengths.Length];
         lengths.Clear();
         for (int probe = 0; probe < Probes && !lengths.IsEmpty && !_context.Cancellation.IsCancellationRequested; probe++)
         {
-            Noise.Fill<T>(_columns, ref state);
+            stream.Fill<T>(_columns);
             _context.Multiply(matrix, _columns, product);
             Elementwise.Multiply<T>(product, product, product, _context.Team);
             Elementwise.Combine(T.One, lengths, (3.0 / Probes).To<T>(), product, lengths, _context.Team);
@@ -155,27 +154,17 @@ internal sealed class ConstraintScaling<T>
         {
             owner._columns.Span.Clear();
             x[Kept].CopyTo(owner._columns[Kept]);
-            Span<T> rest = y;
-            foreach (Constraint<T> constraint in owner._player.ConstraintSpan)
-            {
-                owner._context.Multiply(constraint.Matrix, owner._columns, rest[..constraint.Matrix.Rows]);
-                rest = rest[constraint.Matrix.Rows..];
-            }
-
+            owner._player.Multiply(owner._columns, y, owner._context);
             Elementwise.Multiply<T>(y, owner._scale, y, team);
         }
 
         protected override void MultiplyTransposedCore(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team)
         {
-            Span<T> rest = owner._rows;
-            Elementwise.Multiply(x, owner._scale, rest, team);
+            Elementwise.Multiply(x, owner._scale, owner._rows.Span, team);
             y.Clear();
-            foreach (Constraint<T> constraint in owner._player.ConstraintSpan)
-            {
-                owner._context.MultiplyTransposed<T>(constraint.Matrix, rest[..constraint.Matrix.Rows], owner._term);
-                Elementwise.Combine(T.One, y[Kept], T.One, owner._term[Kept], y[Kept], team);
-                rest = rest[constraint.Matrix.Rows..];
-            }
+            owner._player.AddTransposed(owner._rows, y, owner._term, owner._context);
+            y[..Kept.Start].Clear();
+            y[Kept.End..].Clear();
         }
     }
 }

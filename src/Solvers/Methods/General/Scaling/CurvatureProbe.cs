@@ -34,8 +34,7 @@ internal sealed class CurvatureProbe<T>(SaddleProblem<T> problem, SaddleOperator
 
     private double Power(ReadOnlySpan<T> z, bool fromX, bool alternate)
     {
-        ulong state = 1;
-        Noise.Fill<T>(_direction, ref state);
+        new RandomStream(0).Fill<T>(_direction);
         double largest = 0;
         for (int round = 0; round < (alternate ? 2 * Rounds : Rounds); round++, fromX ^= alternate)
         {

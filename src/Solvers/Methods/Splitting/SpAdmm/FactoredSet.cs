@@ -16,7 +16,7 @@ internal sealed class FactoredSet<T>(Player<T> player, SolveContext context) : G
 {
     private readonly RidgedCholesky<T> _gram = new(player.MultiplierCount);
     private readonly Buffer<T> _row = new(player.Dimension);
-    private readonly Buffer<T> _scratch = new(player.Constraints.Max(constraint => constraint.ScratchLength));
+    private readonly Buffer<T> _scratch = new(player.MultiplierScratchLength);
 
     // D, t, m and the step in n.
     private readonly Buffer<T> _weights = new(player.MultiplierCount), _copy = new(player.MultiplierCount);
@@ -35,7 +35,7 @@ internal sealed class FactoredSet<T>(Player<T> player, SolveContext context) : G
                 unit.Clear();
                 unit[i] = T.One;
                 Context.MultiplyTransposed(constraint.Matrix, unit, _row);
-                MultiplyAll(_row, _gram.Row(start + i));
+                Operator.Player.Multiply(_row, _gram.Row(start + i), Context);
                 weights[i] = _gram.Row(start + i)[start + i];
             }
 
@@ -110,15 +110,6 @@ internal sealed class FactoredSet<T>(Player<T> player, SolveContext context) : G
             {
                 constraint.ProxMultiplier(_local[rows], T.One / _weights[rows.Start], _scratch, Context.Team);
             }
-        }
-    }
-
-    private void MultiplyAll(ReadOnlySpan<T> point, Span<T> result)
-    {
-        foreach (Constraint<T> constraint in Constraints)
-        {
-            Context.Multiply(constraint.Matrix, point, result[..constraint.Matrix.Rows]);
-            result = result[constraint.Matrix.Rows..];
         }
     }
 }

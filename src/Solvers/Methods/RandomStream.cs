@@ -21,6 +21,18 @@ internal struct RandomStream
         return (int)(((_state >> 32) * (uint)count) >> 32);
     }
 
+    /// <summary>Fills a vector with numbers spread evenly over (-1, 1), as a direction with which to probe.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Fill<T>(Span<T> vector)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        const int Half = 1 << 22;
+        foreach (ref T entry in vector)
+        {
+            entry = ((Next(2 * Half) + 0.5 - Half) / Half).To<T>();
+        }
+    }
+
     [MethodImpl(Compile.Hot)]
     public void Shuffle(Span<int> items)
     {
