@@ -23,7 +23,7 @@ internal sealed class RpdGeometry<T>(RpdSides<T> sides, RpdLink<T>[] links, Solv
         double norm = 0;
         foreach (RpdLink<T> link in links)
         {
-            link.Refresh();
+            link.Refresh(context.Cancellation);
             norm = double.Hypot(norm, context.Norm(_estimator, link.Operator));
         }
 

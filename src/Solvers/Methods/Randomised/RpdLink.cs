@@ -8,15 +8,15 @@ internal sealed class RpdLink<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly bool _byColumns;
-    private readonly TransposedCopy<T>? _transposed;
+    private readonly ColumnCopy<T>? _transposed;
     private readonly Buffer<T> _forRandom, _forFull;
 
-    public RpdLink(LinearOperator<T> matrix, bool byColumns, Range part, bool oneBlock)
+    public RpdLink(LinearOperator<T> matrix, bool byColumns, Range part, bool oneBlock, CancellationToken cancellation)
     {
         (Operator, _byColumns, Part, IsWhole) = (matrix, byColumns, part, oneBlock);
         if (matrix is CsrMatrix<T> or DenseMatrix<T>)
         {
-            _transposed = byColumns ? new((StoredMatrix<T>)matrix) : null;
+            _transposed = byColumns ? new((StoredMatrix<T>)matrix, cancellation) : null;
             Rows = _transposed?.Matrix ?? (StoredMatrix<T>)matrix;
         }
 
@@ -38,7 +38,7 @@ internal sealed class RpdLink<T>
 
     private T Sign => _byColumns ? -T.One : T.One;
 
-    public void Refresh() => _transposed?.Refresh();
+    public void Refresh(CancellationToken cancellation) => _transposed?.Refresh(cancellation);
 
     /// <summary>sum += weight M_i v, where M_i is the rows from <paramref name="first"/> on.</summary>
     [MethodImpl(Compile.Hot)]

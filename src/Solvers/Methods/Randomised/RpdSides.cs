@@ -26,19 +26,19 @@ internal readonly struct RpdSides<T>(SaddleProblem<T> problem)
     public bool IsStronglyConvex => RandomPlayer.Function.IsEuclidean && RandomPlayer.Function.StrongConvexity > 0;
 
     /// <summary>The matrices that join u to each part of v.</summary>
-    public RpdLink<T>[] CreateLinks()
+    public RpdLink<T>[] CreateLinks(CancellationToken cancellation)
     {
         bool oneBlock = RandomPlayer.Blocks.Count == 1;
         List<RpdLink<T>> links = [];
         if (FullPlayer.Dimension > 0)
         {
-            links.Add(new(problem.Bilinear!, byColumns: DrawsX, Full, oneBlock));
+            links.Add(new(problem.Bilinear!, byColumns: DrawsX, Full, oneBlock, cancellation));
         }
 
         int start = Multipliers.Start.Value;
         foreach (Constraint<T> constraint in RandomPlayer.ConstraintSpan)
         {
-            links.Add(new(constraint.Matrix, byColumns: true, start..(start += constraint.Matrix.Rows), oneBlock) { Constraint = constraint });
+            links.Add(new(constraint.Matrix, byColumns: true, start..(start += constraint.Matrix.Rows), oneBlock, cancellation) { Constraint = constraint });
         }
 
         return [.. links];

@@ -36,7 +36,7 @@ internal sealed class RpdStepper<T> : AveragingStepper<T>
         : base(problem, context)
     {
         (_method, _sides) = (method, new(problem));
-        _links = _sides.CreateLinks();
+        _links = _sides.CreateLinks(context.Cancellation);
         _geometry = new(_sides, _links, context);
         (_random, _full) = (new(_sides.RandomPlayer, context), new(_sides.FullPlayer, context));
         int length = problem.Length;

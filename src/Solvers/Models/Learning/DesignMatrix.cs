@@ -41,7 +41,7 @@ internal sealed class DesignMatrix
     public static DesignMatrix Create<T>(StoredMatrix<T> features, bool intercept, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var design = new DesignMatrix(Allocate(features, intercept), features.Columns);
+        var design = new DesignMatrix(Allocate(features, intercept, cancellation), features.Columns);
         cancellation.ThrowIfCancellationRequested();
         if (intercept || features is not CsrMatrix<T>)
         {
@@ -49,6 +49,19 @@ internal sealed class DesignMatrix
         }
 
         return design;
+    }
+
+    /// <summary>Copies entries into either precision, in pieces short enough to follow the token.</summary>
+    public static void Convert<TFrom, TTo>(ReadOnlySpan<TFrom> values, Span<TTo> copy, CancellationToken cancellation)
+        where TFrom : unmanaged, IFloatingPointIeee754<TFrom>
+        where TTo : unmanaged, IFloatingPointIeee754<TTo>
+    {
+        for (int start = 0, length; start < values.Length; start += length)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            length = Math.Min(1 << 18, values.Length - start);
+            Elementwise.Convert(values.Slice(start, length), copy.Slice(start, length));
+        }
     }
 
     /// <summary>Takes in the stored entries of the user's matrix.</summary>
@@ -60,7 +73,7 @@ internal sealed class DesignMatrix
         RowView<double> rows = new(Matrix);
         if (!HasIntercept)
         {
-            Elementwise.Convert(values, rows.Values);
+            Convert(values, rows.Values, cancellation);
             return;
         }
 
@@ -109,7 +122,7 @@ internal sealed class DesignMatrix
         }
     }
 
-    private static StoredMatrix<double> Allocate<T>(StoredMatrix<T> features, bool intercept)
+    private static StoredMatrix<double> Allocate<T>(StoredMatrix<T> features, bool intercept, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int extra = intercept ? 1 : 0, rows = features.Rows, columns = features.Columns;
@@ -125,12 +138,13 @@ internal sealed class DesignMatrix
 
         if (!intercept)
         {
-            return sparse.Copy<double>();
+            return sparse.Copy<double>(cancellation);
         }
 
         int[] starts = new int[rows + 1], indices = new int[sparse.EntryCount + rows];
         for (int row = 0; row < rows; row++)
         {
+            cancellation.ThrowIfCancellationRequested();
             sparse.ColumnIndices[sparse.RowStarts[row]..sparse.RowStarts[row + 1]].CopyTo(indices.AsSpan(starts[row]));
             starts[row + 1] = sparse.RowStarts[row + 1] + row + 1;
             indices[starts[row + 1] - 1] = columns;

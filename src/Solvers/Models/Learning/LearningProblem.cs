@@ -13,13 +13,15 @@ internal sealed class LearningProblem<T>
 
     /// <param name="data">The data, which the problem follows.</param>
     /// <param name="blocks">The most blocks to cut the samples into.</param>
-    public LearningProblem(TrainingSet data, int blocks)
+    /// <param name="cancellation">Stops the copying.</param>
+    public LearningProblem(TrainingSet data, int blocks, CancellationToken cancellation)
     {
         StoredMatrix<double> design = data.Design.Matrix;
-        _matrix = design as StoredMatrix<T> ?? (StoredMatrix<T>?)(design as CsrMatrix<double>)?.Copy<T>() ?? new DenseMatrix<T>(design.Rows, design.Columns);
+        _matrix = design as StoredMatrix<T> ?? (StoredMatrix<T>?)(design as CsrMatrix<double>)?.Copy<T>(cancellation)
+            ?? new DenseMatrix<T>(design.Rows, design.Columns);
         (_data, _labels) = (data, new(data.Samples));
         TakeLabels();
-        TakeFeatures();
+        TakeFeatures(cancellation);
         var losses = new ProxFunction<T>[Math.Min(blocks, data.Samples)];
         for (int k = 0, first = 0; k < losses.Length; first += losses[k++].Dimension)
         {
@@ -33,11 +35,11 @@ internal sealed class LearningProblem<T>
 
     public void TakeLabels() => Elementwise.Convert<double, T>(_data.Labels, _labels);
 
-    public void TakeFeatures()
+    public void TakeFeatures(CancellationToken cancellation = default)
     {
         if (typeof(T) != typeof(double))
         {
-            Elementwise.Convert<double, T>(new RowView<double>(_data.Design.Matrix).Values, new RowView<T>(_matrix).Values);
+            DesignMatrix.Convert<double, T>(new RowView<double>(_data.Design.Matrix).Values, new RowView<T>(_matrix).Values, cancellation);
         }
     }
 }

@@ -24,7 +24,7 @@ public sealed partial class LearningSolver<T> : Solver<T>
 
         // The defaults are the methods that measured fastest for each task.
         Method method = Context.Options.Method ?? (_data.HasL1 || _data.Task == LearningTask.Svm ? new CoordinateMethod() : new NewtonMethod());
-        _problem = new(_data, blocks: method is RpdMethod ? RpdBlocks : 1);
+        _problem = new(_data, blocks: method is RpdMethod ? RpdBlocks : 1, cancellation);
         _certifier = new(_data, Context);
         cancellation.ThrowIfCancellationRequested();
         Initialize(_problem.Saddle, _certifier, method);

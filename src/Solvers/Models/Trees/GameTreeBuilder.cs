@@ -102,4 +102,7 @@ public sealed class GameTreeBuilder
 }
 
 /// <summary>The way to a node: each player's sequence, and the probability that chance plays along.</summary>
-internal readonly record struct History(int First, int Second, double Chance);
+internal readonly record struct History(int First, int Second, double Chance)
+{
+    public int Sequence(int player) => player == 1 ? First : Second;
+}

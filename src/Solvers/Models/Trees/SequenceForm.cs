@@ -14,29 +14,22 @@ internal sealed class SequenceForm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int[] _entryOfLeaf;
-    private readonly T[] _programValues;
+
+    // The program's values on their way to its own copy.
+    private readonly CsrMatrix<T> _programMatrix;
 
     public SequenceForm(ExtensiveFormGame<T> game, CancellationToken cancellation)
     {
         Game = game;
-        Transposed = game.SequenceFormPayoffs().Transpose();
-        _entryOfLeaf = new int[game.Leaves.Length];
-        for (int k = 0; k < _entryOfLeaf.Length; k++)
-        {
-            History leaf = game.Leaves[k];
-            int start = Transposed.RowStarts[leaf.Second], end = Transposed.RowStarts[leaf.Second + 1];
-            _entryOfLeaf[k] = start + Transposed.ColumnIndices[start..end].BinarySearch(leaf.First);
-        }
-
-        cancellation.ThrowIfCancellationRequested();
-        (FirstUnits, SecondUnits) = (Units(player: 1), Units(player: 2));
-        Program = new(BuildProgram(), null, cancellation);
-        _programValues = [.. Program.Matrix.Values];
+        (Transposed, _entryOfLeaf) = LeafPattern.Of(game.Leaves, game.Second.Count, game.First.Count, cancellation);
+        (FirstUnits, SecondUnits) = (Units(player: 1, cancellation), Units(player: 2, cancellation));
+        LinearProgram<T> program = BuildProgram(cancellation);
+        (Program, _programMatrix) = (new(program, null, cancellation), program.Matrix);
         FirstPlan = ..game.First.Count;
         SecondValues = game.First.Count..Program.Columns;
         SecondPlan = Program.Columns..(Program.Columns + game.Second.Count);
         FirstValues = SecondPlan.End..;
-        Assign(game.Payoffs);
+        Assign(game.Payoffs, cancellation);
     }
 
     public ExtensiveFormGame<T> Game { get; }
@@ -67,12 +60,13 @@ internal sealed class SequenceForm<T>
 
     /// <summary>Takes a finite payoff for each leaf.</summary>
     [MethodImpl(Compile.Hot)]
-    public void Assign(ReadOnlySpan<T> payoffs)
+    public void Assign(ReadOnlySpan<T> payoffs, CancellationToken cancellation = default)
     {
         ReadOnlySpan<History> leaves = Game.Leaves;
         double least = double.PositiveInfinity, most = double.NegativeInfinity;
         for (int k = 0; k < leaves.Length; k++)
         {
+            cancellation.ThrowIfCancellationRequested();
             if (leaves[k].Chance > 0)
             {
                 (least, most) = (Math.Min(least, payoffs[k].ToDouble()), Math.Max(most, payoffs[k].ToDouble()));
@@ -84,54 +78,65 @@ internal sealed class SequenceForm<T>
         entries.Clear();
         for (int k = 0; k < leaves.Length && HalfRange > 0; k++)
         {
+            cancellation.ThrowIfCancellationRequested();
             entries[_entryOfLeaf[k]] += leaves[k].Chance > 0 ? leaves[k].Chance * ((payoffs[k].ToDouble() - Middle) / HalfRange) : 0;
         }
 
         // Each of the program's first rows opens with a row of -A'.
         ReadOnlySpan<int> starts = Transposed.RowStarts;
+        Span<T> values = _programMatrix.WritableValues;
         for (int row = 0; row < Transposed.Rows; row++)
         {
+            cancellation.ThrowIfCancellationRequested();
             for (int k = starts[row], place = Program.Matrix.RowStarts[row]; k < starts[row + 1]; k++)
             {
-                _programValues[place++] = T.CreateTruncating(-entries[k]);
+                values[place++] = T.CreateTruncating(-entries[k]);
             }
         }
 
-        Program.MatrixCopy.Assign(_programValues);
+        Program.MatrixCopy.Assign(values);
     }
 
-    /// <summary>Gives each (row, column, value) of E or F.</summary>
-    private static void ForEachFlowEntry(Sequences player, T[] units, Action<int, int, T> add)
+    /// <summary>E or F. A set comes after the sequence that leads to it, so each row is in order.</summary>
+    [MethodImpl(Compile.Hot)]
+    private static CsrMatrix<T> Flow(Sequences player, T[] units, CancellationToken cancellation)
     {
-        add(0, 0, units[0]);
-        for (int set = 0; set < player.Sets.Count; set++)
+        int[] starts = new int[units.Length + 1], indices = new int[player.Count + player.Sets.Count];
+        var values = new T[indices.Length];
+        (values[0], starts[1]) = (units[0], 1);
+        for (int set = 0, place = 1; set < player.Sets.Count; starts[++set + 1] = place)
         {
-            add(set + 1, player.Parent(set), -units[set + 1]);
+            cancellation.ThrowIfCancellationRequested();
+            (indices[place], values[place++]) = (player.Parent(set), -units[set + 1]);
             for (int sequence = player.Start(set); sequence < player.End(set); sequence++)
             {
-                add(set + 1, sequence, units[set + 1]);
+                (indices[place], values[place++]) = (sequence, units[set + 1]);
             }
         }
+
+        return new(starts, indices, values, units.Length, player.Count);
     }
 
     /// <summary>
     /// A' carries the probabilities of chance, so beside flow entries of 1 it would hardly count when the program is
     /// equilibrated. A set's unit is therefore a tenth of the geometric mean of its own weight of leaves and the typical one.
     /// </summary>
-    private T[] Units(int player)
+    private T[] Units(int player, CancellationToken cancellation)
     {
         const double Share = 0.1, LeastWeight = 1e-12;
         Sequences sequences = Game.Of(player);
         double[] own = new double[sequences.Count], weights = new double[1 + sequences.Sets.Count];
         foreach (History leaf in Game.Leaves)
         {
-            own[player == 1 ? leaf.First : leaf.Second] += leaf.Chance;
+            cancellation.ThrowIfCancellationRequested();
+            own[leaf.Sequence(player)] += leaf.Chance;
         }
 
         sequences.Respond(own, maximize: true, weights);
         double logarithms = 0;
         foreach (ref double weight in weights.AsSpan())
         {
+            cancellation.ThrowIfCancellationRequested();
             logarithms += Math.Log(weight = Math.Max(weight, LeastWeight));
         }
 
@@ -139,35 +144,54 @@ internal sealed class SequenceForm<T>
         return Array.ConvertAll(weights, weight => T.CreateTruncating(Share * Math.Sqrt(typical * weight)));
     }
 
-    /// <summary>The program with zeros in the places of A'.</summary>
-    private LinearProgram<T> BuildProgram()
+    private LinearProgram<T> BuildProgram(CancellationToken cancellation)
     {
-        int firstCount = Game.First.Count, secondCount = Game.Second.Count;
-        int columns = firstCount + 1 + Game.Second.Sets.Count, rows = secondCount + 1 + Game.First.Sets.Count;
-        List<int> rowIndices = [], columnIndices = [];
-        List<T> values = [];
-        foreach (History leaf in Game.Leaves)
-        {
-            Add(leaf.Second, leaf.First, T.Zero);
-        }
-
-        ForEachFlowEntry(Game.Second, SecondUnits, (set, sequence, value) => Add(sequence, firstCount + set, value));
-        ForEachFlowEntry(Game.First, FirstUnits, (set, sequence, value) => Add(secondCount + set, sequence, value));
+        CsrMatrix<T> matrix = BuildMatrix(cancellation);
+        (int firstCount, int secondCount, int rows, int columns) = (Game.First.Count, Game.Second.Count, matrix.Rows, matrix.Columns);
         T[] costs = new T[columns], lower = new T[columns], upper = new T[columns], rowLower = new T[rows], rowUpper = new T[rows];
         costs[firstCount] = -SecondUnits[0];
         rowLower[secondCount] = rowUpper[secondCount] = FirstUnits[0];
         rowLower.AsSpan(..secondCount).Fill(T.NegativeInfinity);
         lower.AsSpan(firstCount).Fill(T.NegativeInfinity);
         upper.AsSpan().Fill(T.PositiveInfinity);
-        CsrMatrix<T> matrix = CsrMatrix.FromTriplets<T>(
-            rows, columns, CollectionsMarshal.AsSpan(rowIndices), CollectionsMarshal.AsSpan(columnIndices), CollectionsMarshal.AsSpan(values));
+        cancellation.ThrowIfCancellationRequested();
         return new(costs, matrix, rowLower, rowUpper, lower, upper);
+    }
 
-        void Add(int row, int column, T value)
+    /// <summary>The rows of (A', F') and then those of E, with zeros in the places of A'.</summary>
+    [MethodImpl(Compile.Hot)]
+    private CsrMatrix<T> BuildMatrix(CancellationToken cancellation)
+    {
+        CsrMatrix<T> e = Flow(Game.First, FirstUnits, cancellation), f = Flow(Game.Second, SecondUnits, cancellation);
+        RowView<T> rowsOfE = new(e), columnsOfF = new(new ColumnCopy<T>(f, cancellation).Matrix);
+        int[] starts = new int[f.Columns + e.Rows + 1], indices = new int[checked(Transposed.EntryCount + f.EntryCount + e.EntryCount)];
+        var values = new T[indices.Length];
+        for (int row = 0, place = 0; row < starts.Length - 1; starts[++row] = place)
         {
-            rowIndices.Add(row);
-            columnIndices.Add(column);
-            values.Add(value);
+            cancellation.ThrowIfCancellationRequested();
+            if (row < f.Columns)
+            {
+                ReadOnlySpan<int> reached = Transposed.ColumnIndices[Transposed.RowStarts[row]..Transposed.RowStarts[row + 1]];
+                reached.CopyTo(indices.AsSpan(place));
+                place = Append(columnsOfF, row, firstColumn: e.Columns, place + reached.Length);
+            }
+            else
+            {
+                place = Append(rowsOfE, row - f.Columns, firstColumn: 0, place);
+            }
+        }
+
+        return new(starts, indices, values, starts.Length - 1, e.Columns + f.Rows);
+
+        int Append(RowView<T> source, int row, int firstColumn, int place)
+        {
+            ReadOnlySpan<T> entries = source.Entries(row);
+            for (int k = 0; k < entries.Length; k++)
+            {
+                (indices[place + k], values[place + k]) = (firstColumn + source.Column(row, k), entries[k]);
+            }
+
+            return place + entries.Length;
         }
     }
 }

@@ -31,9 +31,9 @@ public class LearningKernelTests
         sums.Gram(weights, x, sum, null);
         AssertSum((i, j) => a[i, j] * dots[i]);
 
-        var copy = new TransposedCopy<double>(matrix);
+        var copy = new ColumnCopy<double>(matrix, default);
         matrix.UpdateValues([.. new RowView<double>(matrix).Values.ToArray().Select(value => 2 * value)]);
-        copy.Refresh();
+        copy.Refresh(default);
         RowView<double> columns = new(copy.Matrix);
         for (int j = 0; j < width; j++)
         {

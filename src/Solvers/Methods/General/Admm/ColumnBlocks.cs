@@ -11,35 +11,23 @@ internal sealed class ColumnBlocks<T>
 {
     private readonly Player<T> _player;
     private readonly SolveContext _context;
-    private readonly CsrMatrix<T>?[] _transposes;
-    private readonly Buffer<T> _columns, _rows, _values;
-    private readonly int[] _cursors;
+    private readonly ColumnCopy<T>?[] _transposes;
+    private readonly Buffer<T> _columns, _rows;
 
     /// <summary>Without <paramref name="split"/>, every product takes all columns, so no sparse matrix is copied.</summary>
     public ColumnBlocks(Player<T> player, SolveContext context, bool split)
     {
         (_player, _context) = (player, context);
-        _transposes = [.. player.Constraints.Select(constraint => split ? (constraint.Matrix as CsrMatrix<T>)?.Transpose() : null)];
-        _values = new(_transposes.Select(transpose => transpose?.EntryCount ?? 0).DefaultIfEmpty().Max());
-        (_columns, _rows, _cursors) = (new(player.Dimension), new(player.MultiplierCount), new int[player.Dimension]);
+        _transposes = [.. player.Constraints.Select(constraint => split && constraint.Matrix is CsrMatrix<T> sparse ? new ColumnCopy<T>(sparse, context.Cancellation) : null)];
+        (_columns, _rows) = (new(player.Dimension), new(player.MultiplierCount));
     }
 
     /// <summary>Takes in the sparse matrices' present values.</summary>
-    [MethodImpl(Compile.Hot)]
     public void Refresh()
     {
-        for (int k = 0; k < _transposes.Length; k++)
+        foreach (ColumnCopy<T>? transpose in _transposes)
         {
-            if (_transposes[k] is { } transpose && _player.ConstraintSpan[k].Matrix is CsrMatrix<T> matrix)
-            {
-                transpose.RowStarts[..^1].CopyTo(_cursors);
-                for (int entry = 0; entry < matrix.EntryCount; entry++)
-                {
-                    _values[_cursors[matrix.ColumnIndices[entry]]++] = matrix.Values[entry];
-                }
-
-                transpose.UpdateValues(_values[..matrix.EntryCount]);
-            }
+            transpose?.Refresh(_context.Cancellation);
         }
     }
 
@@ -52,7 +40,7 @@ internal sealed class ColumnBlocks<T>
             Span<T> rows = slack[..matrix.Rows];
             slack = slack[matrix.Rows..];
             _context.OperatorProducts++;
-            if (_transposes[k] is { } transpose)
+            if (_transposes[k]?.Matrix is CsrMatrix<T> transpose)
             {
                 transpose.MultiplyRowsTransposed(columns.Start.Value, -T.One, change, T.One, rows);
             }
@@ -79,7 +67,7 @@ internal sealed class ColumnBlocks<T>
             ReadOnlySpan<T> rows = multipliers[..matrix.Rows];
             multipliers = multipliers[matrix.Rows..];
             _context.OperatorProducts++;
-            if (_transposes[k] is { } transpose)
+            if (_transposes[k]?.Matrix is CsrMatrix<T> transpose)
             {
                 transpose.MultiplyRows(columns.Start.Value, T.One, rows, T.One, sum);
             }

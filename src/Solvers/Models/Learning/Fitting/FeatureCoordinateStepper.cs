@@ -15,7 +15,7 @@ internal sealed class FeatureCoordinateStepper<T> : CoordinateStepper<T>
 {
     private const int DescentStepsPerIteration = 8;
 
-    private readonly TransposedCopy<double> _columns;
+    private readonly ColumnCopy<double> _columns;
     private readonly Buffer<double> _weights, _squares, _residual;
     private readonly SupportDescent _descent;
     private long _descentStepsLeft, _version;
@@ -24,7 +24,7 @@ internal sealed class FeatureCoordinateStepper<T> : CoordinateStepper<T>
     public FeatureCoordinateStepper(TrainingSet data, SolveContext context, int seed)
         : base(data, context, data.Variables, seed)
     {
-        (_columns, _version) = (new(data.Design.Matrix), data.Design.Version);
+        (_columns, _version) = (new(data.Design.Matrix, context.Cancellation), data.Design.Version);
         (_weights, _squares, _residual) = (new(data.Variables), new(data.Variables), new(data.Samples));
         _descent = new(data, _columns.Matrix, _squares);
     }
@@ -36,14 +36,14 @@ internal sealed class FeatureCoordinateStepper<T> : CoordinateStepper<T>
         base.Prepare(changes);
         if (_version != Data.Design.Version)
         {
-            _columns.Refresh();
-            _version = Data.Design.Version;
+            _columns.Refresh(Context.Cancellation);
+            _version = Context.Cancellation.IsCancellationRequested ? _version : Data.Design.Version;
         }
 
         if ((changes & Changes.Operators) != 0)
         {
             RowView<double> columns = new(_columns.Matrix);
-            for (int j = 0; j < _squares.Length; j++)
+            for (int j = 0; j < _squares.Length && !Context.Cancellation.IsCancellationRequested; j++)
             {
                 _squares[j] = columns.SquaredNorm(j);
             }

@@ -29,7 +29,7 @@ internal sealed class SampleCoordinateStepper<T>(TrainingSet data, SolveContext 
         {
             RowView<double> rows = new(Data.Design.Matrix);
             Span<double> inverses = _inverseSquares;
-            for (int i = 0; i < inverses.Length; i++)
+            for (int i = 0; i < inverses.Length && !Context.Cancellation.IsCancellationRequested; i++)
             {
                 inverses[i] = 1 / rows.SquaredNorm(i);
             }
