@@ -37,6 +37,7 @@ public class BilinearTests
         Assert.All(report.Rows, row =>
         {
             row.AssertSolved(reference.Number("value"), Report.Defaults.MaxIterations);
+            Assert.InRange(row.Result.Error, 0, 1e-8);
             Assert.InRange(Kernels.Reduction.Distance<double>([.. row.X, .. row.Y], solution), 0, 1e-8 * Kernels.Reduction.Norm<double>(solution));
         });
         return report;

@@ -3,8 +3,6 @@ namespace HpcSaddle.Papers;
 /// <summary>min over x, max over y of x'Px/2 + p'x + x'Ay - y'Qy/2 - q'y, with P and Q positive definite.</summary>
 internal sealed class Bilinear : Experiment
 {
-    private const double Accuracy = 1e-8;
-
     private static readonly (string Label, Method Method)[] s_methods =
     [
         ("apfb", new ApfbMethod()),
@@ -18,7 +16,7 @@ internal sealed class Bilinear : Experiment
 
     public override string Name => "bilinear";
 
-    public override string Description => "Strongly convex bilinear quadratics, to a relative error of 1e-8 (Xie, Han and Zhang)";
+    public override string Description => "Strongly convex bilinear quadratics (Xie, Han and Zhang)";
 
     public override IEnumerable<Instance> BuiltIn() =>
     [
@@ -45,25 +43,7 @@ internal sealed class Bilinear : Experiment
         let printed = Report.Measure(trial, new DippaMethod { LinearSolver = LinearSolver.Apfb }).Result
         select new object?[] { norm, aipfb.GradientCalls, dippa.GradientCalls, aipfb.OperatorProducts, dippa.OperatorProducts, printed.OperatorProducts });
 
-    /// <summary>
-    /// The paper measures the distance to the solution, relative to that of the start. The distance is at most the residual
-    /// over the smaller modulus, so where the instance gives the solution's length, the tolerance certifies that measure.
-    /// </summary>
-    private static Trial TrialOf(Instance instance)
-    {
-        double scale = 1;
-        if (instance.Has("mu_x") && instance.Has("mu_y") && instance.Has("reference") && instance.Child("reference") is var solution
-            && solution.Has("x") && solution.Has("y"))
-        {
-            scale = Math.Min(instance.Number("mu_x"), instance.Number("mu_y")) * Kernels.Reduction.Norm<double>([.. solution.Vector("x"), .. solution.Vector("y")]);
-        }
-
-        return new(Problem(instance))
-        {
-            Case = instance.Has("case") ? instance.Text("case") : null,
-            Options = Report.Defaults with { Tolerance = Accuracy * (scale > 0 ? scale : 1) },
-        };
-    }
+    private static Trial TrialOf(Instance instance) => new(Problem(instance)) { Case = instance.Has("case") ? instance.Text("case") : null };
 
     private static SaddleProblem<double> Problem(Instance instance)
     {
