@@ -13,6 +13,9 @@ internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : 
 {
     private readonly Buffer<double> _variables = new(data.Variables), _correlations = new(data.Variables), _duals = new(data.Samples);
 
+    // For a regression, the scores less the labels.
+    private readonly Buffer<double> _residuals = new(data.IsRegression ? data.Samples : 0);
+
     /// <summary>The feasible dual point of the last certificate.</summary>
     public ReadOnlySpan<double> Duals => _duals;
 
@@ -30,11 +33,12 @@ internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : 
     {
         Score(z);
         double primal = data.Loss(_duals, context.Team) + data.Penalty<double>(_variables, context.Team);
+        Elementwise.Combine(1, _duals[.._residuals.Length], -1, data.Labels[.._residuals.Length], _residuals.Span, context.Team);
         Elementwise.Convert<T, double>(z[data.Variables..], _duals);
         MakeDualsFeasible();
         data.Design.Sums.Rows(_duals, _correlations, context.Team);
         double dual = data.IsRegression ? RegressionBound() : ClassifierBound();
-        double objective = primal / data.Samples, gap = Math.Max(0, (primal - dual) / data.Samples);
+        double objective = primal / data.Samples, gap = Math.Max(0, (primal - (double.IsPositiveInfinity(dual) ? double.NaN : dual)) / data.Samples);
         return !double.IsFinite(objective) ? Certificate.NotANumber : new(objective, gap, PrimalResidual: 0, DualResidual: 0, gap / Math.Max(1, objective));
     }
 
@@ -85,8 +89,10 @@ internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : 
     /// <summary>The better of y itself and of y shrunk until |A'y| is at most L1 everywhere, where the penalty's conjugate is 0.</summary>
     private double RegressionBound()
     {
-        double squares = 0.5 * Reduction.Dot<double>(_duals, _duals, context.Team), linear = Reduction.Dot(_duals, data.Labels, context.Team);
-        double largest = Reduction.MaxNorm<double>(_correlations[..data.Design.Features], context.Team);
+        // y'b is taken as w'A'y - y'(Aw - b). Labels far from 0 would multiply the rounding left in the sum of y.
+        ReadOnlySpan<double> correlations = _correlations[..data.Design.Features];
+        double linear = Reduction.Dot(correlations, _variables[..correlations.Length], context.Team) - Reduction.Dot<double>(_duals, _residuals, context.Team);
+        double squares = 0.5 * Reduction.Dot<double>(_duals, _duals, context.Team), largest = Reduction.MaxNorm(correlations, context.Team);
         double scale = largest <= data.L1 ? 1 : data.L1 / largest, shrunk = -scale * ((scale * squares) + linear);
         double whole = data.L2 > 0 ? -squares - linear - PenaltyConjugate() : double.NegativeInfinity;
         if (whole >= shrunk)

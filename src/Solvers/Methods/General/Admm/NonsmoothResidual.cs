@@ -50,7 +50,10 @@ internal sealed class NonsmoothResidual<T>(SaddleProblem<T> problem, SolveContex
             problem.Coupling.GradientY(x, trial, _cut);
             Span<T> back = _scratch[..y.Length];
             Elementwise.Combine(T.One, y, -T.One, trial, back, context.Team);
-            double excess = Reduction.Dot<T>(_cut, back, context.Team) + (problem.Coupling.Value(x, trial, _scratch) - value);
+            double rise = Reduction.Dot<T>(_cut, back, context.Team), trialValue = problem.Coupling.Value(x, trial, _scratch);
+
+            // A large constant in the values would swallow their difference, and make a far cut pass for one at y.
+            double excess = rise + (trialValue - value) + (0.5 * Precision.Epsilon<T>() * (Math.Abs(trialValue) + Math.Abs(value)));
             Elementwise.Combine(T.One, _rest, -T.One, _cut, _cut.Span, context.Team);
             if (!double.IsFinite(excess) || !_bundle.Add(y, _cut, Math.Max(excess, 0)))
             {
