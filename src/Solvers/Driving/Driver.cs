@@ -222,6 +222,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
 
         return _bestCertificate.Error <= context.Options.Tolerance ? SolveStatus.Optimal
             : _stall.HasStalled(_bestCertificate.Error, _iterations) ? SolveStatus.NumericalError
+            : certifier is ResidualCertifier<T> && _stall.IsHopeless(Reduction.Norm(point, context.Team), _iterations, context.Options) ? SolveStatus.NumericalError
             : SolveStatus.NotSolved;
     }
 

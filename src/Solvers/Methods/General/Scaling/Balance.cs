@@ -60,7 +60,9 @@ internal sealed class Balance<T>(SaddleProblem<T> problem, SaddleOperator<T> fie
     public void EndEpoch(ReadOnlySpan<T> z)
     {
         double x = Move(z, problem.X), y = Move(z, problem.Y);
-        Ratio = Halfway(Ratio, y / x);
+
+        // A player that stands still gives no ratio, but one that travels ever further beside it needs longer steps.
+        Ratio = Halfway(Ratio, y == 0 && x > _lastXMove && _lastXMove > 0 ? Ratio / 16 : x == 0 && y > _lastYMove && _lastYMove > 0 ? Ratio * 16 : y / x);
         XWeight = XStiffness + XRows.Norm == 0 ? Loosened(XWeight, x, _lastXMove) : Halfway(XWeight, Move(z, problem.XMultipliers, XRows) / x);
         YWeight = YStiffness + YRows.Norm == 0 ? Loosened(YWeight, y, _lastYMove) : Halfway(YWeight, Move(z, problem.YMultipliers, YRows) / y);
         (_lastXMove, _lastYMove) = (x, y);
