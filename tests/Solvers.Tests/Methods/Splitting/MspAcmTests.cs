@@ -59,6 +59,34 @@ public class MspAcmTests
     }
 
     [Fact]
+    public void WithoutProgressTheMethodFallsBackToExtragradient()
+    {
+        // A constant gradient never gets shorter. Extragradient's two steps are then equal, so the pull is all that parts them.
+        var coupling = new ScalarCoupling((x, _) => x, (_, _) => 1, (_, _) => 0);
+        var free = new Player<double>(Prox.Zero<double>(1));
+        Stepper<double> stepper = new MspAcmMethod { XMajorization = Metric.Scalar(10) }.CreateStepper(new SaddleProblem<double>(free, free, coupling), new(new()));
+        stepper.Prepare(Changes.All | Changes.Cold);
+        Assert.Equal(0.25, PullAfter(0), 1e-9);
+        Assert.Equal(0.25 / 2, PullAfter(300), 1e-9);
+        Assert.Equal(0.25 / 32, PullAfter(7000), 1e-9);
+        stepper.Prepare(Changes.Vectors);
+        Assert.Equal(0.25, PullAfter(0), 1e-9);
+
+        double PullAfter(int steps)
+        {
+            stepper.Start([0, 0]);
+            for (int k = 0; k < steps; k++)
+            {
+                stepper.Step(observed: false);
+            }
+
+            stepper.Start([0, 0]);
+            stepper.Step(observed: true);
+            return (stepper.Current()[0] / stepper.Average()[0]) - 1;
+        }
+    }
+
+    [Fact]
     public void TheInnerSolveIsWithinAHundredthOfTheStep()
     {
         // H = [[30, 20], [20, 20]] + diag(0, 3) + I. With v2 held at its bound 0, 31 v1 = 31 + 20 - 4.
