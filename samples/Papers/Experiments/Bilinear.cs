@@ -43,7 +43,19 @@ internal sealed class Bilinear : Experiment
         let printed = Report.Measure(trial, new DippaMethod { LinearSolver = LinearSolver.Apfb }).Result
         select new object?[] { norm, aipfb.GradientCalls, dippa.GradientCalls, aipfb.OperatorProducts, dippa.OperatorProducts, printed.OperatorProducts });
 
-    private static Trial TrialOf(Instance instance) => new(Problem(instance)) { Case = instance.Has("case") ? instance.Text("case") : null };
+    /// <summary>
+    /// The paper measures the distance to the solution, which is at most the residual over the smaller modulus. A modulus below 1
+    /// therefore tightens the tolerance, so that it holds for both.
+    /// </summary>
+    private static Trial TrialOf(Instance instance)
+    {
+        double modulus = instance.Has("mu_x") && instance.Has("mu_y") ? Math.Min(instance.Number("mu_x"), instance.Number("mu_y")) : 1;
+        return new(Problem(instance))
+        {
+            Case = instance.Has("case") ? instance.Text("case") : null,
+            Options = Report.Defaults with { Tolerance = Report.Defaults.Tolerance * (modulus is > 0 and < 1 ? modulus : 1) },
+        };
+    }
 
     private static SaddleProblem<double> Problem(Instance instance)
     {
