@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Google.OrTools.ModelBuilder;
 using HpcSaddle.Formats;
 
@@ -25,27 +27,40 @@ internal sealed class ReadComparison : Comparison
         report.Summary("min_speedup", speedups.Min());
     }
 
-    /// <summary>Both read from memory, unpacked and with LF line ends, which is the only form that OR-Tools takes.</summary>
+    /// <summary>Both read the same bytes from memory, unpacked and with LF line ends, which is the only form that OR-Tools takes.</summary>
     private static double Race(string path, Report report)
     {
         using Stream file = File.OpenRead(path);
         using var reader = new StreamReader(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new GZipStream(file, CompressionMode.Decompress) : file);
-        string text = reader.ReadToEnd().ReplaceLineEndings("\n");
-        byte[] bytes = System.Text.Encoding.UTF8.GetBytes(text);
+        byte[] bytes = System.Text.Encoding.UTF8.GetBytes(reader.ReadToEnd().ReplaceLineEndings("\n") + '\0');
         double ours = double.PositiveInfinity, theirs = double.PositiveInfinity;
-        for (int round = 0; round < 3; round++)
+        for (int round = 0; round < 5; round++)
         {
+            // Neither side should pay for the garbage that loading and checking leave.
+            GC.Collect();
             MpsModel model = null!;
             var peer = new Model();
-            ours = Math.Min(ours, Timing.Seconds(() => model = MpsReader.Read(new MemoryStream(bytes))));
-            theirs = Math.Min(theirs, Timing.Seconds(() => peer.ImportFromMpsString(text)));
-            CheckAgreement(path, model, peer);
+            ours = Math.Min(ours, Timing.Seconds(() => model = MpsReader.Read(new MemoryStream(bytes, 0, bytes.Length - 1))));
+            theirs = Math.Min(theirs, Timing.Seconds(() => Import(Handle(peer.Helper), bytes)));
+            if (round == 0)
+            {
+                CheckAgreement(path, model, peer);
+            }
+
             peer.Helper.Dispose();
         }
 
         report.Row(Path.GetFileName(path), ("megabytes", bytes.Length / 1e6), ("seconds", ours), ("ortools_seconds", theirs), ("speedup", theirs / ours));
         return theirs / ours;
     }
+
+    /// <summary>What Model.ImportFromMpsString calls, without the time that it takes to convert a .NET string.</summary>
+    [DllImport("google-ortools-native", EntryPoint = "CSharp_GooglefOrToolsfModelBuilder_ModelBuilderHelper_ImportFromMpsString___")]
+    [return: MarshalAs(UnmanagedType.Bool)]
+    private static extern bool Import(HandleRef helper, byte[] zeroTerminatedText);
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "swigCPtr")]
+    private static extern ref HandleRef Handle(ModelBuilderHelper helper);
 
     private static void CheckAgreement(string path, MpsModel model, Model peer)
     {

@@ -10,6 +10,7 @@ internal readonly record struct CsvCell(double WithPoint, double WithComma)
     /// <summary>Reads a number as spreadsheets show it: plain, a fraction, grouped, a percentage, an amount, or negative in brackets.</summary>
     public static CsvCell Parse(ReadOnlySpan<byte> text)
     {
+        text = WithoutDirectionMarks(text);
         int point = text.IndexOf((byte)'.');
         bool mayBeGrouped = point >= 0 && text.Length - point == 4;
         if (!mayBeGrouped && Number.TryParseRatio(text, out double plain) && double.IsFinite(plain))
@@ -18,15 +19,22 @@ internal readonly record struct CsvCell(double WithPoint, double WithComma)
         }
 
         double sign = 1, divisor = 1;
+        text = StripCurrency(text) is var amount && Words.Trim(amount) is [(byte)'(', ..] ? Words.Trim(amount) : text;
         if (text is [(byte)'(', .., (byte)')'] && !text[1..^1].ContainsAny("+-"u8))
         {
             text = text[1..^1];
             sign = -1;
         }
 
-        bool negative = Number.TakeSign(ref text);
+        bool negative = Words.Trim(StripCurrency(text)) is not [(byte)'-'] && Number.TakeSign(ref text);
         int length = text.Length;
         text = Words.Trim(StripCurrency(text));
+        if (text is [(byte)'-'] && text.Length < length)
+        {
+            // The accounting format's zero.
+            return new(0, 0);
+        }
+
         negative |= !negative && text.Length < length && Number.TakeSign(ref text);
         if (text is [.., (byte)'%'])
         {
@@ -44,13 +52,30 @@ internal readonly record struct CsvCell(double WithPoint, double WithComma)
         && text is not [(byte)'#', .., (byte)'!' or (byte)'?' or (byte)'#']
         && Words.Keyword(text) is not ("NAN" or "-NAN" or "NA" or "N/A" or "#N/A" or "NULL" or "-");
 
-    /// <summary>The dollar, euro, pound and yen signs, in UTF-8 or Windows-1252.</summary>
+    public static bool HasUnit(ReadOnlySpan<byte> text)
+    {
+        text = text is [(byte)'-' or (byte)'(', ..] ? text[1..] : text;
+        return text is [.., (byte)'%'] || StripCurrency(text).Length < text.Length;
+    }
+
+    /// <summary>Right-to-left locales put an invisible mark before a minus.</summary>
+    private static ReadOnlySpan<byte> WithoutDirectionMarks(ReadOnlySpan<byte> text)
+    {
+        while (text is [0xE2, 0x80, 0x8E or 0x8F, ..] or [0xD8, 0x9C, ..])
+        {
+            text = text[(text[0] == 0xE2 ? 3 : 2)..];
+        }
+
+        return text;
+    }
+
+    /// <summary>The dollar, pound and yen signs and Unicode's block of currency signs, in UTF-8 or Windows-1252.</summary>
     private static ReadOnlySpan<byte> StripCurrency(ReadOnlySpan<byte> text) => text switch
     {
-        [0xE2, 0x82, 0xAC, ..] => text[3..],
+        [0xE2, 0x82, >= 0xA0, ..] => text[3..],
         [0xC2, 0xA3 or 0xA5, ..] => text[2..],
         [(byte)'$' or 0x80 or 0xA3 or 0xA5, ..] => text[1..],
-        [.., 0xE2, 0x82, 0xAC] => text[..^3],
+        [.., 0xE2, 0x82, >= 0xA0] => text[..^3],
         [.., 0xC2, 0xA3 or 0xA5] => text[..^2],
         [.., 0xA0, 0x80] => text[..^2],
         [.., (byte)'$' or 0x80] => text[..^1],

@@ -37,11 +37,11 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
 
         CheckCorner();
         string[]? columnNames = ColumnNames();
-        var payoffs = new DenseMatrix<double>(Rows.Count, Columns, Payoffs());
-        CheckNumbering(payoffs);
         string[]? rowNames = _labelled ? [.. Rows.ConvertAll(row => input.Decode(row.Text(_left), row.Line))] : null;
         CheckTotals(options.Labels is null ? rowNames : null, "row", Rows[^1].Line, "--labels");
         CheckTotals(options.Header is null ? columnNames : null, "column", _header?.Line ?? 0, "--header");
+        var payoffs = new DenseMatrix<double>(Rows.Count, Columns, Payoffs());
+        CheckNumbering(payoffs);
         return new(input, payoffs, rowNames, columnNames);
     }
 
@@ -192,42 +192,38 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
 
     private void CheckNumbering(DenseMatrix<double> payoffs)
     {
-        if (_header is null && options.Header is null && Rows.Count > 1)
+        bool rowOpen = _header is null && options.Header is null, columnOpen = !_labelled && options.Labels is null;
+        if (rowOpen && columnOpen && CsvNumbering.FramesTheTable(payoffs))
         {
-            CheckNumbering(payoffs.Values, stride: 1, Columns, Rows.Count, _labelled, "row", HeaderAdvice);
+            throw input.Error(
+                Rows[0].Line,
+                "the first row and column both count upwards, so they may number the strategies; "
+                + "give --header yes --labels yes if they do, or --header no --labels no if they hold payoffs");
         }
 
-        if (!_labelled && options.Labels is null && Columns > 1)
+        if (rowOpen)
         {
-            CheckNumbering(payoffs.Values, stride: Columns, Rows.Count, Columns, _header is not null, "column", LabelsAdvice);
+            bool apart = Rows.Count > 1 && Columns > 1 && Rows[0].RestDressed == true
+                && Rows.Skip(1).All(row => row.RestDressed == false && (_labelled || !row.FirstDressed));
+            Report("row", apart, new CsvNumbering(payoffs, transposed: false).Judge(_labelled), HeaderAdvice);
+        }
+
+        if (columnOpen)
+        {
+            bool apart = Rows.Count > 1 && Columns > 1 && Rows.TrueForAll(row => row.FirstDressed && row.RestDressed == false);
+            Report("column", apart, new CsvNumbering(payoffs, transposed: true).Judge(_header is not null), LabelsAdvice);
         }
     }
 
-    /// <summary>
-    /// A first row or column that counts upwards may be names. The signs are that it counts in ones, that the other side has
-    /// names, and that the table would be square without it. Two make an error, unless the table is square as it is; one, a warning.
-    /// </summary>
-    private void CheckNumbering(ReadOnlySpan<double> values, int stride, int length, int across, bool otherSideNamed, string side, string advice)
+    private void Report(string side, bool dressedApart, CsvDoubt doubt, string advice)
     {
-        double start = values[0], step = length < 2 ? 0 : values[stride] - start;
-        bool counts = double.IsInteger(start) && start >= 0 && double.IsInteger(step) && step > 0;
-        for (int k = 2; counts && k < length; k++)
+        if (dressedApart || doubt == CsvDoubt.Likely)
         {
-            counts = values[k * stride] == start + (k * step);
+            string sign = dressedApart ? "alone has quotes or units" : "counts upwards";
+            throw input.Error(Rows[0].Line, $"the first {side} {sign}, so it may name the strategies; {advice}");
         }
 
-        bool index = step == 1 && start <= 1, squareWithout = across == length + 1;
-        if (!counts || (length == 2 && !(index && squareWithout && otherSideNamed)))
-        {
-            return;
-        }
-
-        if (squareWithout ? step == 1 || otherSideNamed : otherSideNamed && index && across != length)
-        {
-            throw input.Error(Rows[0].Line, $"the first {side} counts upwards, so it may number the strategies; {advice}");
-        }
-
-        if (step == 1 || squareWithout || otherSideNamed)
+        if (doubt == CsvDoubt.Possible)
         {
             input.Warn(side, $"the first {side} counts upwards but is read as payoffs; {advice}", Rows[0].Line);
         }
@@ -235,7 +231,9 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
 
     private void CheckTotals(string[]? names, string side, long line, string flag)
     {
-        if (names?[^1].ToUpperInvariant() is "TOTAL" or "TOTALS" or "SUM" or "GRAND TOTAL" or "AVERAGE" or "MEAN")
+        if (names?[^1].ToUpperInvariant() is "TOTAL" or "TOTALS" or "SUM" or "GRAND TOTAL" or "AVERAGE" or "MEAN"
+            or "SUMME" or "GESAMT" or "SOMME" or "SUMA" or "TOTALE" or "TOTAAL"
+            or "ROW MIN" or "ROW MINIMUM" or "ROW MINIMA" or "COL MAX" or "COLUMN MAX" or "COLUMN MAXIMUM" or "COLUMN MAXIMA")
         {
             throw input.Error(line, $"the last {side}, {Show(names[^1])}, seems to sum up the others; delete it, or give {flag} yes if it is a strategy");
         }

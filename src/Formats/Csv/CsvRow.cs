@@ -8,6 +8,12 @@ namespace HpcSaddle.Formats;
 /// <param name="Texts">The cells from <paramref name="First"/> on that are kept as text.</param>
 internal sealed record CsvRow(long Line, int First, int End, int Start, byte[][] Texts)
 {
+    /// <summary>Whether the first cell has a unit, or quotes that it does not need.</summary>
+    public bool FirstDressed { get; init; }
+
+    /// <summary>The same for the other cells; null if they differ.</summary>
+    public bool? RestDressed { get; init; }
+
     /// <summary>Empty for a cell that is empty or was not kept.</summary>
     public ReadOnlySpan<byte> Text(int column) => (uint)(column - First) < (uint)Texts.Length ? Texts[column - First] : default;
 }

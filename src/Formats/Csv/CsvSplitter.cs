@@ -10,7 +10,7 @@ internal sealed class CsvSplitter
     private readonly TextInput _input;
     private readonly Queue<(byte[] Text, long Line)> _sample = [];
     private readonly ArrayBufferWriter<byte> _text = new();
-    private readonly List<int> _ends = [];
+    private readonly List<(int End, bool Quoted)> _cells = [];
     private long _lastLine;
 
     public CsvSplitter(TextInput input, char? delimiter)
@@ -31,17 +31,23 @@ internal sealed class CsvSplitter
             }
         }
 
+        DelimiterIsStated = delimiter is not null;
         Delimiter = delimiter is null ? DetectDelimiter() : (byte)delimiter;
     }
 
     public byte Delimiter { get; }
 
+    /// <summary>Whether the user or the file named the delimiter.</summary>
+    public bool DelimiterIsStated { get; }
+
     /// <summary>The line on which the current row starts.</summary>
     public long Line { get; private set; }
 
-    public int Count => _ends.Count;
+    public int Count => _cells.Count;
 
-    public ReadOnlySpan<byte> this[int cell] => Words.Trim(_text.WrittenSpan[(cell == 0 ? 0 : _ends[cell - 1]).._ends[cell]]);
+    public ReadOnlySpan<byte> this[int cell] => Words.Trim(_text.WrittenSpan[(cell == 0 ? 0 : _cells[cell - 1].End).._cells[cell].End]);
+
+    public bool IsQuoted(int cell) => _cells[cell].Quoted;
 
     public bool TryReadRow()
     {
@@ -122,7 +128,7 @@ internal sealed class CsvSplitter
     private void Split(ReadOnlySpan<byte> line, byte delimiter, bool trial)
     {
         _text.ResetWrittenCount();
-        _ends.Clear();
+        _cells.Clear();
         bool blanks = delimiter == ' ';
         line = blanks ? Words.Trim(line) : line;
         while (true)
@@ -142,17 +148,17 @@ internal sealed class CsvSplitter
             }
 
             Append(bare);
-            _ends.Add(_text.WrittenCount);
+            _cells.Add((_text.WrittenCount, quoted));
             if (end < 0)
             {
                 return;
             }
 
-            line = _ends.Count < Limits.CsvColumns ? line[(end + 1)..] : throw _input.Error(Line, $"the row passes the limit of {Limits.CsvColumns} cells");
+            line = Count < Limits.CsvColumns ? line[(end + 1)..] : throw _input.Error(Line, $"the row passes the limit of {Limits.CsvColumns} cells");
         }
     }
 
-    private ReadOnlySpan<byte> CurrentCell => _text.WrittenSpan[(Count == 0 ? 0 : _ends[^1])..];
+    private ReadOnlySpan<byte> CurrentCell => _text.WrittenSpan[(Count == 0 ? 0 : _cells[^1].End)..];
 
     /// <summary>Appends the text up to the closing quote, which may be on a later line, and returns what follows it.</summary>
     private ReadOnlySpan<byte> Unquote(ReadOnlySpan<byte> line, bool trial)

@@ -6,13 +6,21 @@ namespace HpcSaddle.Formats;
 /// </summary>
 internal sealed class CsvTable
 {
+    private const string CommaAdvice = "give --delimiter ';' if the commas are decimal marks, or --delimiter , if they separate cells";
+
     private readonly TextInput _input;
+    private readonly bool _guessedCommas;
+
+    // Whether every row so far could be one number with a decimal comma, and how many of those would be negative.
+    private bool _mayBeOneColumn = true;
+    private int _negatives;
 
     public CsvTable(TextInput input, ReadOptions options)
     {
         _input = input;
         var cells = new CsvSplitter(input, options.Delimiter);
         Numbers = new(input, options.DecimalMark, cells.Delimiter == ',');
+        _guessedCommas = cells.Delimiter == ',' && !cells.DelimiterIsStated && options.DecimalMark != '.';
         while (cells.TryReadRow())
         {
             int first = 0, end = cells.Count;
@@ -26,7 +34,11 @@ internal sealed class CsvTable
                 first++;
             }
 
-            if (end > 0)
+            if (Rows.Count == 0 && cells.Delimiter == ' ' && cells[0] is [(byte)'#' or (byte)'%'])
+            {
+                input.Warn("comment", "the comment lines above the table are skipped", cells.Line);
+            }
+            else if (end > 0)
             {
                 Add(cells, first, end);
                 Width = Rows.Count > 0 ? Math.Max(Width, cells.Count) : 0;
@@ -40,6 +52,11 @@ internal sealed class CsvTable
         if (Rows.Count == 0)
         {
             throw input.Error(Above is null ? "the file is empty" : "no row holds a number; if the cells are not told apart, give --delimiter");
+        }
+
+        if (_guessedCommas && _mayBeOneColumn && Width == 2 && (options.DecimalMark == ',' || (Rows.Count > 2 && _negatives > 0)))
+        {
+            input.Warn("one column", $"the table is read as two columns, but may be one; {CommaAdvice}", Rows[0].Line);
         }
     }
 
@@ -80,6 +97,27 @@ internal sealed class CsvTable
         return names == filled || names > 1;
     }
 
+    private static bool IsDressed(CsvSplitter cells, int column) =>
+        CsvCell.HasUnit(cells[column]) || (cells.IsQuoted(column) && !cells[column].Contains(cells.Delimiter));
+
+    private static bool IsDigits(ReadOnlySpan<byte> text) => Number.TryParseCount(text, out _);
+
+    /// <summary>No program starts a number with a spare zero, so 2,05 and 1,000 are one number each. The first row may be names.</summary>
+    private void CheckCommas(CsvSplitter cells, int first, int end)
+    {
+        ReadOnlySpan<byte> whole = cells[first];
+        _negatives += Number.TakeSign(ref whole) ? 1 : 0;
+        _mayBeOneColumn &= end <= 2 && IsDigits(whole) && (end < 2 || IsDigits(cells[1]));
+        for (int column = first + 1; column < end && (Rows.Count > 1 || _mayBeOneColumn); column++)
+        {
+            if (cells[column] is [(byte)'0', >= (byte)'0' and <= (byte)'9', ..] && !cells.IsQuoted(column))
+            {
+                throw _input.Error(
+                    cells.Line, $"{TextInput.Show(cells[column])} starts with a zero, so the comma before it may be part of a number; {CommaAdvice}");
+            }
+        }
+    }
+
     private void Add(CsvSplitter cells, int first, int end)
     {
         // A title such as "Season,2024" passes for a first row, until a longer row of names follows it.
@@ -90,7 +128,17 @@ internal sealed class CsvTable
             texts[k] = cells[first + k].ToArray();
         }
 
-        var row = new CsvRow(cells.Line, first, end, Numbers.Count, texts);
+        int dressed = 0;
+        for (int column = first + 1; column < end; column++)
+        {
+            dressed += IsDressed(cells, column) ? 1 : 0;
+        }
+
+        var row = new CsvRow(cells.Line, first, end, Numbers.Count, texts)
+        {
+            FirstDressed = IsDressed(cells, first),
+            RestDressed = dressed == 0 ? false : dressed == end - first - 1 ? true : null,
+        };
         if (mayBeHeader && AreNames(texts))
         {
             SkipTitle();
@@ -101,7 +149,12 @@ internal sealed class CsvTable
             return;
         }
 
-        Rows.Add(row);
+        Rows.Add(Rows.Count < Limits.CsvRows ? row : throw _input.Error(row.Line, $"the table passes the limit of {Limits.CsvRows} rows"));
+        if (_guessedCommas)
+        {
+            CheckCommas(cells, first, end);
+        }
+
         for (int column = first; column < end; column++)
         {
             Numbers.AddEmpty();

@@ -30,6 +30,8 @@ public static class LibSvmReader
         bool fromZero = false;
         while (input.TryReadLine(out ReadOnlySpan<byte> line))
         {
+            // scikit-learn says so, which settles it even if no sample has the first feature.
+            fromZero |= labels.Count == 0 && line.StartsWith("# Column indices are zero-based"u8);
             line = line.IndexOf((byte)'#') is >= 0 and int comment ? line[..comment] : line;
             ReadOnlySpan<byte> label = Words.Next(ref line);
             if (label.IsEmpty)
@@ -38,12 +40,12 @@ public static class LibSvmReader
             }
 
             Limits.CheckEntries(input, labels.Count);
-            labels.Add(label.Contains((byte)':') ? throw input.Error("the sample has no label") : Number.Finite(input, label, "the label"));
+            labels.Add(label.Contains((byte)':') ? throw input.Error("the sample has no label") : ReadLabel(input, label));
             indices.Clear();
             while (TryReadFeature(input, ref line, out long index, out double value))
             {
                 (largest, largestLine) = index > largest ? (index, input.Line) : (largest, largestLine);
-                if (index == 0)
+                if (index == 0 && !fromZero)
                 {
                     fromZero = true;
                     input.Warn("index", "there is a feature 0, so indices are counted from 0 and not from 1");
@@ -65,6 +67,10 @@ public static class LibSvmReader
         int firstIndex = fromZero ? 0 : 1;
         return new(input, entries.ToMatrix(labels.Count, (int)largest + 1 - firstIndex, firstIndex), [.. labels], firstIndex);
     }
+
+    private static double ReadLabel(TextInput input, ReadOnlySpan<byte> label) => label.ContainsAny((byte)',', (byte)';')
+        ? throw input.Error($"expected one label, but found {Show(label)}; CSV, several labels and decimal commas are not LIBSVM data that can be fitted")
+        : Number.Finite(input, label, "the label");
 
     private static bool TryReadFeature(TextInput input, scoped ref ReadOnlySpan<byte> line, out long index, out double value)
     {

@@ -87,7 +87,7 @@ internal sealed class MatrixMarketParser(TextInput input)
         };
         _pattern = Words.Keyword(word = Words.Next(ref line)) switch
         {
-            "REAL" or "DOUBLE" or "INTEGER" => false,
+            "REAL" or "DOUBLE" or "INTEGER" or "UNSIGNED-INTEGER" => false,
             "PATTERN" when !_array => true,
             _ => throw input.Error($"the entries must be real, integer or (with coordinates) pattern, not {Show(word)}"),
         };
@@ -145,7 +145,9 @@ internal sealed class MatrixMarketParser(TextInput input)
     private int ReadIndex(scoped ref ReadOnlySpan<byte> line, int count, string what)
     {
         ReadOnlySpan<byte> word = Words.Next(ref line);
-        return Number.TryParseCount(word, out long index) && index >= 1 && index <= count
+
+        // Tables of triplets are often saved with one number format for all three columns.
+        return Number.TryParse(word, out double index) && double.IsInteger(index) && index >= 1 && index <= count
             ? (int)index - 1
             : throw input.Error($"the {what} must be a whole number from 1 to {count}, not {Show(word)}");
     }

@@ -12,13 +12,14 @@ internal sealed class MpsBuilder(TextInput input)
     private const double InfiniteBound = 1e20, InfiniteCoefficient = 1e30;
 
     private readonly NameTable _rows = new(input), _freeRows = new(input);
-    private readonly List<byte> _rowTypes = [];
-    private readonly List<double> _costs = [];
+    private readonly BlockList<byte> _rowTypes = new();
+    private readonly BlockList<double> _costs = new();
     private readonly Triplets _entries = new(input);
     private int[] _lastColumnOfRow = [];
     private double[] _rightHandSides = [], _ranges = [], _lower = [], _upper = [];
     private MpsHessian? _hessian;
     private int _objective = -1;
+    private ulong? _objectiveWord;
     private double _objectiveRightHandSide = double.NaN;
     private long _negativeUpperLine;
 
@@ -27,12 +28,20 @@ internal sealed class MpsBuilder(TextInput input)
     /// <summary>The N row that OBJNAME chose; null for the first.</summary>
     public string? ObjectiveName { get; set; }
 
+    [MethodImpl(Compile.Hot)]
     public int FindRow(ReadOnlySpan<byte> name)
     {
-        int row = _rows.Find(name);
-        return row >= 0 ? row : (row = _freeRows.Find(name)) < 0 ? Unknown : row == _objective ? Objective : Ignored;
+        ulong word = NameList.Pack(name);
+        if (word == _objectiveWord)
+        {
+            return Objective;
+        }
+
+        int row = _rows.Find(word, name);
+        return row >= 0 ? row : (row = _freeRows.Find(word, name)) < 0 ? Unknown : row == _objective ? Objective : Ignored;
     }
 
+    [MethodImpl(Compile.Hot)]
     public void AddRow(char type, ReadOnlySpan<byte> name)
     {
         if (FindRow(name) != Unknown)
@@ -40,22 +49,14 @@ internal sealed class MpsBuilder(TextInput input)
             throw Twice("row", name);
         }
 
-        if (type != 'N')
+        if (type == 'N')
         {
-            _rows.Add(name);
-            _rowTypes.Add((byte)type);
+            AddFreeRow(name);
             return;
         }
 
-        _freeRows.Add(name);
-        if (_objective < 0 && (ObjectiveName is null || ObjectiveName == _freeRows.Names[_freeRows.Count - 1]))
-        {
-            _objective = _freeRows.Count - 1;
-        }
-        else
-        {
-            input.Warn("free row", $"N rows other than the objective are ignored, starting with {Show(name)}");
-        }
+        _rows.Add(name);
+        _rowTypes.Add((byte)type);
     }
 
     /// <summary>Allocates what ROWS or COLUMNS, each of which comes once, has just given the size of.</summary>
@@ -72,22 +73,35 @@ internal sealed class MpsBuilder(TextInput input)
     }
 
     /// <summary>Makes a column the one that takes coefficients. A blank name continues the last one.</summary>
+    [MethodImpl(Compile.Hot)]
     public void StartColumn(ReadOnlySpan<byte> name)
     {
-        if (Columns.Count > 0 && (name.IsEmpty || name.SequenceEqual(Columns[Columns.Count - 1])))
+        if (Columns.IsLast(name) || (name.IsEmpty && Columns.Count > 0))
         {
             return;
         }
 
         if (name.IsEmpty || Columns.Find(name) >= 0)
         {
-            throw input.Error(name.IsEmpty ? "the column has no name" : $"column {Show(name)} appears again after other columns; keep its lines together");
+            throw BadColumn(name);
         }
 
         Columns.Add(name);
         _costs.Add(double.NaN);
     }
 
+    /// <summary>Some writers leave a column that has no coefficients out of COLUMNS, and still give its bounds.</summary>
+    public void AddLateColumn(ReadOnlySpan<byte> name)
+    {
+        input.Warn("late column", $"columns that appear only in BOUNDS are added without coefficients, starting with {Show(name)}");
+        StartColumn(name);
+        if (Columns.Count > _lower.Length)
+        {
+            (_lower, _upper) = ([.. _lower, .. Filled(Columns.Count, double.NaN)], [.. _upper, .. Filled(Columns.Count, double.PositiveInfinity)]);
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
     public void AddCoefficient(int row, ReadOnlySpan<byte> rowName, double value)
     {
         // In _lastColumnOfRow, columns count from 1.
@@ -156,6 +170,7 @@ internal sealed class MpsBuilder(TextInput input)
         (_hessian ??= new(input, Columns)).Add(first, second, value, mirror);
     }
 
+    [MethodImpl(Compile.Hot)]
     public MpsModel Build(string name, bool maximize)
     {
         if (ObjectiveName is not null && _objective < 0)
@@ -164,13 +179,14 @@ internal sealed class MpsBuilder(TextInput input)
         }
 
         // Each row's bounds take the place of what they are made from.
-        double[] rowLower = _rightHandSides, rowUpper = _ranges, lower = _lower, upper = _upper;
+        double[] rowLower = _rightHandSides, rowUpper = _ranges;
+        Span<double> lower = _lower.AsSpan(0, Columns.Count), upper = _upper.AsSpan(0, Columns.Count);
         for (int row = 0; row < _rows.Count; row++)
         {
             RowBounds(row, out rowLower[row], out rowUpper[row]);
         }
 
-        Span<double> costs = CollectionsMarshal.AsSpan(_costs);
+        double[] costs = _costs.ToArray();
         for (int column = 0; column < costs.Length; column++)
         {
             costs[column] = OrZero(costs[column]);
@@ -193,7 +209,7 @@ internal sealed class MpsBuilder(TextInput input)
 
     private static double[] Filled(int length, double value)
     {
-        double[] values = new double[length];
+        double[] values = GC.AllocateUninitializedArray<double>(length);
         Array.Fill(values, value);
         return values;
     }
@@ -202,6 +218,21 @@ internal sealed class MpsBuilder(TextInput input)
 
     private static double AsBound(double value) => Math.Abs(value) < InfiniteBound ? value : value * double.PositiveInfinity;
 
+    private void AddFreeRow(ReadOnlySpan<byte> name)
+    {
+        _freeRows.Add(name);
+        if (_objective < 0 && (ObjectiveName is null || ObjectiveName == _freeRows.Names[_freeRows.Count - 1]))
+        {
+            _objective = _freeRows.Count - 1;
+            _objectiveWord = NameList.Pack(name) is not 0 and var word ? word : null;
+        }
+        else
+        {
+            input.Warn("free row", $"N rows other than the objective are ignored, starting with {Show(name)}");
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
     private void RowBounds(int row, out double lower, out double upper)
     {
         int type = _rowTypes[row];
@@ -217,10 +248,11 @@ internal sealed class MpsBuilder(TextInput input)
         RowBounds(row, out double lower, out double upper);
         if (lower == double.PositiveInfinity || upper == double.NegativeInfinity)
         {
-            throw input.Error($"row {Show(_rows[row])} would have to be infinite: a right-hand side of 1e20 or more in size stands for infinity");
+            throw InfiniteRow(row);
         }
     }
 
+    [MethodImpl(Compile.Inline)]
     private void CheckCoefficient(double value)
     {
         if (Math.Abs(value) >= InfiniteCoefficient)
@@ -228,6 +260,12 @@ internal sealed class MpsBuilder(TextInput input)
             throw input.Error("a coefficient must be finite, and 1e30 or more in size stands for infinity");
         }
     }
+
+    private InputFormatException InfiniteRow(int row) =>
+        input.Error($"row {Show(_rows.Names[row])} would have to be infinite: a right-hand side of 1e20 or more in size stands for infinity");
+
+    private InputFormatException BadColumn(ReadOnlySpan<byte> name) =>
+        input.Error(name.IsEmpty ? "the column has no name" : $"column {Show(name)} appears again after other columns; keep its lines together");
 
     private InputFormatException Twice(string what, ReadOnlySpan<byte> name) => input.Error($"{what} {Show(name)} is given twice");
 }

@@ -15,29 +15,31 @@ internal ref struct MpsCard
     public ReadOnlySpan<byte> Surplus;
 
     /// <summary>Cuts at columns 2, 5, 15, 25, 40 and 50, if the line is blank between the fields and has no tab.</summary>
+    [MethodImpl(Compile.Hot)]
     public static bool TryFixed(ReadOnlySpan<byte> line, out MpsCard card)
     {
-        card = default;
-        if (!(Blank(line, 0) && Blank(line, 3) && Blank(line, 12) && Blank(line, 13) && Blank(line, 22) && Blank(line, 23)
-            && Blank(line, 36) && Blank(line, 37) && Blank(line, 38) && Blank(line, 47) && Blank(line, 48) && Blank(line, 61))
-            || line.Contains((byte)'\t'))
+        const ulong Gaps = 1 | (1 << 3) | (3 << 12) | (3 << 22) | (7UL << 36) | (3UL << 47) | (1UL << 61);
+        ulong filled = Words.FilledColumns(line);
+        if ((filled & Gaps) != 0 || line.Contains((byte)'\t'))
         {
+            card = default;
             return false;
         }
 
-        card.Type = Field(line, 1, 3);
-        card.Owner = Field(line, 4, 12);
-        card.Name = Field(line, 14, 22);
-        card.Value = Field(line, 24, 36);
-        card.SecondName = Field(line, 39, 47);
-        card.SecondValue = Field(line, 49, 61);
+        card.Type = Field(line, filled, 1, 3);
+        card.Owner = Field(line, filled, 4, 12);
+        card.Name = Field(line, filled, 14, 22);
+        card.Value = Field(line, filled, 24, 36);
+        card.SecondName = Field(line, filled, 39, 47);
+        card.SecondValue = Field(line, filled, 49, 61);
 
         // Columns 73 to 80 number the cards of a deck.
-        card.Surplus = Field(line, 61, line.Length <= 80 ? 72 : line.Length);
+        card.Surplus = line.Length <= 62 ? default : Words.Trim(line[62..(line.Length is > 72 and <= 80 ? 72 : line.Length)]);
         return true;
     }
 
     /// <summary>Fills the fields from left to right with the line's words, skipping those that the line does not have.</summary>
+    [MethodImpl(Compile.Hot)]
     public static MpsCard Free(ReadOnlySpan<byte> line, bool hasType, bool hasOwner) => new()
     {
         Type = hasType ? Words.Next(ref line) : default,
@@ -50,14 +52,16 @@ internal ref struct MpsCard
     };
 
     /// <summary>Whether nothing but a comment follows, given the first field that should be empty and the fields after it.</summary>
+    [MethodImpl(Compile.Inline)]
     public static bool Ends(ReadOnlySpan<byte> field, int laterBytes = 0) => field.IsEmpty ? laterBytes == 0 : field[0] == '$';
 
     /// <summary>Whether the line ends after its first name and value.</summary>
     public readonly bool EndsAfterValue => Ends(SecondName, SecondValue.Length + Surplus.Length);
 
-    private static bool Blank(ReadOnlySpan<byte> line, int index) => index >= line.Length || line[index] == ' ';
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ReadOnlySpan<byte> Field(ReadOnlySpan<byte> line, int start, int end) =>
-        start >= line.Length ? default : Words.Trim(line[start..Math.Min(end, line.Length)]);
+    [MethodImpl(Compile.Inline)]
+    private static ReadOnlySpan<byte> Field(ReadOnlySpan<byte> line, ulong filled, int start, int end)
+    {
+        filled &= (1UL << end) - (1UL << start);
+        return filled == 0 ? default : line[BitOperations.TrailingZeroCount(filled)..(64 - BitOperations.LeadingZeroCount(filled))];
+    }
 }

@@ -35,5 +35,5 @@ internal sealed class MpsHessian(TextInput input, NameTable columns)
         return triplets.Count == 0 ? null : triplets.ToMatrix(columns.Count, columns.Count);
     }
 
-    private string Describe(int row, int column) => $"the quadratic term of {Show(columns[row])} and {Show(columns[column])}";
+    private string Describe(int row, int column) => $"the quadratic term of {Show(columns.Names[row])} and {Show(columns.Names[column])}";
 }

@@ -49,12 +49,13 @@ internal sealed class MpsParser
             throw _input.Error(_section == MpsSection.None ? "the file is empty" : "the file ends without ENDATA, so it may be cut short");
         }
 
+        // PuLP marks the sense in no other way.
         if (_maximize is null && _senseCommentLine > 0)
         {
-            _input.Warn("sense", "only a comment says to maximise, so the objective is minimised; add OBJSENSE MAX", _senseCommentLine);
+            _input.Warn("sense", "the objective is maximised, as this comment says; add OBJSENSE MIN to minimise it", _senseCommentLine);
         }
 
-        return _model.Build(_name, _maximize ?? false);
+        return _model.Build(_name, _maximize ?? _senseCommentLine > 0);
     }
 
     private static MpsSection SectionOf(ReadOnlySpan<byte> word) => Words.Keyword(word) switch
@@ -139,6 +140,11 @@ internal sealed class MpsParser
         else if ((_section < MpsSection.Rows ? "expected a section such as NAME or ROWS" : _records.Read(_section, line)) is { } fault
             && !first.SequenceEqual("*"u8))
         {
+            if (_section == MpsSection.Bounds && _records.TryAddLateColumn(line) && _records.Read(_section, line) is null)
+            {
+                return;
+            }
+
             bool looksLikeHeader = line[0] > ' ' && Words.Trim(rest).IsEmpty;
             throw _input.Error(
                 looksLikeHeader ? $"section {Show(first)} is unknown, or the file is cut short"

@@ -12,16 +12,33 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
 
     private readonly SetFilter _rightHandSides = new(input, "RHS"), _ranges = new(input, "RANGES"), _bounds = new(input, "BOUNDS");
 
+    [MethodImpl(Compile.Hot)]
     public string? Read(MpsSection section, ReadOnlySpan<byte> line)
     {
         bool hasType = section is MpsSection.Rows or MpsSection.Bounds;
         string? fixedFault = null;
-        if (MpsCard.TryFixed(line, out MpsCard card) && card.Type.IsEmpty != hasType && (section == MpsSection.Rows || !card.Name.IsEmpty)
-            && (fixedFault = Read(section, card)) is null)
+        return MpsCard.TryFixed(line, out MpsCard card) && card.Type.IsEmpty != hasType && (section == MpsSection.Rows || !card.Name.IsEmpty)
+            && (fixedFault = Read(section, card)) is null ? null : ReadFree(section, line, hasType, card, fixedFault);
+    }
+
+    /// <summary>Declares the column of a BOUNDS line that is sound but for naming a new one.</summary>
+    public bool TryAddLateColumn(ReadOnlySpan<byte> line)
+    {
+        // "UP x 4" and "FR x 0" have no set name, and do not declare a column named by their number.
+        MpsCard card = MpsCard.Free(line, hasType: true, hasOwner: true);
+        bool isNew = !card.Name.IsEmpty && model.Columns.Find(card.Name) < 0 && model.Columns.Find(card.Owner) < 0
+            && card.EndsAfterValue && !Number.TryParse(card.Name, out _);
+        if (isNew)
         {
-            return null;
+            model.AddLateColumn(card.Name);
         }
 
+        return isNew;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private string? ReadFree(MpsSection section, ReadOnlySpan<byte> line, bool hasType, in MpsCard card, string? fixedFault)
+    {
         string? fault = Read(section, MpsCard.Free(line, hasType, hasOwner: true));
         if (fault is not null && section is MpsSection.RightHandSides or MpsSection.Ranges or MpsSection.Bounds)
         {
@@ -35,20 +52,22 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
         return looksFixed ? fixedFault ?? fault : fault;
     }
 
+    [MethodImpl(Compile.Inline)]
     private string? Read(MpsSection section, in MpsCard card) => section switch
     {
         MpsSection.Rows => ReadRow(card),
-        MpsSection.Columns when card.Name.Is("'MARKER'"u8) || card.Value.Is("'MARKER'"u8) => ReadMarker(card),
+        MpsSection.Columns when IsMarker(card.Name) || IsMarker(card.Value) => ReadMarker(card),
         MpsSection.Bounds => ReadBound(card),
         _ => ReadPairs(section, card),
     };
 
+    [MethodImpl(Compile.Hot)]
     private string? ReadRow(in MpsCard card)
     {
         char type = card.Type.Length == 1 ? Capital(card.Type[0]) : '?';
         if (type is not ('N' or 'L' or 'G' or 'E'))
         {
-            return $"the row type must be N, L, G or E, not {Show(card.Type)}";
+            return "the row type must be N, L, G or E, not " + Show(card.Type);
         }
 
         if (card.Owner.IsEmpty)
@@ -78,6 +97,7 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
         return null;
     }
 
+    [MethodImpl(Compile.Hot)]
     private string? ReadPairs(MpsSection section, in MpsCard card)
     {
         if (ReadPair(section, card.Name, card.Value, out int index, out double value) is { } fault)
@@ -126,9 +146,11 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
         return null;
     }
 
+    [MethodImpl(Compile.Inline)]
     private int Find(MpsSection section, ReadOnlySpan<byte> name) =>
         section >= MpsSection.HessianTriangle ? model.Columns.Find(name) : model.FindRow(name);
 
+    [MethodImpl(Compile.Inline)]
     private string? ReadPair(MpsSection section, ReadOnlySpan<byte> name, ReadOnlySpan<byte> text, out int index, out double value)
     {
         index = Find(section, name);
@@ -141,6 +163,7 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
         : section >= MpsSection.HessianTriangle ? UnknownColumn(name)
         : $"row {Show(name)} is not declared in ROWS";
 
+    [MethodImpl(Compile.Inline)]
     private void Store(MpsSection section, int column, int index, ReadOnlySpan<byte> name, double value)
     {
         switch (section)
@@ -160,6 +183,7 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
         }
     }
 
+    [MethodImpl(Compile.Hot)]
     private string? ReadBound(in MpsCard card)
     {
         (char, char) type = card.Type is [byte first, byte second] ? (Capital(first), Capital(second)) : default;
@@ -167,7 +191,7 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
         bool needsValue = lower || upper || fixes, openBelow = type is ('F', 'R') or ('M', 'I'), openAbove = type is ('F', 'R') or ('P', 'L');
         if (!needsValue && !binary && !openBelow && !openAbove)
         {
-            return $"bound type {Show(card.Type)} is {(type is ('S', 'C' or 'I') ? "semi-continuous, which is not supported" : "unknown")}";
+            return "bound type " + Show(card.Type) + (type is ('S', 'C' or 'I') ? " is semi-continuous, which is not supported" : " is unknown");
         }
 
         int column = model.Columns.Find(card.Name);
@@ -210,6 +234,9 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
         return null;
     }
 
+    [MethodImpl(Compile.Inline)]
+    private static bool IsMarker(ReadOnlySpan<byte> field) => field is [(byte)'\'', ..] && field.Is("'MARKER'"u8);
+
     private static char Capital(byte letter) => (char)(letter & ~0x20);
 
     private static string UnknownColumn(ReadOnlySpan<byte> name) => $"column {Show(name)} is not declared in COLUMNS";
@@ -222,6 +249,7 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
         private byte[]? _first;
         private bool _inFirst = true;
 
+        [MethodImpl(Compile.Hot)]
         public bool Accepts(ReadOnlySpan<byte> name)
         {
             if (!name.IsEmpty)
@@ -230,11 +258,13 @@ internal sealed class MpsRecords(TextInput input, MpsBuilder model)
                 _inFirst = name.SequenceEqual(_first);
                 if (!_inFirst)
                 {
-                    input.Warn(section, $"only the first {section} set, {Show(_first)}, is used; {Show(name)} is ignored");
+                    WarnOf(name);
                 }
             }
 
             return _inFirst;
         }
+
+        private void WarnOf(ReadOnlySpan<byte> name) => input.Warn(section, $"only the first {section} set, {Show(_first)}, is used; {Show(name)} is ignored");
     }
 }

@@ -3,118 +3,140 @@ using System.Buffers.Binary;
 namespace HpcSaddle.Formats;
 
 /// <summary>
-/// Numbers names in order of arrival, and finds them by their bytes. Most names fit in eight bytes and are their own key, so
-/// that a search reads no text; a longer name's key is a hash.
+/// Numbers names in order of arrival, and finds them by their bytes. Programs write names that count upwards, and list them
+/// again in that order, so the hash table is filled only when a search needs it.
 /// </summary>
 internal sealed class NameTable(TextInput input)
 {
     private const ulong Multiplier = 0x9E3779B97F4A7C15;
+    private const int SmallTable = 2048, SparseSlots = 16;
 
     // The seed varies so that no file can be made to collide. It changes no result.
     private readonly ulong _seed = (ulong)System.Diagnostics.Stopwatch.GetTimestamp() * Multiplier;
 
-    // A slot holds an index + 1, or 0. There are twice as many slots as places for keys.
-    private int[] _slots = new int[256];
-    private ulong[] _keys = new ulong[128];
-    private int _lastFound = -1;
+    // A slot is 0, or holds an index + 1 in the bits that number the slots and part of the hash in the others.
+    private int[] _slots = new int[16];
+    private int _placed, _lastFound;
+    private ulong _highestRank;
 
     public NameList Names { get; } = new();
 
     public int Count => Names.Count;
 
-    public ReadOnlySpan<byte> this[int index] => Names.Bytes(index);
+    [MethodImpl(Compile.Inline)]
+    public bool IsLast(ReadOnlySpan<byte> name) => Count > 0 && Names.Matches(Count - 1, NameList.Pack(name), name);
 
     /// <summary>The name's index, or -1.</summary>
-    public int Find(ReadOnlySpan<byte> name)
+    [MethodImpl(Compile.Inline)]
+    public int Find(ReadOnlySpan<byte> name) => Find(NameList.Pack(name), name);
+
+    /// <summary>The same, for a caller that has packed the name.</summary>
+    [MethodImpl(Compile.Inline)]
+    public int Find(ulong word, ReadOnlySpan<byte> name) => _placed < Count ? Guess(word, name) : Search(word, name);
+
+    /// <summary>Adds a name that is not in the table.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Add(ReadOnlySpan<byte> name)
     {
-        // Later sections tend to list names in their first order, which spares a visit to a random slot.
-        ulong key = Key(name);
-        int index = _lastFound + 1;
-        if (index < Count && Matches(index, key, name))
+        ulong word = NameList.Pack(name);
+        if (word == 0 || (word & Words.HighBits) != 0)
         {
-            return _lastFound = index;
+            input.CheckName(name, input.Line);
         }
 
-        int[] slots = _slots;
-        for (int slot = Home(key); (index = slots[slot] - 1) >= 0; slot = (slot + 1) & (slots.Length - 1))
+        if (Count == Limits.Dimension || !Names.TryAdd(word, name))
         {
-            if (Matches(index, key, name))
+            throw TooManyNames();
+        }
+
+        _highestRank = Math.Max(_highestRank, Rank(word));
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private int Guess(ulong word, ReadOnlySpan<byte> name)
+    {
+        if (Rank(word) > _highestRank)
+        {
+            return -1;
+        }
+
+        for (int index = _lastFound; index < Math.Min(_lastFound + 2, Count); index++)
+        {
+            if (Names.Matches(index, word, name))
             {
                 return _lastFound = index;
+            }
+        }
+
+        PlaceTheRest();
+        return Search(word, name);
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private int Search(ulong word, ReadOnlySpan<byte> name)
+    {
+        int[] slots = _slots;
+        int hash = Hash(word, name), mask = slots.Length - 1;
+        for (int slot = hash & mask; slots[slot] != 0; slot = (slot + 1) & mask)
+        {
+            int index = (slots[slot] & mask) - 1;
+            if (((slots[slot] ^ hash) & ~mask) == 0 && Names.Matches(index, word, name))
+            {
+                return index;
             }
         }
 
         return -1;
     }
 
-    /// <summary>Adds a name that is not in the table.</summary>
-    public void Add(ReadOnlySpan<byte> name)
-    {
-        int index = Count;
-        input.CheckName(name, input.Line);
-        if (index == Limits.Dimension || !Names.TryAdd(name))
-        {
-            throw input.Error($"the names pass the limit of {Limits.Dimension}, or of 2 GiB in all");
-        }
+    /// <summary>Orders short names by length and then by letters, so that x10 follows x9.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static ulong Rank(ulong word) => BinaryPrimitives.ReverseEndianness(word) >> (BitOperations.LeadingZeroCount(word) & 56);
 
-        if (index == _keys.Length)
-        {
-            Array.Resize(ref _keys, 2 * index);
-            _slots = new int[4 * index];
-            for (int earlier = 0; earlier < index; earlier++)
-            {
-                Place(earlier);
-            }
-        }
-
-        _keys[index] = Key(name);
-        Place(index);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Compile.Inline)]
     private static ulong Mix(ulong value)
     {
         value *= Multiplier;
         return value ^ (value >> 32);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Matches(int index, ulong key, ReadOnlySpan<byte> name) => _keys[index] == key && (name.Length <= 8 || name.SequenceEqual(this[index]));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Home(ulong key) => (int)Mix(Mix(key ^ _seed)) & (_slots.Length - 1);
-
-    private void Place(int index)
+    [MethodImpl(Compile.Inline)]
+    private int Hash(ulong word, ReadOnlySpan<byte> name)
     {
-        int slot = Home(_keys[index]);
-        while (_slots[slot] != 0)
+        if (name.Length > 8)
         {
-            slot = (slot + 1) & (_slots.Length - 1);
+            word = Mix(_seed ^ BinaryPrimitives.ReadUInt64LittleEndian(name[^8..])) + (ulong)name.Length;
+            for (; name.Length > 8; name = name[8..])
+            {
+                word = Mix(Mix(word) ^ BinaryPrimitives.ReadUInt64LittleEndian(name));
+            }
         }
 
-        _slots[slot] = index + 1;
+        return (int)Mix(Mix(word ^ _seed));
     }
 
-    /// <summary>No name holds a zero byte, so a zero low byte keeps the hashes apart from the short names.</summary>
-    private ulong Key(ReadOnlySpan<byte> name)
+    [MethodImpl(Compile.Hot)]
+    private void PlaceTheRest()
     {
-        int length = name.Length;
-        if (length < 4)
+        if (Count > _slots.Length / (_slots.Length < SparseSlots * SmallTable ? SparseSlots : 2))
         {
-            return length == 0 ? 0 : (uint)(name[0] | (name[length / 2] << (8 * (length / 2))) | (name[^1] << (8 * (length - 1))));
+            // While it still fits in the cache, a sparse table spares the branches that collisions mispredict.
+            (_slots, _placed) = (new int[BitOperations.RoundUpToPowerOf2((uint)Math.Max(2 * Count, SparseSlots * Math.Min(Count, SmallTable)))], 0);
         }
 
-        if (length <= 8)
+        int[] slots = _slots;
+        for (int mask = slots.Length - 1; _placed < Count; _placed++)
         {
-            return BinaryPrimitives.ReadUInt32LittleEndian(name) | ((ulong)BinaryPrimitives.ReadUInt32LittleEndian(name[^4..]) << (8 * (length - 4)));
-        }
+            ulong word = Names.Word(_placed);
+            int hash = Hash(word, word == 0 ? Names.LongName(_placed) : default), slot = hash & mask;
+            while (slots[slot] != 0)
+            {
+                slot = (slot + 1) & mask;
+            }
 
-        ulong hash = Mix(_seed ^ BinaryPrimitives.ReadUInt64LittleEndian(name[^8..])) + (ulong)length;
-        for (; name.Length > 8; name = name[8..])
-        {
-            hash = Mix(Mix(hash) ^ BinaryPrimitives.ReadUInt64LittleEndian(name));
+            slots[slot] = (hash & ~mask) | (_placed + 1);
         }
-
-        return (hash << 9) | 0x100;
     }
+
+    private InputFormatException TooManyNames() => input.Error($"the names pass the limit of {Limits.Dimension}, or of 2 GiB in all");
 }

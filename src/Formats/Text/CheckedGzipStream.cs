@@ -10,6 +10,7 @@ internal sealed class CheckedGzipStream : ForwardStream
 {
     private readonly Padded _compressed;
     private readonly GZipStream _gzip;
+    private long _expanded;
 
     public CheckedGzipStream(Stream source)
     {
@@ -17,9 +18,12 @@ internal sealed class CheckedGzipStream : ForwardStream
         _gzip = new(_compressed, CompressionMode.Decompress);
     }
 
+    public bool ExpandsTooFar => _expanded > Limits.FreeGzipBytes + (Limits.GzipRatio * _compressed.BytesRead);
+
     public override int Read(Span<byte> buffer)
     {
         int count = _gzip.Read(buffer);
+        _expanded += count;
         return _compressed.ReadsPastEnd > (count == 0 ? 1 : 0) ? throw new InvalidDataException() : count;
     }
 
@@ -34,9 +38,12 @@ internal sealed class CheckedGzipStream : ForwardStream
     {
         public int ReadsPastEnd { get; private set; }
 
+        public long BytesRead { get; private set; }
+
         public override int Read(Span<byte> buffer)
         {
             int count = source.Read(buffer);
+            BytesRead += count;
             if (count > 0 || buffer.IsEmpty || ++ReadsPastEnd > 1)
             {
                 return count;

@@ -7,9 +7,12 @@ internal static class Limits
     public const int NameBytes = 1 << 16;
     public const int Entries = 1_000_000_000;
     public const int Dimension = 200_000_000;
-    public const int CsvColumns = 1_000_000;
+    public const int CsvColumns = 1_000_000, CsvRows = 1_000_000;
     public const int Actions = 1_000_000;
     public const int TreeDepth = 1_000_000;
+
+    // Real problems shrink to a twentieth at best, and the format's own limit is a thousandth.
+    public const int FreeGzipBytes = 16 << 20, GzipRatio = 100;
 
     private const int FreeDimension = 5_000_000;
     private const int DimensionPerEntry = 10;
@@ -25,11 +28,14 @@ internal static class Limits
     }
 
     /// <summary>Call before adding one more to <paramref name="count"/> entries.</summary>
+    [MethodImpl(Compile.Inline)]
     public static void CheckEntries(TextInput input, int count)
     {
         if (count >= Entries)
         {
-            throw input.Error($"the file passes the limit of {Entries} entries");
+            throw TooManyEntries(input);
         }
     }
+
+    private static InputFormatException TooManyEntries(TextInput input) => input.Error($"the file passes the limit of {Entries} entries");
 }

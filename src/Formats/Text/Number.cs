@@ -11,6 +11,7 @@ internal static class Number
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
 
     /// <summary>Reads a decimal with an optional E or D exponent, or "inf" or "infinity". It never gives NaN.</summary>
+    [MethodImpl(Compile.Inline)]
     public static bool TryParse(ReadOnlySpan<byte> text, out double value)
     {
         bool negative = TakeSign(ref text);
@@ -38,6 +39,7 @@ internal static class Number
     }
 
     /// <summary>Reads digits alone; a count too large for any limit is given as 10^18.</summary>
+    [MethodImpl(Compile.Hot)]
     public static bool TryParseCount(ReadOnlySpan<byte> text, out long count)
     {
         const long Huge = 1_000_000_000_000_000_000;
@@ -64,16 +66,17 @@ internal static class Number
 
     public static bool IsDigit(byte letter) => (uint)(letter - '0') <= 9;
 
-    /// <summary>Removes a sign, the typographic minus included, and says whether it was negative.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    /// <summary>Removes a sign, the typographic minus and the en dash included, and says whether it was negative.</summary>
+    [MethodImpl(Compile.Inline)]
     public static bool TakeSign(scoped ref ReadOnlySpan<byte> text)
     {
-        int length = text is [(byte)'-' or (byte)'+', ..] ? 1 : text is [0xE2, 0x88, 0x92, ..] ? 3 : 0;
+        int length = text is [(byte)'-' or (byte)'+', ..] ? 1 : text is [0xE2, 0x88, 0x92, ..] or [0xE2, 0x80, 0x93, ..] ? 3 : 0;
         bool negative = length > 0 && text[0] != '+';
         text = text[length..];
         return negative;
     }
 
+    [MethodImpl(Compile.Hot)]
     private static bool TryParseMagnitude(ReadOnlySpan<byte> text, out double value)
     {
         ulong mantissa = 0;
@@ -97,6 +100,12 @@ internal static class Number
         int digits = point < 0 ? end : end - 1;
         long exponent = point < 0 ? 0 : point + 1 - end;
         value = double.PositiveInfinity;
+        if (end == text.Length && point < 0 && digits is > 0 and < 16)
+        {
+            value = (long)mantissa;
+            return true;
+        }
+
         if (digits == 0)
         {
             return text.Is("inf"u8) || text.Is("infinity"u8);

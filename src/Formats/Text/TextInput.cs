@@ -16,6 +16,7 @@ internal sealed class TextInput : IDisposable
     private readonly List<IDisposable> _owned = [];
     private readonly List<string> _warnings = [], _warningKinds = [];
     private Stream _stream;
+    private CheckedGzipStream? _gzip;
     private byte[] _buffer = new byte[1 << 16];
     private int _start, _end;
     private bool _opened, _drained, _afterReturn, _mayHoldNoBreakSpace;
@@ -41,6 +42,7 @@ internal sealed class TextInput : IDisposable
     public IReadOnlyList<string> Warnings => _warnings;
 
     /// <summary>Gives the next line without its end. The bytes are valid until the next call.</summary>
+    [MethodImpl(Compile.Hot)]
     public bool TryReadLine(out ReadOnlySpan<byte> line)
     {
         Span<byte> text;
@@ -215,6 +217,11 @@ internal sealed class TextInput : IDisposable
         {
             throw Error(Line + 1, "the text from here on is not in the encoding that was given");
         }
+
+        if (_gzip is { ExpandsTooFar: true })
+        {
+            throw Error(Line + 1, $"the gzip data passes the limit of {Limits.GzipRatio} times its size; unpack the file if it is meant to be so large");
+        }
     }
 
     private void Open()
@@ -223,7 +230,7 @@ internal sealed class TextInput : IDisposable
         var text = new PeekStream(_stream);
         if (Signature.IsGzip(text.Head))
         {
-            text = new(Own(new CheckedGzipStream(text)));
+            text = new(Own(_gzip = new CheckedGzipStream(text)));
         }
 
         if (Signature.Container(text.Head) is { } container)

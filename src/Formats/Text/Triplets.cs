@@ -1,63 +1,70 @@
 namespace HpcSaddle.Formats;
 
 /// <summary>
-/// Matrix entries as they are read. Storage grows with them, never with a size that the file declares, and in blocks that are
-/// never copied: touching fresh memory costs a reader as much as parsing does.
+/// Matrix entries as they are read. Storage grows with them, never with a size that the file declares. An entry is one word:
+/// its row, and flags for the common columns (the last, or the next) and values (1 or -1). Any other is kept in a list.
 /// </summary>
 internal sealed class Triplets(TextInput input)
 {
-    private const int SmallestBlock = 256, LargestBlock = 1 << 16;
+    // Limits.Dimension is below 2^28.
+    private const int RowShift = 4, NextColumn = 1, ListedColumn = 2, Negative = 4, ListedValue = 8;
 
-    private readonly List<Entry[]> _blocks = [];
-    private Entry[] _last = [];
-    private int _usedOfLast;
+    private readonly BlockList<uint> _words = new();
+    private readonly BlockList<int> _columns = new();
+    private readonly BlockList<double> _values = new();
+    private int _lastColumn;
 
-    public int Count { get; private set; }
+    public int Count => _words.Count;
 
+    [MethodImpl(Compile.Hot)]
     public void Add(int row, int column, double value)
     {
         Limits.CheckEntries(input, Count);
-        if (_usedOfLast == _last.Length)
+        int flags = column - _lastColumn;
+        _lastColumn = column;
+        if ((uint)flags > NextColumn)
         {
-            _blocks.Add(_last = new Entry[Math.Clamp(Count, SmallestBlock, LargestBlock)]);
-            _usedOfLast = 0;
+            flags = ListedColumn;
+            _columns.Add(column);
         }
 
-        _last[_usedOfLast++] = new(row, column, value);
-        Count++;
+        if (Math.Abs(value) != 1)
+        {
+            flags |= ListedValue;
+            _values.Add(value);
+        }
+
+        _words.Add(((uint)row << RowShift) | (uint)flags | (double.IsNegative(value) ? Negative : 0u));
     }
 
     /// <summary>Builds the matrix, summing duplicates. The caller has checked that every index is in range and every value finite.</summary>
+    [MethodImpl(Compile.Hot)]
     public CsrMatrix<double> ToMatrix(int rows, int columns, int firstColumn = 0)
     {
+        int[] starts = new int[rows + 1], indices = GC.AllocateUninitializedArray<int>(Count);
+        double[] values = GC.AllocateUninitializedArray<double>(Count);
+        for (int k = 0; k < indices.Length; k++)
+        {
+            starts[(_words[k] >> RowShift) + 1]++;
+        }
+
         // While entries are placed, starts[row + 1] moves from the row's start to its end, which is the next row's start.
-        int[] starts = new int[rows + 2], indices = new int[Count];
-        double[] values = new double[Count];
-        for (int block = 0; block < _blocks.Count; block++)
+        for (int row = 0, start = 0; row < rows; row++)
         {
-            foreach (Entry entry in Block(block))
-            {
-                starts[entry.Row + 2]++;
-            }
+            (starts[row + 1], start) = (start, start + starts[row + 1]);
         }
 
-        for (int row = 2; row < starts.Length; row++)
+        for (int k = 0, column = 0, listedColumns = 0, listedValues = 0; k < indices.Length; k++)
         {
-            starts[row] += starts[row - 1];
-        }
-
-        for (int block = 0; block < _blocks.Count; block++)
-        {
-            foreach (Entry entry in Block(block))
-            {
-                int place = starts[entry.Row + 1]++;
-                (indices[place], values[place]) = (entry.Column - firstColumn, entry.Value);
-            }
+            uint word = _words[k];
+            column = (word & ListedColumn) != 0 ? _columns[listedColumns++] : column + (int)(word & NextColumn);
+            int place = starts[(word >> RowShift) + 1]++;
+            indices[place] = column - firstColumn;
+            values[place] = (word & ListedValue) != 0 ? _values[listedValues++] : 1 - ((int)(word & Negative) >> 1);
         }
 
         // Files are nearly always ordered by row or by column, and then nothing is left to do.
-        ReadOnlySpan<int> rowStarts = starts.AsSpan(..^1);
-        return IsSorted(rowStarts, indices) ? new([.. rowStarts], indices, values, rows, columns) : SortAndSum(columns, rowStarts, indices, values);
+        return IsSorted(starts, indices) ? new(starts, indices, values, rows, columns) : SortAndSum(columns, starts, indices, values);
     }
 
     private static bool IsSorted(ReadOnlySpan<int> starts, int[] indices)
@@ -74,6 +81,7 @@ internal sealed class Triplets(TextInput input)
     }
 
     /// <summary>The place of the first index that is not above the one before it, or -1.</summary>
+    [MethodImpl(Compile.Hot)]
     public static int FirstDisorder(ReadOnlySpan<int> indices)
     {
         for (int k = 1; k < indices.Length; k++)
@@ -86,8 +94,6 @@ internal sealed class Triplets(TextInput input)
 
         return -1;
     }
-
-    private ReadOnlySpan<Entry> Block(int block) => block + 1 < _blocks.Count ? _blocks[block] : _last.AsSpan(0, _usedOfLast);
 
     private CsrMatrix<double> SortAndSum(int columns, ReadOnlySpan<int> starts, int[] indices, double[] values)
     {
@@ -106,6 +112,4 @@ internal sealed class Triplets(TextInput input)
             throw input.Error("entries that share a row and a column overflow when they are summed");
         }
     }
-
-    private readonly record struct Entry(int Row, int Column, double Value);
 }

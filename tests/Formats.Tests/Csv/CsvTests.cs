@@ -17,6 +17,10 @@ public class CsvTests
     [InlineData("\"1,5\",-2.000\n0,4")]
     [InlineData("150%,\"($2,000.00)\"\n$0,4")]
     [InlineData("1,50 €;-2.000,00 €\n0,00 €;4,00 €")]
+    [InlineData("1.5,\u20132000\n0,4")]
+    [InlineData("1.5,\u200E-2000\n0,4")]
+    [InlineData("\" $1.50 \",\" $(2,000.00)\"\n\" $-   \",\" $4.00 \"")]
+    [InlineData("1,50 ₽;-2.000,00 ₽\n -   ₽;4,00 ₽")]
     [InlineData("3/2,-2000\n0,4")]
     [InlineData("sep=;\n1,5;-2000\n0;4")]
     public void EverySpellingGivesTheCleanTable(string text)
@@ -53,6 +57,10 @@ public class CsvTests
     [InlineData(",,a,b,\n,u,7,2,", "7 2|u|a,b", "empty columns")]
     [InlineData("7,2,\n3,4,", "7 2 / 3 4||", "empty columns")]
     [InlineData(",a,b\n0,7,2\n1,3,4", "7 2 / 3 4|0,1|a,b", "--labels no")]
+    [InlineData("0,1\n3,-1\n-2,4", "0 1 / 3 -1 / -2 4||", "--header yes")]
+    [InlineData("bid,5,9\nu,7,2\nd,3,4", "5 9 / 7 2 / 3 4|bid,u,d|", "--header yes")]
+    [InlineData("7,5\n2,25\n-3,75", "7 5 / 2 25 / -3 75||", "--delimiter ';'")]
+    [InlineData("# name: A\n# rows: 2\n 7 2\n 3 4", "7 2 / 3 4||", "comment lines")]
     [InlineData("1,2,3\n4,5,6", "1 2 3 / 4 5 6||", "--header yes")]
     public void WhatIsSkippedOrDoubtfulIsReported(string text, string expected, string warning)
     {
@@ -67,6 +75,17 @@ public class CsvTests
     [InlineData("move,1,2\nu,7,2\nd,3,4", 1, "--header yes", "7 2 / 3 4|u,d|1,2")]
     [InlineData("0,1,2\n7,2,1\n3,4,1\n0,0,5", 1, "--header yes", "7 2 1 / 3 4 1 / 0 0 5||0,1,2")]
     [InlineData("0,1,2\n7,2,1\n3,4,1\n0,0,5", 1, "--header no", "0 1 2 / 7 2 1 / 3 4 1 / 0 0 5||")]
+    [InlineData("0,1,2\n1,7,2\n2,3,4", 1, "--header yes --labels yes", "7 2 / 3 4|1,2|1,2")]
+    [InlineData("0;10;20;30\n5;0;-1;1\n6;1;0;-1\n7;-1;1;0", 1, "--header yes --labels yes", "0 -1 1 / 1 0 -1 / -1 1 0|5,6,7|10,20,30")]
+    [InlineData("0,1,2,3\n7,2,1,5\n3,4,0,9", 1, "--header yes", "7 2 1 5 / 3 4 0 9||0,1,2,3")]
+    [InlineData("2021,2022,2023\n7,2,1\n3,4,0", 1, "--header yes", "7 2 1 / 3 4 0||2021,2022,2023")]
+    [InlineData("1,7,2\n2,3,4\n3,0,9\n4,5,1\n5,8,8", 1, "--labels yes", "7 2 / 3 4 / 0 9 / 5 1 / 8 8|1,2,3,4,5|")]
+    [InlineData("\"9\",\"5\"\n7,2\n3,4", 1, "--header yes", "7 2 / 3 4||9,5")]
+    [InlineData("10%,25%\n7,2\n3,4", 1, "--header yes", "7 2 / 3 4||10%,25%")]
+    [InlineData("$9,7,2\n$5,3,4", 1, "--labels yes", "7 2 / 3 4|$9,$5|")]
+    [InlineData("7,5\n2,05", 2, "--delimiter ';'", "7.5 / 2.05||")]
+    [InlineData("7,5\n2,05", 2, "--delimiter ,", "7 5 / 2 5||")]
+    [InlineData(",a,b,Row min\nu,7,2,2", 1, "--header yes", "7 2 2|u|a,b,Row min")]
     [InlineData("5,b\n7,2", 1, "--header yes", "7 2||5,b")]
     [InlineData("id,a,b\n1,7,2\n2,3,4", 2, "--labels yes", "7 2 / 3 4|1,2|a,b")]
     [InlineData("id,a,b\n1,7,2\n2,3,4", 2, "--labels no", "1 7 2 / 2 3 4||id,a,b")]
@@ -88,6 +107,7 @@ public class CsvTests
         {
             Header = YesOrNo("--header"),
             Labels = YesOrNo("--labels"),
+            Delimiter = flags.StartsWith("--delimiter", StringComparison.Ordinal) ? flags.TrimEnd('\'')[^1] : null,
             MissingAsZero = flags == "--missing zero",
             DecimalMark = flags.StartsWith("--decimal", StringComparison.Ordinal) ? flags[^1] : null,
         };
@@ -108,6 +128,25 @@ public class CsvTests
     [InlineData("7,2\n3,\"4\"5", 2, "closing quote")]
     [InlineData("u,7,2\nSource: us", 2, "note")]
     public void BadCellsAreRefused(string text, int line, string cause) => AssertRefused(() => Csv(text), line, cause);
+
+    [Fact]
+    public void GamesThatAFormulaFillsAreNotRefused()
+    {
+        Func<int, int, int, int>[] formulas =
+        [
+            (i, j, _) => Math.Abs(i - j), (i, j, _) => j - i, (i, j, _) => (i + 1) * (j + 1), (i, j, _) => Math.Max(i, j),
+            (i, j, n) => (n * i) + j + 1, (i, j, n) => n < 4 ? i + j : (i + j) % n,
+        ];
+        foreach (Func<int, int, int, int> formula in formulas)
+        {
+            for (int n = 2; n <= 8; n++)
+            {
+                IEnumerable<int> range = Enumerable.Range(0, n);
+                string text = string.Join('\n', range.Select(i => string.Join(',', range.Select(j => formula(i, j, n)))));
+                Assert.Equal(text.Replace(',', ' ').Replace("\n", " / ", StringComparison.Ordinal) + "||", Describe(Csv(text)));
+            }
+        }
+    }
 
     [Fact]
     public void TheDelimiterCanBeChosen()

@@ -3,6 +3,13 @@ namespace HpcSaddle.Formats.Tests;
 public class LibSvmReaderTests
 {
     [Fact]
+    public void ScikitLearnsCommentMakesIndicesZeroBased()
+    {
+        var data = (LibSvmData)Read("# Column indices are zero-based\n1 1:5", FileFormat.LibSvm);
+        Assert.Equal((0, "0 5"), (data.FirstIndex, Show(data.Features)));
+    }
+
+    [Fact]
     public void CommentsEmptySamplesAndUnsortedIndicesAreRead() =>
         Assert.Equal("0.5 0 -2 / 0 0 0 / 7 0.001 0|1 -1 2", Describe(Read(Examples.Of(FileFormat.LibSvm), FileFormat.LibSvm)));
 
@@ -17,6 +24,7 @@ public class LibSvmReaderTests
 
     [Theory]
     [InlineData("1:5 2:6", "no label")]
+    [InlineData("1,0.5,2", "CSV")]
     [InlineData("1,2 1:5", "'1,2'")]
     [InlineData("nan 1:5", "'nan'")]
     [InlineData("1 1:inf", "'inf'")]

@@ -5,6 +5,12 @@ namespace HpcSaddle.Formats.Tests;
 public class MatrixMarketTests
 {
     [Theory]
+    [InlineData("unsigned-integer general\n1 2 1\n1 2 3")]
+    [InlineData("real general\n1 2 1\n1.0 2.000e+00 3.0")]
+    public void WhatNumericalToolsWriteIsRead(string text) =>
+        Assert.Equal("0 3||", Describe(Read($"%%MatrixMarket matrix coordinate {text}", FileFormat.MatrixMarket)));
+
+    [Theory]
     [InlineData("coordinate real general\n% note\n\n2 3 2\n2 1 -1.5D0\n1 3 2", "0 0 2 / -1.5 0 0")]
     [InlineData("COORDINATE Integer General\n1 1 2\n1 1 2\n1 1 3", "5")]
     [InlineData("coordinate pattern symmetric\n2 2 2\n1 1\n2 1", "1 1 / 1 0")]

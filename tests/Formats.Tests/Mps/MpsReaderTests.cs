@@ -111,7 +111,6 @@ public class MpsReaderTests
     [InlineData("OBJNAME\n obj\nROWS\n N other\n N obj\n L r\nCOLUMNS\n x obj 1 other 8\n x r 2\nRHS\n s r 3", "'other'")]
     [InlineData(Start + "RHS\n s r 3\n t r 4", "first RHS set")]
     [InlineData(Start + "RHS\n s r 3\nRANGES\n s obj 1", "range on N row")]
-    [InlineData("*SENSE:Maximize\n" + Start + "RHS\n s r 3", "OBJSENSE MAX")]
     public void WhatIsIgnoredIsReported(string text, string warning)
     {
         Assert.Equal(Expected, Describe(Mps(text)));
@@ -136,6 +135,44 @@ public class MpsReaderTests
         Assert.Equal(Enumerable.Range(0, names.Length).Select(row => (double)row), model.Program.RowLower.ToArray());
     }
 
+    [Theory]
+    [InlineData("", true, 1)]
+    [InlineData("OBJSENSE MIN\n", false, 0)]
+    public void PulpsCommentGivesTheSenseIfNothingElseDoes(string sense, bool maximize, int warnings)
+    {
+        MpsModel model = Mps($"*SENSE:Maximize\n{sense}{Start}");
+        Assert.Equal((maximize, warnings), (model.Program.Maximize, model.Warnings.Count));
+    }
+
+    [Fact]
+    public void AColumnMayFirstAppearInBounds()
+    {
+        MpsModel model = Mps($"{Start}BOUNDS\n UP b z 4\n LO b z 1\n FR b w\n UP b x 3\nQUADOBJ\n w w 2");
+        Assert.Equal("2 0 0|1 0 0|0 1 -Infinity|3 4 Infinity|-Infinity|0|False|0|0 0 0 / 0 0 0 / 0 0 2|r|x,z,w", Describe(model));
+        AssertWarned(model, "only in BOUNDS");
+    }
+
+    [Theory]
+    [InlineData("x", false)]
+    [InlineData("x", true)]
+    [InlineData("café", true)]
+    public void ALargeProgramKeepsEveryEntryInAnyOrderOfNames(string prefix, bool shuffled)
+    {
+        const int Size = 20_000;
+        var random = new Random(5);
+        int[] order = [.. Enumerable.Range(0, Size)];
+        random.Shuffle(order.AsSpan(0, shuffled ? Size : 0));
+        double[] values = random.GetItems<double>([1, -1, 7, -250], Size);
+        MpsModel model = Mps(
+            $"ROWS\n{string.Concat(order.Select(k => $" E  r{k}\n"))}COLUMNS\n"
+            + string.Concat(order.Select(k => FormattableString.Invariant($"    {prefix + k,-8}  {"r" + order[k],-8}  {values[k],12}\n")))
+            + $"BOUNDS\n{string.Concat(Enumerable.Range(0, Size).Select(k => $" UP b {prefix}{k} {k}\n"))}");
+        Assert.Equal(order.Select(k => prefix + k), model.ColumnNames);
+        Assert.Equal(order.Select(k => (double)k), model.Program.Upper.ToArray());
+        Assert.Equal(Size, model.Program.Matrix.EntryCount);
+        Assert.All(order.Index(), column => Assert.Equal(values[column.Item], model.Program.Matrix[column.Item, column.Index]));
+    }
+
     [Fact]
     public void AProgramMayBeEmpty() => Assert.Equal("||||||False|0|||", Describe(Mps("NAME\nROWS\nCOLUMNS")));
 
@@ -147,7 +184,11 @@ public class MpsReaderTests
     [InlineData("FANCY\n x", 6, "section 'FANCY' is unknown")]
     [InlineData(" m 'MARKER' 'SOSORG'", 6, "SOSORG")]
     [InlineData("BOUNDS\n SC b x 4", 7, "semi-continuous")]
-    [InlineData("BOUNDS\n UP b z 4", 7, "column 'z'")]
+    [InlineData("BOUNDS\n UP z 4", 7, "not declared")]
+    [InlineData("BOUNDS\n FR z 0", 7, "not declared")]
+    [InlineData("BOUNDS\n UP x abc", 7, "'abc'")]
+    [InlineData("BOUNDS\n XX b z 4", 7, "unknown")]
+    [InlineData(" z r 1\n y r 1\n z obj 1", 8, "appears again")]
     [InlineData("BOUNDS\n UP b x", 7, "missing")]
     [InlineData("BOUNDS\n LO b x 1e30", 7, "plus infinity")]
     [InlineData(" y q 1", 6, "row 'q'")]

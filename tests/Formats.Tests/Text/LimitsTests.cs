@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 
 namespace HpcSaddle.Formats.Tests;
@@ -28,11 +29,30 @@ public class LimitsTests
 
     [Theory]
     [InlineData(FileFormat.Csv, "1,\"", "x\n", 1)]
+    [InlineData(FileFormat.Csv, "", "0\n", Limits.CsvRows + 1)]
     [InlineData(FileFormat.Nfg, "NFG 1 R \"", "x\n", 1)]
     [InlineData(FileFormat.Nfg, "NFG 1 R \"\" {", "\"\"\n", Limits.Actions + 1)]
     [InlineData(FileFormat.Efg, "EFG 2" + Players + "c \"\" 1 \"\" { \"\" 1 } 0\n", "c 1 0\n", Limits.TreeDepth + 3)]
     public void EndlessQuotesListsAndNestingAreRefused(FileFormat format, string head, string repeated, int line) => Assert.InRange(
         Allocation.Of(() => AssertRefused(() => ProblemFile.Read(new Endless(head, repeated), format), line, "limit")), 0, 300_000_000);
+
+    [Fact]
+    public void GzipThatExpandsTooFarIsRefused()
+    {
+        var packed = new MemoryStream();
+        byte[] comment = Encoding.ASCII.GetBytes($"#{new string(' ', 1 << 20)}\n");
+        using (var gzip = new GZipStream(packed, CompressionLevel.Optimal))
+        {
+            for (int line = 0; line < 40; line++)
+            {
+                gzip.Write(comment);
+            }
+        }
+
+        InputFormatException error = Assert.Throws<InputFormatException>(() => Read(packed.ToArray(), FileFormat.LibSvm));
+        Assert.Contains("unpack", error.Cause, StringComparison.Ordinal);
+        Assert.InRange(error.Line, 16, 22);
+    }
 
     [Fact]
     public void LongNamesAndRowsAreRefused()
