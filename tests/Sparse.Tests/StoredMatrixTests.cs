@@ -14,6 +14,9 @@ public class StoredMatrixTests
         {
             Check<double>(Sample.Draw(seed), layout, seed);
             Check<float>(Sample.Draw(seed), layout, seed);
+
+            // Too many digits for a float, which is how the packed layout stores values when it can.
+            Check<double>(Sample.Draw(seed) is var sample ? sample with { V = [.. sample.V.Select(value => value + (1.0 / (1 << 30)))] } : null, layout, seed);
         }
     }
 

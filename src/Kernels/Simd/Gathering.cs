@@ -32,10 +32,34 @@ internal static class Gathering
     [MethodImpl(Compile.Inline)]
     private static Vector128<T> Into128<T, TIndex>(ref T source, ref TIndex indices, int k)
     {
-        Vector128<T> lanes = Vector128.CreateScalarUnsafe(Entry(ref source, ref indices, k))
-            .WithElement(1, Entry(ref source, ref indices, k + 1));
-        return typeof(T) == typeof(double)
-            ? lanes
-            : lanes.WithElement(2, Entry(ref source, ref indices, k + 2)).WithElement(3, Entry(ref source, ref indices, k + 3));
+        (nuint first, nuint second) = Pair(ref indices, k);
+        Vector128<T> lanes = Vector128.CreateScalarUnsafe(Unsafe.Add(ref source, first)).WithElement(1, Unsafe.Add(ref source, second));
+        if (typeof(T) == typeof(double))
+        {
+            return lanes;
+        }
+
+        (first, second) = Pair(ref indices, k + 2);
+        return lanes.WithElement(2, Unsafe.Add(ref source, first)).WithElement(3, Unsafe.Add(ref source, second));
+    }
+
+    /// <summary>Two indices from one load, since loads are what bounds a sparse product.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static (nuint First, nuint Second) Pair<TIndex>(ref TIndex indices, int k)
+    {
+        ref byte bytes = ref Unsafe.As<TIndex, byte>(ref Unsafe.Add(ref indices, k));
+        nuint low, high;
+        if (typeof(TIndex) == typeof(ushort))
+        {
+            uint both = Unsafe.ReadUnaligned<uint>(ref bytes);
+            (low, high) = ((ushort)both, both >> 16);
+        }
+        else
+        {
+            ulong both = Unsafe.ReadUnaligned<ulong>(ref bytes);
+            (low, high) = ((uint)both, (nuint)(both >> 32));
+        }
+
+        return BitConverter.IsLittleEndian ? (low, high) : (high, low);
     }
 }

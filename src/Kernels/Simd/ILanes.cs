@@ -15,6 +15,9 @@ internal interface ILanes<V, T>
     /// <summary>Loads without a bounds check.</summary>
     static abstract V Load(ReadOnlySpan<T> source, nuint offset);
 
+    /// <summary>Loads floats into lanes of either precision, without a bounds check.</summary>
+    static abstract V LoadSingles(ref float source);
+
     /// <summary>Stores without a bounds check.</summary>
     static abstract void Store(V value, Span<T> destination, nuint offset);
 

@@ -21,6 +21,11 @@ internal readonly struct Lanes512<T> : ILanes<Lanes512<T>, T>
         new(Vector512.LoadUnsafe(ref MemoryMarshal.GetReference(source), offset));
 
     [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> LoadSingles(ref float source) => new(typeof(T) == typeof(float)
+        ? Vector512.LoadUnsafe(ref source).As<float, T>()
+        : Vector512.WidenLower(Vector256.LoadUnsafe(ref source).ToVector512Unsafe()).As<double, T>());
+
+    [MethodImpl(Compile.Inline)]
     public static void Store(Lanes512<T> value, Span<T> destination, nuint offset) =>
         value._lanes.StoreUnsafe(ref MemoryMarshal.GetReference(destination), offset);
 

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace HpcSaddle.Kernels;
 
 /// <summary>Lanes as wide as <see cref="Vector{T}"/>: 256 bits with AVX2, 128 with SSE or Arm.</summary>
@@ -17,6 +19,16 @@ internal readonly struct LanesNative<T> : ILanes<LanesNative<T>, T>
     [MethodImpl(Compile.Inline)]
     public static LanesNative<T> Load(ReadOnlySpan<T> source, nuint offset) =>
         new(Vector.LoadUnsafe(ref MemoryMarshal.GetReference(source), offset));
+
+    [MethodImpl(Compile.Inline)]
+    public static LanesNative<T> LoadSingles(ref float source) => new(typeof(T) == typeof(float)
+        ? Vector.LoadUnsafe(ref source).As<float, T>()
+        : Vector.WidenLower(Vector<byte>.Count switch
+        {
+            16 => Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<double>(ref Unsafe.As<float, byte>(ref source))).AsSingle().AsVector(),
+            32 => Vector128.LoadUnsafe(ref source).ToVector256Unsafe().AsVector(),
+            _ => Vector256.LoadUnsafe(ref source).ToVector512Unsafe().AsVector(),
+        }).As<double, T>());
 
     [MethodImpl(Compile.Inline)]
     public static void Store(LanesNative<T> value, Span<T> destination, nuint offset) =>

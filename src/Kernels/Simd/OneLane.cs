@@ -34,6 +34,9 @@ internal readonly struct OneLane<T> : ILanes<OneLane<T>, T>
         new(Unsafe.Add(ref MemoryMarshal.GetReference(source), offset));
 
     [MethodImpl(Compile.Inline)]
+    public static OneLane<T> LoadSingles(ref float source) => new(T.CreateTruncating(source));
+
+    [MethodImpl(Compile.Inline)]
     public static void Store(OneLane<T> value, Span<T> destination, nuint offset) =>
         Unsafe.Add(ref MemoryMarshal.GetReference(destination), offset) = value._value;
 

@@ -31,8 +31,9 @@ internal sealed class SlicedPair<T>(CsrMatrix<T> shape)
         }
 
         SlicedRows<T> rows = Rows, columns = Columns;
-        rows.Arrange();
-        columns.Arrange();
+        bool singles = AreSingles(values);
+        rows.Arrange(singles);
+        columns.Arrange(singles);
         ReadOnlySpan<int> starts = pattern.RowStarts, indices = pattern.ColumnIndices, rowSlots = rows.SlotOfRow, columnSlots = columns.SlotOfRow;
         for (int row = 0; row < rowSlots.Length && !cancellation.IsCancellationRequested; row++)
         {
@@ -47,6 +48,18 @@ internal sealed class SlicedPair<T>(CsrMatrix<T> shape)
                 }
             }
         }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static bool AreSingles(ReadOnlySpan<T> values)
+    {
+        int k = 0;
+        while (k < values.Length && typeof(T) != typeof(float) && T.CreateTruncating(float.CreateTruncating(values[k])) == values[k])
+        {
+            k++;
+        }
+
+        return k == values.Length;
     }
 
     [MethodImpl(Compile.Hot)]

@@ -13,19 +13,21 @@ internal sealed partial class SlicedRows<T>
     private const int LongRow = 128;
 
     // Larger windows pad less; smaller ones keep neighbouring rows, and so their entries of x, together.
-    private const int Window = 4096;
+    private const int Window = 1024;
 
-    private readonly Buffer<T> _values, _laneLengths;
+    private readonly Buffer<T> _values;
     private readonly Buffer<ushort> _narrowIndices;
     private readonly Buffer<int> _wideIndices;
     private readonly bool _isNarrow;
     private readonly int[] _rowOfSlot, _slotOfRow, _cursors, _starts, _unmaskedEnds;
     private int _slicedRows;
+    private bool _holdsSingles;
 
     /// <summary>Makes room for any subset of a matrix's rows and entries.</summary>
     public SlicedRows(int rows, int columns, int entries)
     {
         int longRows = Math.Min(rows, entries / LongRow) + Width;
+        // A sorted window pads less than one slice of its longest row, and no row is longer than its window's entries.
         long padding = ((rows / Window) + 1L) * Width * Math.Min(LongRow, columns);
         long capacity = entries + Math.Min(padding, (long)Width * entries) + ((long)Width * longRows);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(capacity, Array.MaxLength - 64, nameof(entries));
@@ -33,7 +35,6 @@ internal sealed partial class SlicedRows<T>
         _values = new((int)capacity);
         _narrowIndices = _isNarrow ? new((int)capacity) : default;
         _wideIndices = _isNarrow ? default : new((int)capacity);
-        _laneLengths = new(rows);
         (_rowOfSlot, _slotOfRow, _cursors) = (new int[rows], new int[rows], new int[rows]);
         _starts = new int[(rows / Width) + longRows + 1];
         _unmaskedEnds = new int[_starts.Length];
@@ -52,13 +53,17 @@ internal sealed partial class SlicedRows<T>
 
     private static int Width => Simd.LaneCount<T>();
 
+    private Span<float> Singles => MemoryMarshal.CreateSpan(ref Unsafe.As<T, float>(ref MemoryMarshal.GetReference(_values.Span)), _values.Length);
+
     /// <summary>Where each slice, and then each spread row, starts among the entries.</summary>
     private ReadOnlySpan<int> Starts => _starts.AsSpan(0, (_slicedRows / Width) + Count - _slicedRows + 1);
 
     /// <summary>Gives each row its slot and its place, ready for <see cref="Append"/>.</summary>
+    /// <param name="singles">Whether every value is exact as a float. They are then stored so, which halves their traffic.</param>
     [MethodImpl(Compile.Hot)]
-    public void Arrange()
+    public void Arrange(bool singles)
     {
+        _holdsSingles = singles;
         Sort();
         int item = 0, start = 0;
         for (int slot = 0; slot < Count; item++)
@@ -69,20 +74,14 @@ internal sealed partial class SlicedRows<T>
                 int row = _rowOfSlot[slot], length = _cursors[row];
                 (shortest, longest) = (Math.Min(shortest, length), Math.Max(longest, length));
                 (_slotOfRow[row], _cursors[row]) = (slot, start + lane);
-                _laneLengths[slot] = T.CreateTruncating(rows == 1 ? length % Width : length);
             }
 
-            _starts[item] = start;
-            _unmaskedEnds[item] = start + (shortest * rows / Width * Width);
-            start += ((longest * rows) + Width - 1) / Width * Width;
+            int unmaskedEnd = start + (shortest * rows / Width * Width), end = start + (((longest * rows) + Width - 1) / Width * Width);
+            (_starts[item], _unmaskedEnds[item], start) = (start, unmaskedEnd, end);
+            Pad(unmaskedEnd, end);
         }
 
         _starts[item] = start;
-
-        // Padding is masked, but it is still loaded, so it must point at an entry that exists.
-        _values[..start].Clear();
-        _narrowIndices[..(_isNarrow ? start : 0)].Clear();
-        _wideIndices[..(_isNarrow ? 0 : start)].Clear();
     }
 
     /// <summary>Stores a row's next entry.</summary>
@@ -91,7 +90,21 @@ internal sealed partial class SlicedRows<T>
     {
         int place = _cursors[row];
         _cursors[row] = place + (slot < _slicedRows ? Width : 1);
-        _values[place] = value;
+        Store(place, index, value);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private void Store(int place, int index, T value)
+    {
+        if (_holdsSingles)
+        {
+            Singles[place] = float.CreateTruncating(value);
+        }
+        else
+        {
+            _values[place] = value;
+        }
+
         if (_isNarrow)
         {
             _narrowIndices[place] = (ushort)index;
@@ -99,6 +112,16 @@ internal sealed partial class SlicedRows<T>
         else
         {
             _wideIndices[place] = index;
+        }
+    }
+
+    /// <summary>No entry is NaN, so NaN marks the padding. Its index is still followed, and so must exist.</summary>
+    [MethodImpl(Compile.Inline)]
+    private void Pad(int start, int end)
+    {
+        for (int place = start; place < end; place++)
+        {
+            Store(place, 0, T.NaN);
         }
     }
 
