@@ -7,11 +7,12 @@ public static class Equilibration
 {
     private const int GeometricPasses = 4, RuizPasses = 2;
 
-    private enum Measure
+    /// <summary>The size of a row or column, in eight bytes. It starts as the default value, and is 0 without entries.</summary>
+    private interface IMeasure
     {
-        GeometricMean,
-        Largest,
-        Sum,
+        double Value { get; }
+
+        void Add(double size);
     }
 
     /// <summary>
@@ -21,7 +22,7 @@ public static class Equilibration
     /// <param name="matrix">A, which is not changed.</param>
     /// <param name="rowScales">Receives the diagonal of R.</param>
     /// <param name="columnScales">Receives the diagonal of C.</param>
-    /// <param name="scratch">At least twice as many entries as A has columns.</param>
+    /// <param name="scratch">At least as many entries as A has columns.</param>
     /// <param name="cancellationToken">Stops the work early, leaving scales that are of no use.</param>
     public static void Compute<T>(
         CsrMatrix<T> matrix, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellationToken = default)
@@ -30,7 +31,7 @@ public static class Equilibration
         ArgumentNullException.ThrowIfNull(matrix);
         Guard.Length<double>(rowScales, matrix.Rows);
         Guard.Length<double>(columnScales, matrix.Columns);
-        Guard.AtLeast<double>(scratch, 2L * matrix.Columns);
+        Guard.AtLeast<double>(scratch, matrix.Columns);
         Guard.Separate<double>(rowScales, columnScales);
         Guard.Separate<double>(scratch, rowScales);
         Guard.Separate<double>(scratch, columnScales);
@@ -44,75 +45,102 @@ public static class Equilibration
     internal static void Even<T>(CsrMatrix<T> matrix, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        for (int pass = 0; pass < GeometricPasses && Pass(matrix, Measure.GeometricMean, rowScales, columnScales, scratch, cancellation); pass++)
+        bool changed = true;
+        for (int pass = 0; pass < GeometricPasses && changed; pass++)
         {
+            changed = Pass<T, GeometricMean>(matrix, rowScales, columnScales, scratch, cancellation);
         }
 
-        for (int pass = 0; pass < RuizPasses && Pass(matrix, Measure.Largest, rowScales, columnScales, scratch, cancellation); pass++)
+        changed = true;
+        for (int pass = 0; pass < RuizPasses && changed; pass++)
         {
+            changed = Pass<T, Largest>(matrix, rowScales, columnScales, scratch, cancellation);
         }
     }
 
     /// <summary>The pass of Pock and Chambolle, after which the norm is at most 1.</summary>
     internal static void Bound<T>(CsrMatrix<T> matrix, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellation)
-        where T : unmanaged, IFloatingPointIeee754<T> => Pass(matrix, Measure.Sum, rowScales, columnScales, scratch, cancellation);
+        where T : unmanaged, IFloatingPointIeee754<T> => Pass<T, Total>(matrix, rowScales, columnScales, scratch, cancellation);
 
     /// <summary>Divides every row and column at once by the root of its measure. Says whether any changed by much.</summary>
     [MethodImpl(Compile.Hot)]
-    private static bool Pass<T>(
-        CsrMatrix<T> matrix, Measure measure, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellation)
+    private static bool Pass<T, TMeasure>(
+        CsrMatrix<T> matrix, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
+        where TMeasure : unmanaged, IMeasure
     {
-        ReadOnlySpan<int> starts = matrix.RowStarts, indices = matrix.ColumnIndices;
-        ReadOnlySpan<T> values = matrix.Values;
-        Span<double> large = scratch[..columnScales.Length], small = scratch.Slice(large.Length, measure == Measure.GeometricMean ? large.Length : 0);
-        large.Clear();
-        small.Fill(double.PositiveInfinity);
+        ReadOnlySpan<int> starts = matrix.RowStarts;
+        Span<TMeasure> ofColumns = MemoryMarshal.Cast<double, TMeasure>(scratch[..columnScales.Length]);
+        ofColumns.Clear();
         bool changed = false;
         for (int row = 0; row < rowScales.Length && !cancellation.IsCancellationRequested; row++)
         {
-            double scale = rowScales[row], rowLarge = 0, rowSmall = double.PositiveInfinity;
-            for (int k = starts[row], end = scale == 0 ? k : starts[row + 1]; k < end; k++)
+            double scale = rowScales[row];
+            ReadOnlySpan<int> columns = matrix.ColumnIndices.Slice(starts[row], scale == 0 ? 0 : starts[row + 1] - starts[row]);
+            ReadOnlySpan<T> values = matrix.Values.Slice(starts[row], columns.Length);
+            TMeasure ofRow = default;
+            for (int k = 0; k < columns.Length; k++)
             {
-                int column = indices[k];
-                double size = Math.Abs(values[k].ToDouble()) * scale * columnScales[column];
-                if (measure == Measure.Sum)
-                {
-                    rowLarge += size;
-                    large[column] += size;
-                    continue;
-                }
-
-                rowLarge = double.MaxNative(rowLarge, size);
-                large[column] = double.MaxNative(large[column], size);
-                if (measure == Measure.GeometricMean && size > 0)
-                {
-                    rowSmall = double.MinNative(rowSmall, size);
-                    small[column] = double.MinNative(small[column], size);
-                }
+                double size = Math.Abs(values[k].ToDouble()) * scale * columnScales[columns[k]];
+                ofRow.Add(size);
+                ofColumns[columns[k]].Add(size);
             }
 
-            changed |= Divide(ref rowScales[row], measure, rowLarge, rowSmall);
+            changed |= Divide(ref rowScales[row], ofRow.Value);
         }
 
         for (int column = 0; column < columnScales.Length; column++)
         {
-            changed |= Divide(ref columnScales[column], measure, large[column], small.IsEmpty ? 0 : small[column]);
+            changed |= Divide(ref columnScales[column], ofColumns[column].Value);
         }
 
         return changed;
     }
 
     [MethodImpl(Compile.Inline)]
-    private static bool Divide(ref double scale, Measure measure, double large, double small)
+    private static bool Divide(ref double scale, double size)
     {
-        if (large == 0)
+        size = size > 0 ? size : 1;
+        scale /= Math.Sqrt(size);
+        return Math.Abs(size - 1) > 0.05;
+    }
+
+    private struct Total : IMeasure
+    {
+        public double Value { get; private set; }
+
+        [MethodImpl(Compile.Inline)]
+        public void Add(double size) => Value += size;
+    }
+
+    private struct Largest : IMeasure
+    {
+        public double Value { get; private set; }
+
+        [MethodImpl(Compile.Inline)]
+        public void Add(double size) => Value = double.MaxNative(Value, size);
+    }
+
+    /// <summary>
+    /// The geometric mean of the largest and the smallest nonzero size. The high half of a double's bits is nearly its
+    /// logarithm, which is all the precision that a scale needs, and lets both extremes share eight bytes.
+    /// </summary>
+    private struct GeometricMean : IMeasure
+    {
+        private uint _largest, _negatedSmallest;
+
+        public readonly double Value
         {
-            return false;
+            [MethodImpl(Compile.Inline)]
+            get => BitConverter.UInt64BitsToDouble((ulong)(_largest + (0 - _negatedSmallest)) << 31);
         }
 
-        double size = measure == Measure.GeometricMean ? Math.Sqrt(large) * Math.Sqrt(small) : large;
-        scale /= Math.Sqrt(size);
-        return size is < 0.95 or > 1.05;
+        [MethodImpl(Compile.Inline)]
+        public void Add(double size)
+        {
+            uint logarithm = (uint)(BitConverter.DoubleToUInt64Bits(size) >> 32);
+            _largest = uint.Max(_largest, logarithm);
+            _negatedSmallest = uint.Max(_negatedSmallest, 0 - logarithm);
+        }
     }
 }

@@ -21,9 +21,12 @@ internal sealed class NormEstimator<T>(int maxRows, int maxColumns)
     public int Products { get; private set; }
 
     /// <summary>The estimate of <see cref="SpectralNorm.Estimate"/>; NaN when cancelled.</summary>
-    public double Estimate(LinearOperator<T> matrix, WorkerTeam? team, CancellationToken cancellation)
+    public double Estimate(LinearOperator<T> matrix, WorkerTeam? team, CancellationToken cancellation) =>
+        Estimate(matrix, _left[..matrix.Rows], _nextLeft[..matrix.Rows], _right[..matrix.Columns], _nextRight[..matrix.Columns], team, cancellation);
+
+    /// <summary>The same in vectors that the caller lends, two as long as the rows and two as the columns.</summary>
+    public double Estimate(LinearOperator<T> matrix, Span<T> u, Span<T> nextU, Span<T> v, Span<T> nextV, WorkerTeam? team, CancellationToken cancellation)
     {
-        Span<T> u = _left[..matrix.Rows], nextU = _nextLeft[..matrix.Rows], v = _right[..matrix.Columns], nextV = _nextRight[..matrix.Columns];
         FillPseudoRandom(v);
         u.Clear();
         Advance(v, 0, v, team);

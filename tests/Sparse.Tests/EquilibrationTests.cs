@@ -8,7 +8,7 @@ public class EquilibrationTests
         Sample plain = Sample.Draw(seed, 30, 20);
         Sample wild = plain with { V = [.. plain.V.Select((value, k) => value * Math.Pow(10, (plain.I[k] % 13) - 6 + (plain.J[k] % 7)))] };
         CsrMatrix<double> matrix = wild.ToCsr<double>();
-        double[] rows = new double[30], columns = new double[20], scratch = new double[40];
+        double[] rows = new double[30], columns = new double[20], scratch = new double[20];
         Allocation.AssertNone(() => Equilibration.Compute(matrix, rows, columns, scratch));
 
         Sample scaled = wild with { V = [.. wild.V.Select((value, k) => value * rows[wild.I[k]] * columns[wild.J[k]])] };

@@ -1,7 +1,7 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>A problem as PDHG works on it: its layout, its step sizes, and the two half steps.</summary>
-internal abstract class PdhgForm<T>(int columns, int rows, SolveContext context)
+internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The share of the largest safe step that is taken. The norm estimate errs upwards too.</summary>
@@ -14,9 +14,9 @@ internal abstract class PdhgForm<T>(int columns, int rows, SolveContext context)
 
     protected SolveContext Context { get; } = context;
 
-    protected PdhgSide<T> X { get; } = new(columns, reflects: true);
+    protected PdhgSide<T> X { get; } = new(columns, reflects: true, hasSteps);
 
-    protected PdhgSide<T> Y { get; } = new(rows, reflects: false);
+    protected PdhgSide<T> Y { get; } = new(rows, reflects: false, hasSteps);
 
     public abstract void Prepare(Changes changes);
 

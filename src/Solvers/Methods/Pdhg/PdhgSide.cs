@@ -1,11 +1,11 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>The vectors of one side of PDHG; <see cref="HalpernUpdate{T}"/> says what each holds.</summary>
-internal sealed class PdhgSide<T>(int capacity, bool reflects)
+internal sealed class PdhgSide<T>(int capacity, bool reflects, bool hasSteps)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Buffer<T> _point = new(capacity), _anchor = new(capacity), _proposal = new(capacity), _move = new(capacity);
-    private readonly Buffer<T> _reflected = new(reflects ? capacity : 0);
+    private readonly Buffer<T> _reflected = new(reflects ? capacity : 0), _steps = new(hasSteps ? capacity : 0);
 
     /// <summary>The entries in use.</summary>
     public int Length { get; set; } = capacity;
@@ -19,6 +19,9 @@ internal sealed class PdhgSide<T>(int capacity, bool reflects)
     public Span<T> Move => _move[..Length];
 
     public Span<T> Reflected => _reflected[..(reflects ? Length : 0)];
+
+    /// <summary>A step size for each entry, in the forms that have them.</summary>
+    public Span<T> Steps => _steps[..Length];
 
     /// <summary>Begins an epoch at the proposal.</summary>
     public void Restart()

@@ -5,11 +5,13 @@ internal static class Permutation
 {
     /// <summary>selected[k] = all[order[k]].</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Gather<T>(ReadOnlySpan<T> all, ReadOnlySpan<int> order, Span<T> selected)
+    public static void Gather<TFrom, TTo>(ReadOnlySpan<TFrom> all, ReadOnlySpan<int> order, Span<TTo> selected)
+        where TFrom : INumberBase<TFrom>
+        where TTo : INumberBase<TTo>
     {
         for (int k = 0; k < order.Length; k++)
         {
-            selected[k] = all[order[k]];
+            selected[k] = TTo.CreateTruncating(all[order[k]]);
         }
     }
 

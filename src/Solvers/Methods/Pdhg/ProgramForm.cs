@@ -21,7 +21,7 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
     private readonly SortedSubmatrix<T> _matrix;
     private readonly SortedHessian<T>? _hessian;
     private readonly SortedBounds<T> _columns, _rows;
-    private readonly Buffer<T> _costs, _xSteps, _ySteps;
+    private readonly Buffer<T> _costs;
 
     // In the program's own order: the point, whose entries outside the working set rest here; where it was when the
     // scales last learnt from it; scratch.
@@ -31,17 +31,17 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
     private bool _mustPack = true, _mustFit, _mustLoad, _learns, _learnsWeight;
 
     public ProgramForm(ProgramData<T> data, SolveContext context)
-        : base(data.Columns, data.Rows, context)
+        : base(data.Columns, data.Rows, hasSteps: true, context)
     {
         _data = data;
         _matrix = new(data.Matrix);
         context.Cancellation.ThrowIfCancellationRequested();
         _hessian = data.Hessian is null ? null : new(data.Hessian);
-        _scaling = new(data, _matrix, context);
-        _set = new(data, _scaling, context);
+        _scaling = new(data, _matrix, X, Y, context);
         (_columns, _rows) = (new(data.Columns), new(data.Rows));
-        (_costs, _xSteps, _ySteps) = (new(data.Columns), new(data.Columns), new(data.Rows));
+        _costs = new(data.Columns);
         (_z, _lessonStart, _spare) = (new(data.Columns + data.Rows), new(data.Columns + data.Rows), new(data.Columns + data.Rows));
+        _set = new(data, _scaling, _spare, context);
     }
 
     public override double CertificateCost => 5 * _set.Saving;
@@ -54,7 +54,6 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
     {
         if ((changes & Changes.Operators) != 0)
         {
-            _scaling.Even();
             _hessian?.Repack(Context.Cancellation);
             _mustPack = true;
         }
@@ -85,9 +84,9 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
     {
         _weight = weight;
         double step = StepShare / _scaling.Norm;
-        ProgramScaling<T>.Steps(_scaling.Columns, _matrix.ColumnOrder, step / weight, _xSteps);
-        ProgramScaling<T>.Steps(_scaling.Rows, _matrix.RowOrder, step * weight, _ySteps);
-        _hessian?.Shorten(_xSteps[..X.Length]);
+        ProgramScaling<T>.Steps(_scaling.Columns, _matrix.ColumnOrder, step / weight, X.Steps);
+        ProgramScaling<T>.Steps(_scaling.Rows, _matrix.RowOrder, step * weight, Y.Steps);
+        _hessian?.Shorten(X.Steps);
     }
 
     [MethodImpl(Compile.Hot)]
@@ -97,16 +96,16 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
         ReadOnlySpan<T> costs = _hessian is null ? _costs[..X.Length] : _hessian.Gradient(X.Point, _costs[..X.Length], Context);
         _matrix.MultiplyTransposedInto(
             Y.Point,
-            new PrimalStep<T> { Update = X.Update(weight, relaxation, observed), Steps = _xSteps[..X.Length], Costs = costs, Lower = _columns.Lower, Upper = _columns.Upper },
+            new PrimalStep<T> { Update = X.Update(weight, relaxation, observed), Steps = X.Steps, Costs = costs, Lower = _columns.Lower, Upper = _columns.Upper },
             Context.Team);
         _matrix.MultiplyInto(
             X.Reflected,
-            new DualStep<T> { Update = Y.Update(weight, relaxation, observed), Steps = _ySteps[..Y.Length], Lower = _rows.Lower, Upper = _rows.Upper },
+            new DualStep<T> { Update = Y.Update(weight, relaxation, observed), Steps = Y.Steps, Lower = _rows.Lower, Upper = _rows.Upper },
             Context.Team);
     }
 
     public override double FixedPointError() => WithCrossTerm(
-        MetricNorm.Squared<T>(X.Move, _xSteps[..X.Length], Context.Team) + MetricNorm.Squared<T>(Y.Move, _ySteps[..Y.Length], Context.Team),
+        MetricNorm.Squared<T>(X.Move, X.Steps, Context.Team) + MetricNorm.Squared<T>(Y.Move, Y.Steps, Context.Team),
         _matrix);
 
     public override bool IsOutdated(double error, long steps) =>
@@ -175,6 +174,7 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
 
         if (_mustFit && !_mustPack)
         {
+            (X.Length, Y.Length) = (_matrix.Columns, _matrix.Rows);
             _scaling.Fit(_set.Kept);
             _hessian?.Bound(_matrix.ColumnOrder, _scaling.Columns);
             _mustFit = Context.Cancellation.IsCancellationRequested;
@@ -186,12 +186,13 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
     /// <summary>Gathers the working set's data and point. What the resting variables add to a row comes off its bounds.</summary>
     private void LoadWorkingSet()
     {
-        (X.Length, Y.Length, _mustLoad) = (_matrix.Columns, _matrix.Rows, false);
-        Permutation.Gather<T>(_data.Costs, _matrix.ColumnOrder, _costs);
+        _mustLoad = false;
+        Permutation.Gather(_data.Costs.Span, _matrix.ColumnOrder, _costs.Span);
+        Elementwise.Scale(_data.CostWeight, _costs[..X.Length], _costs[..X.Length]);
         _columns.Gather(_data.Lower, _data.Upper, default, _matrix.ColumnOrder);
-        _rows.Gather(_data.RowLower, _data.RowUpper, _set.RestingActivity(_z.Span[Xs], _spare), _matrix.RowOrder);
-        Permutation.Gather<T>(_z.Span[Xs], _matrix.ColumnOrder, X.Proposal);
-        Permutation.Gather<T>(_z.Span[Ys], _matrix.RowOrder, Y.Proposal);
+        _rows.Gather(_data.RowLower, _data.RowUpper, _set.RestingActivity(_z.Span[Xs]), _matrix.RowOrder);
+        Permutation.Gather(_z.Span[Xs], _matrix.ColumnOrder, X.Proposal);
+        Permutation.Gather(_z.Span[Ys], _matrix.RowOrder, Y.Proposal);
         X.Restart();
         Y.Restart();
     }

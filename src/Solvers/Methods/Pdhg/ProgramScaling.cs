@@ -13,7 +13,7 @@ namespace HpcSaddle.Solvers;
 /// p = |dx| and q = |dy|. So the sizes start from equilibration, and at restarts move towards the distances just travelled.
 /// Only the working set counts in the sums, which lengthens the steps further as it shrinks.
 /// </remarks>
-internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> matrix, SolveContext context)
+internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> matrix, PdhgSide<T> x, PdhgSide<T> y, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Above this an estimate of the norm gains less than it costs, and 1 is always a bound.
@@ -23,10 +23,9 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
     private readonly int _columns = data.Columns;
 
     // Variables first and then rows, as in z.
-    private readonly Buffer<double> _even = new(data.Columns + data.Rows), _sizes = new(data.Columns + data.Rows), _scales = new(data.Columns + data.Rows);
-    private readonly Buffer<double> _scratch = new(data.Columns + Math.Max(data.Columns, data.Rows));
-    private readonly Scaled _scaled = new(matrix, data.Rows, data.Columns);
-    private readonly NormEstimator<T> _estimator = new(data.Rows, data.Columns);
+    private readonly Buffer<double> _sizes = new(data.Columns + data.Rows), _scales = new(data.Columns + data.Rows);
+    private readonly Scaled _scaled = new(matrix, x, y);
+    private readonly NormEstimator<T> _estimator = new(0, 0);
     private bool _estimatesNorm;
 
     /// <summary>The variables' scales and then the rows'.</summary>
@@ -49,26 +48,20 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
         }
     }
 
-    /// <summary>Equilibrates the whole matrix, after its values changed.</summary>
-    public void Even()
-    {
-        _even.Span.Fill(1);
-        Equilibration.Even(data.Matrix, _even[_columns..], _even[.._columns], _scratch, context.Cancellation);
-    }
-
     /// <summary>Goes back to the sizes that equilibration gave.</summary>
     public void Forget()
     {
-        _even.Span.CopyTo(_sizes);
+        data.EvenScales(context.Cancellation).CopyTo(_sizes);
         _estimatesNorm = true;
     }
 
     /// <summary>Moves the sizes towards the distances between two points.</summary>
     public void Learn(ReadOnlySpan<T> from, ReadOnlySpan<T> to)
     {
-        Span<double> moves = Moves(from, to, _even);
-        Learn(moves[.._columns], _even[.._columns], _sizes[.._columns]);
-        Learn(moves[_columns..], _even[_columns..], _sizes[_columns..]);
+        ReadOnlySpan<double> even = data.EvenScales(CancellationToken.None);
+        Span<double> moves = Moves(from, to, even);
+        Learn(moves[.._columns], even[.._columns], _sizes[.._columns]);
+        Learn(moves[_columns..], even[_columns..], _sizes[_columns..]);
     }
 
     /// <summary>The scaled distance between the y of two points, over that between their x.</summary>
@@ -78,17 +71,21 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
         return Reduction.Norm<double>(moves[_columns..], context.Team) / Reduction.Norm<double>(moves[.._columns], context.Team);
     }
 
-    /// <summary>Turns the sizes into scales for the working set just packed. It may be repeated if the token interrupts it.</summary>
+    /// <summary>
+    /// Turns the sizes into scales for the working set just packed. It may be repeated if the token interrupts it. Between
+    /// epochs only the two sides' proposals matter, so the norm estimate borrows their other vectors.
+    /// </summary>
     public void Fit(ReadOnlySpan<bool> kept)
     {
         Choose(kept, _sizes, default, _scales);
-        Equilibration.Bound(data.Matrix, _scales[_columns..], _scales[.._columns], _scratch, context.Cancellation);
+        Equilibration.Bound(data.Matrix, _scales[_columns..], _scales[.._columns], data.Scratch, context.Cancellation);
         Choose(kept, _scales, _sizes, _scales);
         Norm = 1;
         if (_estimatesNorm)
         {
             _scaled.Load(Rows, Columns);
-            double norm = context.Norm(_estimator, _scaled);
+            double norm = _estimator.Estimate(_scaled, y.Point, y.Anchor, x.Point, x.Anchor, context.Team, context.Cancellation);
+            context.OperatorProducts += double.IsNaN(norm) ? 0 : _estimator.Products;
             Norm = norm > 0 ? Math.Min(norm, 1) : 1;
             _estimatesNorm = Norm < NearlyOne || context.Cancellation.IsCancellationRequested;
         }
@@ -133,7 +130,7 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
     [MethodImpl(Compile.Hot)]
     private Span<double> Moves(ReadOnlySpan<T> from, ReadOnlySpan<T> to, ReadOnlySpan<double> units)
     {
-        Span<double> moves = _scratch[..from.Length];
+        Span<double> moves = data.Scratch;
         for (int i = 0; i < moves.Length; i++)
         {
             moves[i] = Math.Abs((to[i] - from[i]).ToDouble());
@@ -153,37 +150,27 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
     }
 
     /// <summary>The working set with its scales applied.</summary>
-    private sealed class Scaled(SortedSubmatrix<T> matrix, int rows, int columns) : LinearOperator<T>(0, 0)
+    private sealed class Scaled(SortedSubmatrix<T> matrix, PdhgSide<T> columns, PdhgSide<T> rows) : LinearOperator<T>(0, 0)
     {
-        private readonly Buffer<T> _rowScales = new(rows), _columnScales = new(columns), _input = new(Math.Max(rows, columns));
-
-        [MethodImpl(Compile.Hot)]
         public void Load(ReadOnlySpan<double> rowScales, ReadOnlySpan<double> columnScales)
         {
             (Rows, Columns) = (matrix.Rows, matrix.Columns);
-            for (int k = 0; k < Rows; k++)
-            {
-                _rowScales[k] = rowScales[matrix.RowOrder[k]].To<T>();
-            }
-
-            for (int k = 0; k < Columns; k++)
-            {
-                _columnScales[k] = columnScales[matrix.ColumnOrder[k]].To<T>();
-            }
+            Permutation.Gather(rowScales, matrix.RowOrder, rows.Steps);
+            Permutation.Gather(columnScales, matrix.ColumnOrder, columns.Steps);
         }
 
         protected override void MultiplyCore(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team)
         {
-            Elementwise.Multiply(x, _columnScales[..Columns], _input[..Columns], team);
-            matrix.Multiply(_input[..Columns], y, team);
-            Elementwise.Multiply(y, _rowScales[..Rows], y, team);
+            Elementwise.Multiply(x, columns.Steps, columns.Move, team);
+            matrix.Multiply(columns.Move, y, team);
+            Elementwise.Multiply(y, rows.Steps, y, team);
         }
 
         protected override void MultiplyTransposedCore(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team)
         {
-            Elementwise.Multiply(x, _rowScales[..Rows], _input[..Rows], team);
-            matrix.MultiplyTransposed(_input[..Rows], y, team);
-            Elementwise.Multiply(y, _columnScales[..Columns], y, team);
+            Elementwise.Multiply(x, rows.Steps, rows.Move, team);
+            matrix.MultiplyTransposed(rows.Move, y, team);
+            Elementwise.Multiply(y, columns.Steps, y, team);
         }
     }
 }

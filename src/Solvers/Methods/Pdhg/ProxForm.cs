@@ -13,7 +13,7 @@ internal sealed class ProxForm<T> : PdhgForm<T>
     private T _tau, _sigma;
 
     public ProxForm(SaddleProblem<T> problem, SolveContext context)
-        : base(problem.Minimizer.Dimension, problem.Maximizer.Dimension, context)
+        : base(problem.Minimizer.Dimension, problem.Maximizer.Dimension, hasSteps: false, context)
     {
         _problem = problem;
         _packed = problem.Bilinear is CsrMatrix<T> sparse ? PackedMatrix<T>.Reserve(sparse) : null;

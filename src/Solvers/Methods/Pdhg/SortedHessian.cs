@@ -49,7 +49,7 @@ internal sealed class SortedHessian<T>(CsrMatrix<T> source)
         Span<T> gradient = _gradient[.._length];
         Permutation.Scatter(x, _order.AsSpan(0, _length), _point.Span);
         _packed.Multiply(_point, _product, context.Team);
-        Permutation.Gather<T>(_product, _order.AsSpan(0, _length), gradient);
+        Permutation.Gather(_product.Span, _order.AsSpan(0, _length), gradient);
         Elementwise.Combine(T.One, gradient, T.One, costs, gradient, context.Team);
         context.GradientCalls++;
         return gradient;

@@ -5,8 +5,11 @@ namespace HpcSaddle.Solvers;
 /// bound, and a row with room to spare and no multiplier, would not move anyway, so they rest outside the set. They are
 /// priced now and then, and come back when they would move. The certificate is always that of the whole program.
 /// </summary>
-/// <remarks>Every vector here has the variables first and then the rows, as in z.</remarks>
-internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scaling, SolveContext context)
+/// <remarks>
+/// Every vector here has the variables first and then the rows, as in z. The spare vector and the data's scratch hold
+/// a pricing, which is good only until the end of its check.
+/// </remarks>
+internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scaling, Buffer<T> spare, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Pricing costs about three iterations on the whole program, and repacking about twenty.
@@ -18,8 +21,7 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
     private readonly byte[] _returns = new byte[data.Columns + data.Rows];
     private readonly int[] _entryCounts = CountEntries(data.Matrix);
 
-    // Reduced costs and activities: now, and at the last revision. And how much each would have to change for a move.
-    private readonly Buffer<T> _gradient = new(data.Columns + data.Rows), _lastGradient = new(data.Columns + data.Rows), _firmness = new(data.Columns + data.Rows);
+    private readonly Buffer<T> _lastGradient = new(data.Columns + data.Rows);
     private long _lastPricing, _lastRevision;
     private bool _isRevised;
 
@@ -34,6 +36,12 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
 
     /// <summary>Whether the last pricing found that the set must be revised.</summary>
     public bool IsOutdated { get; private set; }
+
+    /// <summary>The reduced costs and the rows' activities.</summary>
+    private Span<T> Gradient => MemoryMarshal.Cast<double, T>(data.Scratch.Span)[.._kept.Length];
+
+    /// <summary>How much each gradient would have to change for a move.</summary>
+    private Span<T> Firmness => spare;
 
     /// <summary>
     /// Takes in all but free rows, fixed variables, and variables in no row whose best value is a bound. Says whether that
@@ -71,8 +79,9 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
 
     /// <summary>What the resting variables add to each row; empty if they are all 0.</summary>
     [MethodImpl(Compile.Hot)]
-    public ReadOnlySpan<T> RestingActivity(ReadOnlySpan<T> x, Span<T> scratch)
+    public ReadOnlySpan<T> RestingActivity(ReadOnlySpan<T> x)
     {
+        Span<T> scratch = spare;
         bool any = false;
         for (int j = 0; j < x.Length; j++)
         {
@@ -95,7 +104,7 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
     public bool NeglectsMoreThan(double error, ReadOnlySpan<T> z, double weight, long steps)
     {
         Price(z, steps);
-        ReadOnlySpan<T> firmness = _firmness;
+        ReadOnlySpan<T> firmness = Firmness;
         double squares = 0;
         for (int i = 0; i < firmness.Length; i++)
         {
@@ -126,7 +135,7 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
         bool hasHistory = _lastRevision > 0;
         bool mustChange = hasHistory && (IsOutdated | Propose(z, earlier, 0, _columns) | Propose(z, earlier, _columns, z.Length));
         double saving = hasHistory ? SavingOf(_proposed) : 0;
-        _gradient.Span.CopyTo(_lastGradient);
+        Gradient.CopyTo(_lastGradient);
         (_lastRevision, IsOutdated) = (steps, false);
         if (!mustChange && saving < WorthwhileGain * Saving)
         {
@@ -162,8 +171,8 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
     private void Price(ReadOnlySpan<T> z, long steps)
     {
         _lastPricing = steps;
-        Span<T> gradient = _gradient, firmness = _firmness;
-        data.Costs.Span.CopyTo(gradient);
+        Span<T> gradient = Gradient, firmness = Firmness;
+        Elementwise.Scale(data.CostWeight, data.Costs, gradient[.._columns], context.Team);
         data.Matrix.MultiplyTransposed(T.One, z[_columns..], T.One, gradient[.._columns], context.Team);
         data.Matrix.Multiply(z[.._columns], gradient[_columns..], context.Team);
         context.OperatorProducts += 2;
@@ -188,7 +197,7 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
     [MethodImpl(Compile.Hot)]
     private bool Propose(ReadOnlySpan<T> z, ReadOnlySpan<T> earlier, int first, int end)
     {
-        ReadOnlySpan<T> gradient = _gradient, lastGradient = _lastGradient, firmness = _firmness;
+        ReadOnlySpan<T> gradient = Gradient, lastGradient = _lastGradient, firmness = Firmness;
         ReadOnlySpan<double> scales = scaling.Scales;
         double squares = 0;
         for (int i = first; i < end; i++)

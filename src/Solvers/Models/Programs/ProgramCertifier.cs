@@ -9,16 +9,18 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
 {
     private readonly ProgramData<T> _data;
     private readonly SolveContext _context;
-    private readonly Buffer<double> _x, _duals, _activities, _reducedCosts;
+
+    // x, the reduced costs and the row duals; and the same in double, unless they are so already.
     private readonly Buffer<T> _answer;
+    private readonly Buffer<double> _widened;
     private readonly RayFinder<T> _rays;
     private Certificate _last;
 
     public ProgramCertifier(ProgramData<T> data, SolveContext context)
     {
         (_data, _context) = (data, context);
-        (_x, _reducedCosts, _duals, _activities) = (new(data.Columns), new(data.Columns), new(data.Rows), new(data.Rows));
         _answer = new((2 * data.Columns) + data.Rows);
+        _widened = new(typeof(T) == typeof(double) ? 0 : _answer.Length);
         _rays = new(data, context);
     }
 
@@ -31,11 +33,11 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
     /// <summary>Of the point last evaluated, in the user's sense.</summary>
     public ReadOnlySpan<T> RowDuals => _answer[(2 * _data.Columns)..];
 
-    public ReadOnlySpan<double> Ray => _rays.Ray;
+    public ReadOnlySpan<T> Ray => _rays.Ray;
 
     public override void MoveIntoDomain(Span<T> z)
     {
-        _data.Refresh(_data.Columns > _data.Rows ? _x : _duals);
+        _data.Refresh();
         _rays.Reset();
         Projection.Box<T>(z[.._data.Columns], _data.Lower, _data.Upper, z[.._data.Columns]);
     }
@@ -44,9 +46,10 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
     public override Certificate Evaluate(ReadOnlySpan<T> z)
     {
         int columns = _data.Columns;
-        Span<T> answerX = _answer[..columns], answerCosts = _answer.Slice(columns, columns), answerDuals = _answer[(2 * columns)..];
-        Span<double> x = _x, duals = _duals, activities = _activities, reduced = _reducedCosts;
-        ReadOnlySpan<T> lower = _data.Lower, upper = _data.Upper, rowLower = _data.RowLower, rowUpper = _data.RowUpper, costs = _data.TrueCosts;
+        Span<T> answerX = _answer[..columns];
+        Span<double> answer = typeof(T) == typeof(double) ? MemoryMarshal.Cast<T, double>(_answer.Span) : _widened;
+        Span<double> x = answer[..columns], reduced = answer.Slice(columns, columns), duals = answer[(2 * columns)..], activities = _data.Scratch[columns..];
+        ReadOnlySpan<T> lower = _data.Lower, upper = _data.Upper, rowLower = _data.RowLower, rowUpper = _data.RowUpper, costs = _data.Costs;
         Projection.Box(z[..columns], lower, upper, answerX, _context.Team);
         Elementwise.Convert<T, double>(answerX, x);
         _data.MatrixCopy.Exact.Multiply(x, activities, _context.Team);
@@ -59,7 +62,6 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
             violations += violation * violation;
             duals[i] = Bounds.Payable(-z[columns + i].ToDouble(), low, high);
             dual += Bounds.Payment(duals[i], low, high);
-            answerDuals[i] = ((sense * duals[i]) + 0.0).To<T>();
         }
 
         double curvature = 0;
@@ -79,8 +81,12 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
             dual += Bounds.Payment(payable, low, high);
             residuals += (reducedCost - payable) * (reducedCost - payable);
             violations += crossing * crossing;
-            answerCosts[j] = (sense * reducedCost).To<T>();
+            reduced[j] = reducedCost;
         }
+
+        // Adding 0 turns -0 into 0.
+        Elementwise.Scale(sense, answer[columns..], answer[columns..], _context.Team, b: 0);
+        Elementwise.Convert<double, T>(answer[columns..], _answer[columns..]);
 
         return _last = Combine((sense * (primal + curvature)) + _data.Constant, (sense * (dual - curvature)) + _data.Constant, Math.Sqrt(violations), Math.Sqrt(residuals));
     }

@@ -7,14 +7,15 @@ namespace HpcSaddle.Solvers;
 internal sealed class ProgramData<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Buffer<T> _givenCosts;
+    private readonly Buffer<double> _evenScales;
+    private bool _hasEvenScales;
 
     public ProgramData(LinearProgram<T> program, CsrMatrix<T>? hessian, CancellationToken cancellation)
     {
         (Sense, Constant) = (program.Maximize ? -1 : 1, program.ObjectiveConstant);
         (Rows, Columns) = (program.Matrix.Rows, program.Matrix.Columns);
         MatrixCopy = new(program.Matrix, cancellation);
-        (_givenCosts, Costs) = (new(Columns), new(Columns));
+        (Costs, Scratch, _evenScales) = (new(Columns), new(Columns + Rows), new(Columns + Rows));
         SetCosts(program.Costs);
         (Lower, Upper, RowLower, RowUpper) = (new(program.Lower), new(program.Upper), new(program.RowLower), new(program.RowUpper));
         if (hessian is not null)
@@ -42,10 +43,13 @@ internal sealed class ProgramData<T>
 
     public CsrMatrix<T>? Hessian => HessianCopy?.Working;
 
-    /// <summary>The costs that methods see. They are 0 while only feasibility is in question.</summary>
     public Buffer<T> Costs { get; }
 
-    public ReadOnlySpan<T> TrueCosts => _givenCosts;
+    /// <summary>The factor on the costs that methods see: 1, or 0 while only feasibility is in question.</summary>
+    public T CostWeight { get; set; }
+
+    /// <summary>As long as z. The certifier and the method share it to save memory, so it keeps nothing between their calls.</summary>
+    public Buffer<double> Scratch { get; }
 
     public Buffer<T> Lower { get; }
 
@@ -71,12 +75,33 @@ internal sealed class ProgramData<T>
     public static double LargerFiniteBound(T lower, T upper) =>
         Math.Max(T.IsFinite(lower) ? Math.Abs(lower.ToDouble()) : 0, T.IsFinite(upper) ? Math.Abs(upper.ToDouble()) : 0);
 
-    public void SetCosts(ReadOnlySpan<T> costs) => Elementwise.Scale(T.CreateTruncating(Sense), costs, _givenCosts.Span);
+    public void SetCosts(ReadOnlySpan<T> costs) => Elementwise.Scale(T.CreateTruncating(Sense), costs, Costs.Span);
+
+    public void SetMatrix(ReadOnlySpan<T> values)
+    {
+        MatrixCopy.Assign(values);
+        _hasEvenScales = false;
+    }
+
+    /// <summary>Scales that equilibrate the matrix, laid out like z. They are of no use if the token interrupted the work.</summary>
+    public ReadOnlySpan<double> EvenScales(CancellationToken cancellation)
+    {
+        if (!_hasEvenScales)
+        {
+            _evenScales.Span.Fill(1);
+            Equilibration.Even(Matrix, _evenScales[Columns..], _evenScales[..Columns], Scratch, cancellation);
+            _hasEvenScales = !cancellation.IsCancellationRequested;
+        }
+
+        return _evenScales;
+    }
 
     /// <summary>Brings all that is derived from the vectors up to date, as a run begins.</summary>
-    public void Refresh(Span<double> scratch)
+    [MethodImpl(Compile.Hot)]
+    public void Refresh()
     {
-        TrueCosts.CopyTo(Costs);
+        Span<double> scratch = Scratch;
+        CostWeight = T.One;
         HasCrossedBounds = false;
         for (int j = 0; j < Columns; j++)
         {

@@ -8,7 +8,7 @@ internal sealed class VariableCosts<T>(ProgramData<T> data) : ProxFunction<T>(da
 
     protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
-        Elementwise.Combine(T.One, point, -stepSize, Data.Costs, destination, team);
+        Elementwise.Combine(T.One, point, -stepSize * Data.CostWeight, Data.Costs, destination, team);
         Projection.Box<T>(destination, Data.Lower, Data.Upper, destination, team);
     }
 
@@ -22,7 +22,7 @@ internal sealed class VariableCosts<T>(ProgramData<T> data) : ProxFunction<T>(da
             }
         }
 
-        return Reduction.Dot<T>(point, Data.Costs);
+        return Data.CostWeight.ToDouble() * Reduction.Dot<T>(point, Data.Costs);
     }
 }
 

@@ -37,13 +37,13 @@ public sealed class ProgramSolver<T> : Solver<T>
     /// bounds allow exceeds the most that the variable bounds allow. Empty for any other status, and when the cause is
     /// simply a lower bound above its upper.
     /// </summary>
-    public ReadOnlySpan<double> InfeasibilityRay => Result.Status == SolveStatus.Infeasible ? _certifier.Ray : default;
+    public ReadOnlySpan<T> InfeasibilityRay => Result.Status == SolveStatus.Infeasible ? _certifier.Ray : default;
 
     /// <summary>
     /// The proof of <see cref="SolveStatus.Unbounded"/>: a direction from the feasible <see cref="X"/> along which the
     /// objective improves for ever. Empty for any other status.
     /// </summary>
-    public ReadOnlySpan<double> UnboundedRay => Result.Status == SolveStatus.Unbounded ? _certifier.Ray : default;
+    public ReadOnlySpan<T> UnboundedRay => Result.Status == SolveStatus.Unbounded ? _certifier.Ray : default;
 
     /// <summary>Begins a new run from the given point, which need not be feasible. A part left empty keeps its present value.</summary>
     public void SetStart(ReadOnlySpan<T> x, ReadOnlySpan<T> rowDuals = default)
@@ -78,7 +78,7 @@ public sealed class ProgramSolver<T> : Solver<T>
         using Use use = Enter();
         Guard.Length(values, _data.Matrix.EntryCount);
         Guard.Finite(values);
-        _data.MatrixCopy.Assign(values);
+        _data.SetMatrix(values);
         BeginRun(Changes.Operators);
     }
 

@@ -11,24 +11,26 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
 {
     private readonly int _columns = data.Columns;
 
-    // Variables first and then rows, as in z.
-    private readonly double[] _scales = new double[data.Columns + data.Rows], _vector = new double[data.Columns + data.Rows];
+    // The point of the last search. Once a ray is found, it takes the place of x or of y here.
     private readonly Buffer<T> _previous = new(data.Columns + data.Rows);
-    private readonly double[] _ray = new double[Math.Max(data.Columns, data.Rows)];
     private long _nextSearch;
-    private int _rayLength;
-    private bool _hasScales, _hasPrevious, _hasDescent;
+    private Range _ray;
+    private bool _hasDescent;
 
-    /// <summary>The proof, with largest entry 1, once there is one.</summary>
-    public ReadOnlySpan<double> Ray => _ray.AsSpan(0, _rayLength);
+    /// <summary>The proof, with its largest entry between 1 and 2 in size, once there is one.</summary>
+    public ReadOnlySpan<T> Ray => _previous.Span[_ray];
 
     private static double Remoteness => typeof(T) == typeof(double) ? 1e8 : 1e6;
 
-    private Span<double> Xs => _vector.AsSpan(0, _columns);
+    private Span<double> Xs => data.Scratch[.._columns];
 
-    private Span<double> Ys => _vector.AsSpan(_columns);
+    private Span<double> Ys => data.Scratch[_columns..];
 
-    public void Reset() => (_nextSearch, _rayLength, _hasScales, _hasPrevious, _hasDescent, data.RayEvidence) = (64, 0, false, false, false, 0);
+    public void Reset()
+    {
+        (_nextSearch, _ray, _hasDescent, data.RayEvidence) = (64, ..0, false, 0);
+        _previous.Span.Clear();
+    }
 
     public SolveStatus Find(ReadOnlySpan<T> z, Stepper<T> stepper, long iterations, bool isFeasible)
     {
@@ -42,42 +44,52 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
             return SolveStatus.NotSolved;
         }
 
-        if (!_hasScales)
-        {
-            _hasScales = true;
-            ComputeScales();
-        }
-
+        ReadOnlySpan<double> scales = data.EvenScales(CancellationToken.None);
+        ReadOnlySpan<T> drift = stepper.Drift() is { IsEmpty: false } known ? known : z;
+        Range xs = .._columns, ys = _columns..;
+        Span<T> sinceLast = _previous;
         data.RayEvidence = 0;
-        ReadOnlySpan<T> drift = stepper.Drift();
-        Elementwise.Combine(T.One, z, _hasPrevious ? -T.One : T.Zero, _previous, _previous.Span);
-        double xSize = Math.Max(Length(z, 0, _columns), BoundSize()), ySize = Math.Max(Length(z, _columns, z.Length), CostSize());
-        if (!isFeasible && (ProvesInfeasible(drift, xSize) || ProvesInfeasible(_previous, xSize) || ProvesInfeasible(z, xSize)))
+        Elementwise.Combine(T.One, z[ys], -T.One, sinceLast[ys], sinceLast[ys]);
+        double size = Math.Max(Length(z[xs], scales[xs]), BoundSize(scales[ys]));
+        if (!isFeasible && (ProvesInfeasible(drift[ys], scales, size) || ProvesInfeasible(sinceLast[ys], scales, size) || ProvesInfeasible(z[ys], scales, size)))
         {
+            Keep(Ys, ys);
             return SolveStatus.Infeasible;
         }
 
-        bool descends = !_hasDescent && (Descends(drift, ySize) || Descends(_previous, ySize));
+        z[ys].CopyTo(_previous.Span[ys]);
+        if (!_hasDescent)
+        {
+            Elementwise.Combine(T.One, z[xs], -T.One, sinceLast[xs], sinceLast[xs]);
+            size = Math.Max(Length(z[ys], scales[ys]), CostSize(scales[xs]));
+            if (Descends(drift[xs], scales, size) || Descends(sinceLast[xs], scales, size))
+            {
+                Keep(Xs, xs);
+                return isFeasible ? SolveStatus.Unbounded : SettleFeasibility(stepper);
+            }
+
+            z[xs].CopyTo(_previous.Span[xs]);
+        }
 
         // A search costs three certificates, so it is made often only while rays look promising.
         _nextSearch = iterations + (data.RayEvidence > 1 ? iterations / 8 : iterations);
-        z.CopyTo(_previous);
-        _hasPrevious = true;
-        if (descends && !isFeasible)
-        {
-            // The program may still be infeasible. Without costs the method settles that, one way or the other.
-            (_hasDescent, _hasPrevious, data.RayEvidence) = (true, false, 0);
-            data.Costs.Span.Clear();
-            _previous.Span.Clear();
-            Projection.Box<T>(_previous[.._columns], data.Lower, data.Upper, _previous[.._columns]);
-            CancellationToken cancellation = context.Cancellation;
-            context.Cancellation = default;
-            stepper.Prepare(Changes.Vectors | Changes.Cold);
-            context.Cancellation = cancellation;
-            stepper.Start(_previous);
-        }
+        return SolveStatus.NotSolved;
+    }
 
-        return descends && isFeasible ? SolveStatus.Unbounded : SolveStatus.NotSolved;
+    /// <summary>A program with a ray of descent may still be infeasible. Without costs the method settles that, one way or the other.</summary>
+    private SolveStatus SettleFeasibility(Stepper<T> stepper)
+    {
+        (_hasDescent, data.RayEvidence, data.CostWeight) = (true, 0, T.Zero);
+        CancellationToken cancellation = context.Cancellation;
+        context.Cancellation = default;
+        stepper.Prepare(Changes.Vectors | Changes.Cold);
+        context.Cancellation = cancellation;
+
+        Span<T> start = MemoryMarshal.Cast<double, T>(data.Scratch.Span)[.._previous.Length];
+        start.Clear();
+        Projection.Box<T>(start[.._columns], data.Lower, data.Upper, start[.._columns]);
+        stepper.Start(start);
+        return SolveStatus.NotSolved;
     }
 
     /// <summary>
@@ -93,21 +105,16 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
 
     /// <summary>Farkas: prices y for the rows and -A'y for the variables, all payable, whose payments sum to more than 0.</summary>
     [MethodImpl(Compile.Hot)]
-    private bool ProvesInfeasible(ReadOnlySpan<T> candidate, double size)
+    private bool ProvesInfeasible(ReadOnlySpan<T> candidate, ReadOnlySpan<double> scales, double size)
     {
-        if (candidate.IsEmpty)
-        {
-            return false;
-        }
-
         Span<double> prices = Ys, reduced = Xs;
         double gain = 0, terms = 0, flaw = 0, length = 0;
         for (int i = 0; i < prices.Length; i++)
         {
             double low = data.RowLower[i].ToDouble(), high = data.RowUpper[i].ToDouble();
-            prices[i] = Bounds.Payable(-candidate[_columns + i].ToDouble(), low, high);
+            prices[i] = Bounds.Payable(-candidate[i].ToDouble(), low, high);
             double payment = Bounds.Payment(prices[i], low, high);
-            (gain, terms, length) = (gain + payment, terms + Math.Abs(payment), length + Square(prices[i] / _scales[_columns + i]));
+            (gain, terms, length) = (gain + payment, terms + Math.Abs(payment), length + Square(prices[i] / scales[_columns + i]));
         }
 
         data.MatrixCopy.Exact.MultiplyTransposed(-1, prices, 0, reduced, context.Team);
@@ -115,23 +122,23 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
         {
             double low = data.Lower[j].ToDouble(), high = data.Upper[j].ToDouble();
             double payable = Bounds.Payable(reduced[j], low, high), payment = Bounds.Payment(payable, low, high);
-            (gain, terms, flaw) = (gain + payment, terms + Math.Abs(payment), flaw + Square((reduced[j] - payable) * _scales[j]));
+            (gain, terms, flaw) = (gain + payment, terms + Math.Abs(payment), flaw + Square((reduced[j] - payable) * scales[j]));
         }
 
-        return IsProof(gain, terms, Math.Sqrt(flaw), Math.Sqrt(length), size) && Keep(prices);
+        return IsProof(gain, terms, Math.Sqrt(flaw), Math.Sqrt(length), size);
     }
 
     /// <summary>A direction that lowers the cost and can be followed for ever: no bound stops it, and Q does not bend it.</summary>
     [MethodImpl(Compile.Hot)]
-    private bool Descends(ReadOnlySpan<T> candidate, double size)
+    private bool Descends(ReadOnlySpan<T> candidate, ReadOnlySpan<double> scales, double size)
     {
         Span<double> direction = Xs, activities = Ys;
         double gain = 0, terms = 0, flaw = 0, length = 0;
-        for (int j = 0; j < direction.Length && !candidate.IsEmpty; j++)
+        for (int j = 0; j < direction.Length; j++)
         {
             direction[j] = Bounds.Unending(candidate[j].ToDouble(), data.Lower[j].ToDouble(), data.Upper[j].ToDouble());
-            double saving = -data.TrueCosts[j].ToDouble() * direction[j];
-            (gain, terms, length) = (gain + saving, terms + Math.Abs(saving), length + Square(direction[j] / _scales[j]));
+            double saving = -data.Costs[j].ToDouble() * direction[j];
+            (gain, terms, length) = (gain + saving, terms + Math.Abs(saving), length + Square(direction[j] / scales[j]));
         }
 
         if (gain <= 0)
@@ -143,14 +150,14 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
         for (int i = 0; i < activities.Length; i++)
         {
             double unending = Bounds.Unending(activities[i], data.RowLower[i].ToDouble(), data.RowUpper[i].ToDouble());
-            flaw += Square((activities[i] - unending) * _scales[_columns + i]);
+            flaw += Square((activities[i] - unending) * scales[_columns + i]);
         }
 
-        return IsProof(gain, terms, Math.Sqrt(flaw + Bending(direction)), Math.Sqrt(length), size) && Keep(direction);
+        return IsProof(gain, terms, Math.Sqrt(flaw + Bending(direction, scales)), Math.Sqrt(length), size);
     }
 
     /// <summary>The squared norm of Qd, each row of Q normalised like those of A.</summary>
-    private double Bending(ReadOnlySpan<double> direction)
+    private double Bending(ReadOnlySpan<double> direction, ReadOnlySpan<double> scales)
     {
         double sum = 0;
         for (int row = 0; data.HessianCopy?.Exact is { } hessian && row < _columns; row++)
@@ -159,7 +166,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
             for (int k = hessian.RowStarts[row]; k < hessian.RowStarts[row + 1]; k++)
             {
                 product += hessian.Values[k] * direction[hessian.ColumnIndices[k]];
-                squares += Square(hessian.Values[k] * _scales[hessian.ColumnIndices[k]]);
+                squares += Square(hessian.Values[k] * scales[hessian.ColumnIndices[k]]);
             }
 
             sum += squares > 0 ? product * product / squares : 0;
@@ -168,29 +175,20 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
         return sum;
     }
 
-    private bool Keep(ReadOnlySpan<double> ray)
+    /// <summary>Scaled by a power of two, so that the ray returned is exactly the one tested.</summary>
+    private void Keep(Span<double> ray, Range place)
     {
-        _rayLength = ray.Length;
-        Elementwise.Scale(1 / Reduction.MaxNorm(ray), ray, _ray.AsSpan(0, _rayLength));
-        return true;
-    }
-
-    private void ComputeScales()
-    {
-        _scales.AsSpan().Fill(1);
-        for (int pass = 0; pass < 3; pass++)
-        {
-            Equilibration.Bound(data.Matrix, _scales.AsSpan(_columns), _scales.AsSpan(0, _columns), _vector, default);
-        }
+        Elementwise.Scale(Math.ScaleB(1, -Math.Clamp(Math.ILogB(Reduction.MaxNorm<double>(ray)), -1000, 1000)), ray, ray);
+        Elementwise.Convert<double, T>(ray, _previous.Span[_ray = place]);
     }
 
     [MethodImpl(Compile.Hot)]
-    private double Length(ReadOnlySpan<T> z, int first, int end)
+    private static double Length(ReadOnlySpan<T> vector, ReadOnlySpan<double> scales)
     {
         double squares = 0;
-        for (int i = first; i < end; i++)
+        for (int i = 0; i < vector.Length; i++)
         {
-            squares += Square(z[i].ToDouble() / _scales[i]);
+            squares += Square(vector[i].ToDouble() / scales[i]);
         }
 
         return Math.Sqrt(squares);
@@ -198,12 +196,12 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
 
     /// <summary>The length of x that the rows' bounds suggest: those that 0 does not meet.</summary>
     [MethodImpl(Compile.Hot)]
-    private double BoundSize()
+    private double BoundSize(ReadOnlySpan<double> scales)
     {
         double squares = 0;
         for (int i = 0; i < data.Rows; i++)
         {
-            squares += Square(T.Max(data.RowLower[i], T.Min(data.RowUpper[i], T.Zero)).ToDouble() * _scales[_columns + i]);
+            squares += Square(T.Max(data.RowLower[i], T.Min(data.RowUpper[i], T.Zero)).ToDouble() * scales[i]);
         }
 
         return Math.Sqrt(squares);
@@ -211,12 +209,12 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
 
     /// <summary>The length of y that the costs suggest.</summary>
     [MethodImpl(Compile.Hot)]
-    private double CostSize()
+    private double CostSize(ReadOnlySpan<double> scales)
     {
         double squares = 0;
         for (int j = 0; j < _columns; j++)
         {
-            squares += Square(data.TrueCosts[j].ToDouble() * _scales[j]);
+            squares += Square(data.Costs[j].ToDouble() * scales[j]);
         }
 
         return Math.Sqrt(squares);

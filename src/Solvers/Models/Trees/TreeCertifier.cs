@@ -8,7 +8,6 @@ internal sealed class TreeCertifier<T>(SequenceForm<T> form, SolveContext contex
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Side _first = new(form.Game.First), _second = new(form.Game.Second);
-    private readonly Buffer<double> _scratch = new(Math.Max(form.Program.Rows, form.Program.Columns));
 
     /// <summary>Of the point last evaluated: a probability for each sequence's last action.</summary>
     public ReadOnlySpan<T> Behaviour(int player) => (player == 1 ? _first : _second).Behaviour;
@@ -16,7 +15,7 @@ internal sealed class TreeCertifier<T>(SequenceForm<T> form, SolveContext contex
     /// <summary>Completes the two strategies with the values of the best responses, so that a start at the solution is a fixed point.</summary>
     public override void MoveIntoDomain(Span<T> z)
     {
-        form.Program.Refresh(_scratch);
+        form.Program.Refresh();
         Evaluate(z);
         Elementwise.Convert<double, T>(_first.Plan, z[form.FirstPlan]);
         Elementwise.Convert<double, T>(_first.Values, z[form.FirstValues]);

@@ -37,7 +37,8 @@ public class QuadraticProgramTests
     {
         using ProgramSolver<double> flat = new QuadraticProgram<double>(s_free, CsrMatrix.FromDense(new double[,] { { 1, 1, 0 }, { 1, 1, 0 }, { 0, 0, 1 } })).CreateSolver(Tight);
         Assert.Equal(SolveStatus.Unbounded, flat.Solve().Status);
-        Assert.Equal([-1, 1, 0], flat.UnboundedRay.ToArray(), (a, b) => Math.Abs(a - b) < 1e-7);
+        Assert.True(flat.UnboundedRay[1] > 0);
+        Assert.Equal([-1, 1, 0], Times(flat.UnboundedRay, 1 / flat.UnboundedRay[1]), (a, b) => Math.Abs(a - b) < 1e-7);
 
         using ProgramSolver<double> faint = new QuadraticProgram<double>(s_free, CsrMatrix.FromDense(new double[,] { { 1e-9, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } })).CreateSolver(Tight);
         Assert.Equal(SolveStatus.Optimal, faint.Solve().Status);
