@@ -69,7 +69,7 @@ internal sealed unsafe class SpmvComparison : Comparison
         double[]? first = null;
         foreach (Action rival in rivals)
         {
-            Array.Fill(y, double.NaN);
+            Array.Clear(y);
             rival();
             first ??= [.. y];
             if (!(Kernels.Reduction.Distance<double>(first, y) <= 1e-10 * Kernels.Reduction.Norm<double>(first)))
