@@ -8,7 +8,7 @@ namespace HpcSaddle.Solvers;
 public sealed class CoordinateMethod : Method
 {
     // About 70 passes, roughly what Newton's method needs on easy data: so neither choice loses by much.
-    private const int SvmIterations = 12;
+    private const int SvmRounds = 12;
 
     /// <inheritdoc/>
     public override string Name => "coordinate";
@@ -27,6 +27,6 @@ public sealed class CoordinateMethod : Method
         TrainingSet data = TrainingSet.Of(problem)!;
         return data.IsRegression
             ? new FeatureCoordinateStepper<T>(data, context, Seed)
-            : new HandOverStepper<T>(new SampleCoordinateStepper<T>(data, context, Seed), new NewtonStepper<T>(data, context), SvmIterations);
+            : new HandOverStepper<T>(new SampleCoordinateStepper<T>(data, context, Seed), new NewtonStepper<T>(data, context), SvmRounds);
     }
 }

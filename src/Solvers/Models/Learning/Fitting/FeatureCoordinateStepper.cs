@@ -7,7 +7,7 @@ namespace HpcSaddle.Solvers;
 /// w_j = shrink(|a_j|^2 w_j - g, L1) / (|a_j|^2 + L2)
 /// r  += (change in w_j) a_j
 /// </code>
-/// The intercept is a coordinate with no penalty. An iteration that leaves work to do is followed by a spell of
+/// The intercept is a coordinate with no penalty. A round that leaves work to do is followed by a spell of
 /// <see cref="SupportDescent"/>.
 /// </summary>
 internal sealed class FeatureCoordinateStepper<T> : CoordinateStepper<T>
@@ -20,6 +20,7 @@ internal sealed class FeatureCoordinateStepper<T> : CoordinateStepper<T>
     private readonly SupportDescent _descent;
     private long _descentStepsLeft, _version;
     private double _descentGoal;
+    private (double Violation, double SquaredViolations, double Length) _sums;
 
     public FeatureCoordinateStepper(TrainingSet data, SolveContext context, int seed)
         : base(data, context, data.Variables, seed)
@@ -29,7 +30,7 @@ internal sealed class FeatureCoordinateStepper<T> : CoordinateStepper<T>
         _descent = new(data, _columns.Matrix, _squares);
     }
 
-    protected override int WorkPerIteration => 2;
+    protected override int WorkPerRound => 2;
 
     public override void Prepare(Changes changes)
     {
@@ -64,14 +65,19 @@ internal sealed class FeatureCoordinateStepper<T> : CoordinateStepper<T>
         if (_descentStepsLeft == 0)
         {
             base.Step(observed);
-            _descent.Begin(_weights);
-            _descentStepsLeft = 10 + (2L * _descent.Count);
-            _descentGoal = Margin * Math.Max(0.01, 0.1 / Excess);
+            if (IsBetweenRounds)
+            {
+                _descent.Begin(_weights);
+                _descentStepsLeft = 10 + (2L * _descent.Count);
+                _descentGoal = Margin * Math.Max(0.01, 0.1 / Excess);
+            }
+
             return;
         }
 
         LooksSolved = false;
-        for (int k = 0; k < DescentStepsPerIteration && _descentStepsLeft > 0; k++)
+        long steps = Math.Clamp(VisitsPerIteration / (_descent.Count + 1), 1, DescentStepsPerIteration);
+        for (int k = 0; k < steps && _descentStepsLeft > 0; k++)
         {
             CountVisits(_descent.Count);
             _descentStepsLeft = _descent.Step(_weights, _residual) > _descentGoal ? _descentStepsLeft - 1 : 0;
@@ -86,18 +92,18 @@ internal sealed class FeatureCoordinateStepper<T> : CoordinateStepper<T>
     }
 
     [MethodImpl(Compile.Hot)]
-    protected override double Pass(ref Span<int> active)
+    protected override int Visit(Span<int> slice, bool first)
     {
         RowView<double> columns = new(_columns.Matrix);
         Span<double> weights = _weights, residual = _residual;
-        double violation = 0, squaredViolations = 0, length = 0;
+        (double violation, double squaredViolations, double length) = first ? default : _sums;
         int kept = 0;
-        foreach (int j in active)
+        foreach (int j in slice)
         {
             (double l1, double l2) = Data.Penalties(j);
             double pull = (_squares[j] * weights[j]) - columns.Dot(j, residual), excess = Math.Abs(pull) - l1;
             double change = (excess <= 0 ? 0 : Math.CopySign(excess, pull) / (_squares[j] + l2)) - weights[j];
-            active[kept] = j;
+            slice[kept] = j;
             kept += change != 0 || -excess <= Margin ? 1 : 0;
             if (change != 0)
             {
@@ -110,9 +116,15 @@ internal sealed class FeatureCoordinateStepper<T> : CoordinateStepper<T>
             length += Math.Abs(weights[j]);
         }
 
-        active = active[..kept];
+        _sums = (violation, squaredViolations, length);
+        return kept;
+    }
+
+    protected override double EndPass()
+    {
+        (double violation, double squaredViolations, double length) = _sums;
         Margin = violation;
         double gap = Data.L2 > 0 ? Math.Min(length * violation, squaredViolations / (2 * Data.L2)) : length * violation;
-        return gap / AllowedGap((0.5 * Reduction.Dot<double>(residual, residual)) + (Data.L1 * length));
+        return gap / AllowedGap((0.5 * Reduction.Dot<double>(_residual, _residual)) + (Data.L1 * length));
     }
 }

@@ -15,7 +15,7 @@ internal abstract class FittingStepper<T>(TrainingSet data, SolveContext context
 
     public sealed override (double Now, double AtEpochStart)? OwnError => LooksSolved ? null : (1, 1);
 
-    public sealed override double CertificateCost => 16;
+    public override double CertificateCost => 16;
 
     protected TrainingSet Data { get; } = data;
 

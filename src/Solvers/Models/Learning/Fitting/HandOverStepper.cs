@@ -1,10 +1,10 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>Runs a method that is quick on easy data, and gives its point to a sturdier one if it has not finished in time.</summary>
-internal sealed class HandOverStepper<T>(Stepper<T> quick, Stepper<T> sturdy, int quickIterations) : Stepper<T>
+internal sealed class HandOverStepper<T>(CoordinateStepper<T> quick, Stepper<T> sturdy, int quickRounds) : Stepper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private long _iterations;
+    private bool _handedOver;
 
     public override int CheckInterval => Running.CheckInterval;
 
@@ -14,7 +14,7 @@ internal sealed class HandOverStepper<T>(Stepper<T> quick, Stepper<T> sturdy, in
 
     public override double CertificateCost => Running.CertificateCost;
 
-    private Stepper<T> Running => _iterations > quickIterations ? sturdy : quick;
+    private Stepper<T> Running => _handedOver ? sturdy : quick;
 
     public override void Prepare(Changes changes)
     {
@@ -24,15 +24,16 @@ internal sealed class HandOverStepper<T>(Stepper<T> quick, Stepper<T> sturdy, in
 
     public override void Start(ReadOnlySpan<T> z)
     {
-        _iterations = 0;
+        _handedOver = false;
         quick.Start(z);
     }
 
     public override void Step(bool observed)
     {
-        if (_iterations++ == quickIterations)
+        if (!_handedOver && quick.Rounds == quickRounds)
         {
             sturdy.Start(quick.Current());
+            _handedOver = true;
         }
 
         Running.Step(observed);

@@ -17,9 +17,9 @@ internal sealed class SampleCoordinateStepper<T>(TrainingSet data, SolveContext 
     private const int LookAhead = 4;
 
     private readonly Buffer<double> _weights = new(data.Variables), _duals = new(data.Samples), _inverseSquares = new(data.Samples);
-    private double _centre;
+    private double _centre, _violation, _gap;
 
-    protected override int WorkPerIteration => 6;
+    protected override int WorkPerRound => 6;
 
     [MethodImpl(Compile.Hot)]
     public override void Prepare(Changes changes)
@@ -61,21 +61,21 @@ internal sealed class SampleCoordinateStepper<T>(TrainingSet data, SolveContext 
     }
 
     [MethodImpl(Compile.Hot)]
-    protected override double Pass(ref Span<int> active)
+    protected override int Visit(Span<int> slice, bool first)
     {
         RowView<double> rows = new(Data.Design.Matrix);
         Span<double> weights = _weights, duals = _duals;
         ReadOnlySpan<double> labels = Data.Labels, inverses = _inverseSquares;
-        Span<int> order = active;
-        double penalty = Data.L2, inversePenalty = 1 / penalty, margin = Margin, violation = 0, gap = 0;
+        double penalty = Data.L2, inversePenalty = 1 / penalty, margin = Margin;
+        (double violation, double gap) = first ? (0, 0) : (_violation, _gap);
         int kept = 0;
-        for (int k = 0; k < order.Length; k++)
+        for (int k = 0; k < slice.Length; k++)
         {
-            rows.Prefetch(order[Math.Min(k + LookAhead, order.Length - 1)]);
-            int i = order[k];
+            rows.Prefetch(slice[Math.Min(k + LookAhead, slice.Length - 1)]);
+            int i = slice[k];
             double label = labels[i], share = -label * duals[i], gradient = (label * rows.Dot(i, weights)) - 1;
             double next = double.ClampNative(share - (gradient * penalty * inverses[i]), 0, 1);
-            order[kept] = i;
+            slice[kept] = i;
             if (next == share)
             {
                 kept += Math.Abs(gradient) <= margin ? 1 : 0;
@@ -89,9 +89,14 @@ internal sealed class SampleCoordinateStepper<T>(TrainingSet data, SolveContext 
             rows.AddTo(i, (next - share) * label * inversePenalty, weights);
         }
 
-        active = order[..kept];
-        Margin = violation;
-        return (gap + MoveCentre()) / AllowedGap();
+        (_violation, _gap) = (violation, gap);
+        return kept;
+    }
+
+    protected override double EndPass()
+    {
+        Margin = _violation;
+        return (_gap + MoveCentre()) / AllowedGap();
     }
 
     /// <summary>Gives |sum b_i s_i|, which is about what that imbalance adds to the gap.</summary>
