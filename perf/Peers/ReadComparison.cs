@@ -33,26 +33,49 @@ internal sealed class ReadComparison : Comparison
         using Stream file = File.OpenRead(path);
         using var reader = new StreamReader(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new GZipStream(file, CompressionMode.Decompress) : file);
         byte[] bytes = System.Text.Encoding.UTF8.GetBytes(reader.ReadToEnd().ReplaceLineEndings("\n") + '\0');
-        double ours = double.PositiveInfinity, theirs = double.PositiveInfinity;
-        for (int round = 0; round < 5; round++)
+        (double ours, double theirs, double theirsAgain) = (double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity);
+        for (int round = 0; round < 3; round++)
         {
-            // Neither side should pay for the garbage that loading and checking leave.
-            GC.Collect();
+            ReturnFreeMemory();
             MpsModel model = null!;
-            var peer = new Model();
             ours = Math.Min(ours, Timing.Seconds(() => model = MpsReader.Read(new MemoryStream(bytes, 0, bytes.Length - 1))));
-            theirs = Math.Min(theirs, Timing.Seconds(() => Import(Handle(peer.Helper), bytes)));
-            if (round == 0)
-            {
-                CheckAgreement(path, model, peer);
-            }
+            theirs = Math.Min(theirs, TimePeer(bytes, round == 0 ? peer => CheckAgreement(path, model, peer) : null));
 
-            peer.Helper.Dispose();
+            // Shown beside it: OR-Tools on the pages that its last model has just freed, against our read on fresh ones.
+            theirsAgain = Math.Min(theirsAgain, TimePeer(bytes, null));
         }
 
-        report.Row(Path.GetFileName(path), ("megabytes", bytes.Length / 1e6), ("seconds", ours), ("ortools_seconds", theirs), ("speedup", theirs / ours));
+        report.Row(
+            Path.GetFileName(path),
+            ("megabytes", bytes.Length / 1e6),
+            ("seconds", ours),
+            ("ortools_seconds", theirs),
+            ("speedup", theirs / ours),
+            ("over_rereading", theirsAgain / ours));
         return theirs / ours;
     }
+
+    private static double TimePeer(byte[] zeroTerminatedText, Action<Model>? check)
+    {
+        var peer = new Model();
+        using ModelBuilderHelper helper = peer.Helper;
+        double seconds = Timing.Seconds(() => Import(Handle(helper), zeroTerminatedText));
+        check?.Invoke(peer);
+        return seconds;
+    }
+
+    /// <summary>
+    /// A program reads its file once, into fresh pages, and touching those can cost as much as parsing. So both the managed
+    /// heap and the C library's give back what earlier rounds have left.
+    /// </summary>
+    private static void ReturnFreeMemory()
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        _ = OperatingSystem.IsLinux() ? TrimHeap(0) : 0;
+    }
+
+    [DllImport("libc", EntryPoint = "malloc_trim")]
+    private static extern int TrimHeap(nuint keep);
 
     /// <summary>What Model.ImportFromMpsString calls, without the time that it takes to convert a .NET string.</summary>
     [DllImport("google-ortools-native", EntryPoint = "CSharp_GooglefOrToolsfModelBuilder_ModelBuilderHelper_ImportFromMpsString___")]
@@ -113,8 +136,7 @@ internal sealed class ReadComparison : Comparison
         (double seconds, long allocated) = (double.PositiveInfinity, 0);
         for (int round = 0; round < 3; round++)
         {
-            // Returns the heap to the system, so that the small file too pays for fresh memory.
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            ReturnFreeMemory();
             bytes.Position = 0;
             allocated = GC.GetAllocatedBytesForCurrentThread();
             seconds = Math.Min(seconds, Timing.Seconds(() => ProblemFile.Read(bytes, format)));

@@ -159,7 +159,8 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
             {
                 if (double.IsNaN(Value(row, column)))
                 {
-                    string note = row.End == FirstPayoff ? "delete the line if it is a note, or " : "";
+                    string note = row.End == FirstPayoff ? "delete the line if it is a note, or "
+                        : _table.MayBeOneColumn ? "give --delimiter ';' if the commas are decimal marks, or " : "";
                     throw input.Error(
                         row.Line,
                         $"column {column + 1} has no value, though the table reaches column {_right}; {note}give --missing zero to read such cells as 0");

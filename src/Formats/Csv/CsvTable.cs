@@ -13,7 +13,7 @@ internal sealed class CsvTable
 
     // Whether every row so far could be one number with a decimal comma, and how many of those would be negative.
     private bool _mayBeOneColumn = true;
-    private int _negatives;
+    private int _negatives, _filledRows;
 
     public CsvTable(TextInput input, ReadOptions options)
     {
@@ -54,7 +54,7 @@ internal sealed class CsvTable
             throw input.Error(Above is null ? "the file is empty" : "no row holds a number; if the cells are not told apart, give --delimiter");
         }
 
-        if (_guessedCommas && _mayBeOneColumn && Width == 2 && (options.DecimalMark == ',' || (Rows.Count > 2 && _negatives > 0)))
+        if (MayBeOneColumn && (options.DecimalMark == ',' || Above is { Texts.Length: 1, First: 0 } || (Rows.Count > 2 && _negatives > 0)))
         {
             input.Warn("one column", $"the table is read as two columns, but may be one; {CommaAdvice}", Rows[0].Line);
         }
@@ -69,6 +69,9 @@ internal sealed class CsvTable
 
     /// <summary>The most cells in a row of the table, empty ones included.</summary>
     public int Width { get; private set; }
+
+    /// <summary>Whether each row could be one number with a decimal comma.</summary>
+    public bool MayBeOneColumn => _guessedCommas && _mayBeOneColumn && Width == 2;
 
     public void SkipTitle()
     {
@@ -120,6 +123,11 @@ internal sealed class CsvTable
 
     private void Add(CsvSplitter cells, int first, int end)
     {
+        if (++_filledRows > Limits.CsvRows)
+        {
+            throw _input.Error(cells.Line, $"the file passes the limit of {Limits.CsvRows} rows");
+        }
+
         // A title such as "Season,2024" passes for a first row, until a longer row of names follows it.
         bool mayBeHeader = Rows.Count == 0 || (Rows is [var only] && end > only.End && CsvCell.IsName(only.Texts[0]));
         byte[][] texts = new byte[mayBeHeader ? end - first : 1][];
@@ -149,7 +157,7 @@ internal sealed class CsvTable
             return;
         }
 
-        Rows.Add(Rows.Count < Limits.CsvRows ? row : throw _input.Error(row.Line, $"the table passes the limit of {Limits.CsvRows} rows"));
+        Rows.Add(row);
         if (_guessedCommas)
         {
             CheckCommas(cells, first, end);

@@ -1,3 +1,4 @@
+using static HpcSaddle.Formats.Arrays;
 using static HpcSaddle.Formats.TextInput;
 
 namespace HpcSaddle.Formats;
@@ -64,7 +65,7 @@ internal sealed class MpsBuilder(TextInput input)
     {
         if (section == MpsSection.Rows)
         {
-            (_lastColumnOfRow, _rightHandSides, _ranges) = (new int[_rows.Count], Filled(_rows.Count, double.NaN), Filled(_rows.Count, double.NaN));
+            (_lastColumnOfRow, _rightHandSides, _ranges) = (Filled(_rows.Count, 0), Filled(_rows.Count, double.NaN), Filled(_rows.Count, double.NaN));
         }
         else if (section == MpsSection.Columns)
         {
@@ -205,13 +206,6 @@ internal sealed class MpsBuilder(TextInput input)
             ObjectiveConstant = 0 - OrZero(_objectiveRightHandSide),
         };
         return new(input, name, program, _hessian?.ToMatrix(), _rows.Names, Columns.Names);
-    }
-
-    private static double[] Filled(int length, double value)
-    {
-        double[] values = GC.AllocateUninitializedArray<double>(length);
-        Array.Fill(values, value);
-        return values;
     }
 
     private static double OrZero(double value) => double.IsNaN(value) ? 0 : value;

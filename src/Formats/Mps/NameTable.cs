@@ -121,7 +121,8 @@ internal sealed class NameTable(TextInput input)
         if (Count > _slots.Length / (_slots.Length < SparseSlots * SmallTable ? SparseSlots : 2))
         {
             // While it still fits in the cache, a sparse table spares the branches that collisions mispredict.
-            (_slots, _placed) = (new int[BitOperations.RoundUpToPowerOf2((uint)Math.Max(2 * Count, SparseSlots * Math.Min(Count, SmallTable)))], 0);
+            int least = Math.Max(2 * Count, SparseSlots * Math.Min(Count, SmallTable));
+            (_slots, _placed) = (Arrays.Filled((int)BitOperations.RoundUpToPowerOf2((uint)least), 0), 0);
         }
 
         int[] slots = _slots;

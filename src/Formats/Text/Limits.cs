@@ -14,7 +14,7 @@ internal static class Limits
     // Real problems shrink to a twentieth at best, and the format's own limit is a thousandth.
     public const int FreeGzipBytes = 16 << 20, GzipRatio = 100;
 
-    private const int FreeDimension = 5_000_000;
+    private const int FreeDimension = 4_000_000;
     private const int DimensionPerEntry = 10;
 
     /// <summary>Refuses a dimension that the file only claims: storage is needed for every row and column, even an empty one.</summary>

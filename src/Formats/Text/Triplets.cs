@@ -41,7 +41,7 @@ internal sealed class Triplets(TextInput input)
     [MethodImpl(Compile.Hot)]
     public CsrMatrix<double> ToMatrix(int rows, int columns, int firstColumn = 0)
     {
-        int[] starts = new int[rows + 1], indices = GC.AllocateUninitializedArray<int>(Count);
+        int[] starts = Arrays.Filled(rows + 1, 0), indices = GC.AllocateUninitializedArray<int>(Count);
         double[] values = GC.AllocateUninitializedArray<double>(Count);
         for (int k = 0; k < indices.Length; k++)
         {

@@ -51,7 +51,7 @@ public class CsvTests
     }
 
     [Theory]
-    [InlineData("Payoffs\n7,2\n3,4", "7 2 / 3 4||", "'Payoffs'")]
+    [InlineData("Payoffs\n7,2\n3,-4", "7 2 / 3 -4||", "'Payoffs'")]
     [InlineData("Payoffs; 2024,,\n,,\n,a,b\nu,7,2", "7 2|u|a,b", "above the table")]
     [InlineData("Payoffs, by move\nSeason,2024\n,a,b\nu,7,2", "7 2|u|a,b", "above the table")]
     [InlineData(",,a,b,\n,u,7,2,", "7 2|u|a,b", "empty columns")]
@@ -84,6 +84,7 @@ public class CsvTests
     [InlineData("10%,25%\n7,2\n3,4", 1, "--header yes", "7 2 / 3 4||10%,25%")]
     [InlineData("$9,7,2\n$5,3,4", 1, "--labels yes", "7 2 / 3 4|$9,$5|")]
     [InlineData("7,5\n2,05", 2, "--delimiter ';'", "7.5 / 2.05||")]
+    [InlineData("7,5\n2", 2, "--delimiter ';'", "7.5 / 2||")]
     [InlineData("7,5\n2,05", 2, "--delimiter ,", "7 5 / 2 5||")]
     [InlineData(",a,b,Row min\nu,7,2,2", 1, "--header yes", "7 2 2|u|a,b,Row min")]
     [InlineData("5,b\n7,2", 1, "--header yes", "7 2||5,b")]
@@ -147,6 +148,10 @@ public class CsvTests
             }
         }
     }
+
+    [Fact]
+    public void OneHeadingOverTwoWholeNumbersHintsAtDecimalCommas() =>
+        Assert.Contains(Csv("Wert\n7,5\n2,25").Warnings, text => text.Contains("--delimiter ';'", StringComparison.Ordinal));
 
     [Fact]
     public void TheDelimiterCanBeChosen()
