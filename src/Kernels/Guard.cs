@@ -21,7 +21,9 @@ internal static class Guard
         ReadOnlySpan<T> source, ReadOnlySpan<T> destination, [CallerArgumentExpression(nameof(source))] string name = "")
     {
         Length(source, destination.Length, name);
-        if (source != destination && source.Overlaps(destination))
+        nint offset = Unsafe.ByteOffset(ref MemoryMarshal.GetReference(source), ref MemoryMarshal.GetReference(destination));
+        nuint bytes = (nuint)source.Length * (nuint)Unsafe.SizeOf<T>();
+        if (offset != 0 && ((nuint)offset < bytes || (nuint)(-offset) < bytes))
         {
             Throw(name, "partly overlaps the destination; pass the same span or a separate one");
         }

@@ -39,6 +39,7 @@ internal static class Loop
             where V : struct, ILanes<V, T>;
     }
 
+    [MethodImpl(Compile.Inline)]
     public static void For<T, TBody>(TBody body, int length, WorkerTeam? team = null)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TBody : struct, IMap<T>, allows ref struct

@@ -30,8 +30,10 @@ public static class FusedStep
         Guard.Elementwise(costs, point);
         Guard.Elementwise(costs, reflected);
         Guard.Separate(reflected, point);
-        var update = new HalpernUpdate<T> { Point = point, Anchor = anchor, Weight = weight, Relaxation = T.One + T.One, Reflected = reflected };
-        Feed(product, new PrimalStep<T> { Update = update, Steps = steps, Costs = costs, Lower = new(lower), Upper = new(upper) }, team);
+        Loop.For<T, PrimalPass<T>>(
+            new() { Product = product, Costs = costs, Steps = steps, Lower = lower, Upper = upper, Anchor = anchor, Weight = weight, Point = point, Reflected = reflected },
+            point.Length,
+            team);
     }
 
     /// <summary>
@@ -58,6 +60,7 @@ public static class FusedStep
     internal static void Update<T>(ReadOnlySpan<T> proposal, HalpernUpdate<T> update, WorkerTeam? team)
         where T : unmanaged, IFloatingPointIeee754<T> => Feed(proposal, new Updating<T> { Update = update }, team);
 
+    [MethodImpl(Compile.Inline)]
     private static void CheckInputs<T>(
         ReadOnlySpan<T> product, ReadOnlySpan<T> steps, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, ReadOnlySpan<T> anchor, ReadOnlySpan<T> output)
     {
@@ -86,6 +89,23 @@ public static class FusedStep
         [MethodImpl(Compile.Inline)]
         public void At<V>(nuint i)
             where V : struct, ILanes<V, T> => Sink.Take(i, V.Load(Product, i));
+    }
+
+    /// <summary>Makes the step inside the loop, where the JIT sees which of its options are off and drops them.</summary>
+    private ref struct PrimalPass<T> : IMap<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        public ReadOnlySpan<T> Product, Costs, Steps, Lower, Upper, Anchor;
+        public Span<T> Point, Reflected;
+        public T Weight;
+
+        [MethodImpl(Compile.Inline)]
+        public readonly void At<V>(nuint i)
+            where V : struct, ILanes<V, T>
+        {
+            var update = new HalpernUpdate<T> { Point = Point, Anchor = Anchor, Weight = Weight, Relaxation = T.One + T.One, Reflected = Reflected };
+            new PrimalStep<T> { Update = update, Steps = Steps, Costs = Costs, Lower = new(Lower), Upper = new(Upper) }.Take(i, V.Load(Product, i));
+        }
     }
 
     private ref struct Updating<T> : IProductSink<T>
