@@ -32,10 +32,15 @@ internal ref struct ThresholdSearch<T, TSign> : IWide<T>
     /// <summary>A power of two that multiplies the heights before they are added, so that their sum cannot overflow.</summary>
     public T Unit;
 
+    /// <summary>Entries that were left out of the point for being above the answer. They need a unit of 1.</summary>
+    public Settled Settled;
+
     [MethodImpl(Compile.Hot)]
     public void Run<V>()
         where V : struct, ILanes<V, T>
     {
+        Guard.AtLeast<T>(Scratch, Point.Length);
+
         // The entries past the last whole vector stay in a register, so that no pass has a scalar tail.
         int whole = Point.Length & -V.Count;
         V tail = Tail<V>(whole);
@@ -45,7 +50,7 @@ internal ref struct ThresholdSearch<T, TSign> : IWide<T>
         for (int kept = -1, previous = -1, repairs = 0; ;)
         {
             V bound = V.Broadcast(threshold), heights = V.Max(default, tail - bound) * V.Broadcast(Unit);
-            double sum = 0;
+            double sum = Settled.HeightsAbove(threshold.ToDouble());
             int count;
             if (kept < 0)
             {
@@ -62,7 +67,7 @@ internal ref struct ThresholdSearch<T, TSign> : IWide<T>
                 count = Pass<V, Signed>(Scratch[..((kept + V.Count - 1) & -V.Count)], T.Zero, threshold, drops: false, ref heights, ref sum);
             }
 
-            count += V.CountGreater(tail, bound);
+            count += V.CountGreater(tail, bound) + Settled.Count;
             double excess = V.Sum(heights).ToDouble() + (sum - radius);
             T step = (excess / (count * unit)).To<T>(), next = AddRoundingDown(threshold, step);
             next = next > Floor ? next : Floor;

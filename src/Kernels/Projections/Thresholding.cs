@@ -3,7 +3,7 @@ namespace HpcSaddle.Kernels;
 /// <summary>
 /// The projection onto a simplex or an L1 ball, on checked arguments. A long point is bound by memory, so it is read once
 /// for the largest entry of each stretch. Those maxima are a subset, so their threshold is a lower bound. If few stretches
-/// reach above it, only they are read again and the rest are cleared; otherwise a sample gives the search a close start.
+/// reach above it, only they are read again and the rest are cleared; otherwise a sample brackets the threshold.
 /// </summary>
 internal static class Thresholding<T, TSign>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -12,6 +12,7 @@ internal static class Thresholding<T, TSign>
     private const int MinStretches = 32;
     private const int MinSampledLength = 1 << 15;
     private const int SampledStretches = 64;
+    private const double Bracket = 1.2;
 
     /// <summary>Eight cache lines.</summary>
     private static int Stretch => 512 / Unsafe.SizeOf<T>();
@@ -32,17 +33,14 @@ internal static class Thresholding<T, TSign>
             return largest;
         }
 
-        if (!maxima.IsEmpty)
+        if (!maxima.IsEmpty && ProjectSparse(point, maxima, largest, radius, destination, scratch[maxima.Length..], out T level))
         {
-            if (ProjectSparse(point, maxima, largest, radius, destination, scratch[maxima.Length..], out T level))
-            {
-                return level;
-            }
-
-            guess = T.IsNaN(guess) && point.Length >= MinSampledLength ? GuessFromSample(point, radius, scratch) : guess;
+            return level;
         }
 
-        Cut cut = Search(point, largest, radius, scratch, guess);
+        Cut cut = T.IsNaN(guess) && point.Length >= MinSampledLength
+            ? SearchFromSample(point, largest, radius, scratch)
+            : Search(point, largest, radius, scratch, guess);
         if (cut.IsInside)
         {
             point.CopyTo(destination);
@@ -60,11 +58,14 @@ internal static class Thresholding<T, TSign>
         return !T.IsFinite(largest) || radius == T.Zero ? largest : Search(point, largest, radius, scratch, T.NaN).Level;
     }
 
+    /// <summary>Only entries within the radius of the largest count. Far from 0, subtracting the largest from them is exact.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static T PivotOf(T largest, T radius) => T.Abs(largest) > radius + radius || T.IsInfinity(largest - radius) ? largest : T.Zero;
+
     [MethodImpl(Compile.Hot)]
     private static Cut Search(ReadOnlySpan<T> point, T largest, T radius, Span<T> scratch, T guess)
     {
-        // Only entries within the radius of the largest count. Far from 0, subtracting the largest from them is exact.
-        T pivot = T.Abs(largest) > radius + radius || T.IsInfinity(largest - radius) ? largest : T.Zero, top = largest - pivot;
+        T pivot = PivotOf(largest, radius), top = largest - pivot;
         T floor = T.MaxNative(T.BitDecrement(top - radius), typeof(TSign) == typeof(Absolute) ? -pivot : -Precision.Largest<T>().To<T>());
         guess -= pivot;
         var search = new ThresholdSearch<T, TSign>
@@ -143,10 +144,11 @@ internal static class Thresholding<T, TSign>
     }
 
     /// <summary>
-    /// The threshold of evenly spaced stretches with their share of the radius, and a little more: a start below the answer
-    /// lets the first pass drop entries for good.
+    /// Brackets the threshold by those of evenly spaced stretches with a little more and a little less than their share of
+    /// the radius, and searches among the entries in the bracket. If the sample misled, it searches among all.
     /// </summary>
-    private static T GuessFromSample(ReadOnlySpan<T> point, T radius, Span<T> scratch)
+    [MethodImpl(Compile.Hot)]
+    private static Cut SearchFromSample(ReadOnlySpan<T> point, T largest, T radius, Span<T> scratch)
     {
         int spacing = point.Length / SampledStretches, length = SampledStretches * Stretch;
         for (int k = 0; k < SampledStretches; k++)
@@ -154,7 +156,34 @@ internal static class Thresholding<T, TSign>
             point.Slice(k * spacing, Stretch).CopyTo(scratch[(k * Stretch)..]);
         }
 
-        return Level(scratch[..length], radius * (1.1 * length / point.Length).To<T>(), scratch[length..], null);
+        double share = (double)length / point.Length;
+        T low = Level(scratch[..length], radius * (share * Bracket).To<T>(), scratch[length..], null);
+        T high = Level(scratch[..length], radius * (share / Bracket).To<T>(), scratch[length..], null), pivot = PivotOf(largest, radius);
+        var band = new Band<T, TSign> { Point = point, Scratch = scratch, Pivot = pivot, Low = low - pivot, High = high - pivot };
+        if (band.Low < band.High && T.IsFinite(band.Low) && !IsHuge(radius))
+        {
+            Simd.Dispatch<T, Band<T, TSign>>(ref band);
+            if (band.Above.Count > 0 && band.Above.Heights < radius.ToDouble() && band.Length <= point.Length / 2)
+            {
+                var search = new ThresholdSearch<T, Signed>
+                {
+                    Point = scratch[..band.Length],
+                    Scratch = scratch[band.Length..],
+                    Radius = radius,
+                    Floor = band.Low,
+                    Unit = T.One,
+                    Threshold = band.Low,
+                    Settled = band.Above,
+                };
+                Simd.Dispatch<T, ThresholdSearch<T, Signed>>(ref search);
+                if (search.Threshold > band.Low && search.Threshold < band.High)
+                {
+                    return new(pivot, search.Threshold, search.Correction);
+                }
+            }
+        }
+
+        return Search(point, largest, radius, scratch, low);
     }
 
     private ref struct StretchMaxima : IWide<T>
@@ -174,6 +203,8 @@ internal static class Thresholding<T, TSign>
                 V largest = V.Broadcast(T.NegativeInfinity);
                 for (nuint i = 0; i < (nuint)Stretch; i += 2 * (nuint)V.Count)
                 {
+                    Cache.ReadAhead(point, start + i);
+                    Cache.ReadAhead(point, start + i + (nuint)V.Count);
                     V pair = Loop.MaxOrNaN<T, V>(TSign.Height<T, V>(V.Load(point, start + i)), TSign.Height<T, V>(V.Load(point, start + i + (nuint)V.Count)));
                     largest = Loop.MaxOrNaN<T, V>(pair, largest);
                 }

@@ -30,6 +30,26 @@ public sealed class SimplexTests
         }
     }
 
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(1, 3)]
+    [InlineData(0.6, 0)]
+    [InlineData(1.6, 0)]
+    [InlineData(0, 0)]
+    public void ADenseResultIsExactWhetherOrNotTheSampleMisleads(double sampledFactor, double shift)
+    {
+        // The sample reads the start of every thousand entries, so the factor moves its bracket off the answer.
+        foreach (bool inFloat in (bool[])[false, true])
+        {
+            var sample = new Sample(2, 64_013, Shape.Flat, inFloat) { Weight = 1 };
+            sample.Point = Naive.Each(sample, (x, i) => sample.Round(shift + (i % 1000 < 128 ? sampledFactor * x : x)));
+            Func<Sample, bool, double[]> project = inFloat ? Project<float> : Project<double>;
+            AssertOnSimplex(sample, project(sample, false));
+            Naive.AssertClose(Naive.Simplex(sample.Point, 1), project(sample, false), _ => 8 * sample.Epsilon, sample);
+            Naive.AssertClose(Naive.L1Ball(sample.Point, 1), project(sample, true), _ => 8 * sample.Epsilon, sample);
+        }
+    }
+
     [SeededProperty(MaxTest = 12)]
     public void OneLargeEntryDoesNotDrownManySmallOnes(int seed, bool inFloat)
     {
