@@ -114,6 +114,8 @@ public sealed class GuardTests
         Assert.Throws<ArgumentException>("radius", () => Projection.CappedSimplex<double>(x, 1, 0.2, y));
         Assert.Throws<ArgumentException>("level", () => Projection.BoxWithEquality<double>(x, scratch, x, x, -1, y));
         Assert.Throws<ArgumentException>("normal", () => Projection.Hyperplane<double>(x, scratch, 1, y));
+        Assert.Throws<ArgumentException>("normal", () => Projection.Hyperplane<double>(x, [1e308, 1e308, 1e308, 1e308], 1, y));
+        Assert.Throws<ArgumentException>("normal", () => Projection.Halfspace<double>(x, [1e-320, 0, 0, 0], 0, y));
         Assert.Throws<ArgumentOutOfRangeException>("radius", () => Projection.L1Ball<double>(x, double.NaN, y, scratch));
         Assert.Throws<ArgumentOutOfRangeException>("weight", () => Proximal.L1<double>(x, -1, y));
         Assert.Throws<ArgumentOutOfRangeException>("step", () => Bregman.Burg<double>(x, x, 0, y));

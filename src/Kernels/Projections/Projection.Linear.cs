@@ -58,13 +58,14 @@ public static partial class Projection
         Guard.Elementwise(normal, destination);
         Guard.Finite(level);
         double norm = Reduction.Norm(normal, team);
-        if (norm == 0)
-        {
-            Guard.Throw(nameof(normal), "must not be zero");
-        }
 
         // Working with the unit normal keeps the products in range whatever the normal's length.
         T unit = (1 / norm).To<T>();
+        if (!T.IsNormal(unit) && !T.IsNaN(unit))
+        {
+            Guard.Throw(nameof(normal), "is zero, or too short or too long for its length to be inverted");
+        }
+
         double height = Formula.Sum(new UnitProducts<T> { Normal = normal, Unit = unit }, point, team);
         T distance = Math.Max(leastDistance, height - (level.ToDouble() / norm)).To<T>();
         Formula.Map(new UnitMove<T> { Normal = normal, Unit = unit, Distance = distance }, point, destination, team);
