@@ -197,19 +197,29 @@ internal static class Thresholding<T, TSign>
         {
             ReadOnlySpan<T> point = Point;
             Span<T> maxima = Maxima;
+
+            // A sum of squares is NaN only if an entry is, and costs less than maxima that keep NaN.
+            V even = V.Broadcast(T.One), odd = even;
+            nuint i = 0, width = (nuint)V.Count;
             for (int k = 0; k < maxima.Length; k++)
             {
-                nuint start = (nuint)k * (nuint)Stretch;
                 V largest = V.Broadcast(T.NegativeInfinity);
-                for (nuint i = 0; i < (nuint)Stretch; i += 2 * (nuint)V.Count)
+                for (nuint end = i + (nuint)Stretch; i < end; i += 2 * width)
                 {
-                    Cache.ReadAhead(point, start + i);
-                    Cache.ReadAhead(point, start + i + (nuint)V.Count);
-                    V pair = Loop.MaxOrNaN<T, V>(TSign.Height<T, V>(V.Load(point, start + i)), TSign.Height<T, V>(V.Load(point, start + i + (nuint)V.Count)));
-                    largest = Loop.MaxOrNaN<T, V>(pair, largest);
+                    Cache.ReadAhead(point, i);
+                    Cache.ReadAhead(point, i + width);
+                    V first = V.Load(point, i), second = V.Load(point, i + width);
+                    largest = V.Max(largest, V.Max(TSign.Height<T, V>(first), TSign.Height<T, V>(second)));
+                    even = V.MultiplyAdd(first, first, even);
+                    odd = V.MultiplyAdd(second, second, odd);
                 }
 
                 maxima[k] = V.Largest(largest);
+            }
+
+            if (T.IsNaN(V.Sum(even + odd)))
+            {
+                maxima[0] = T.NaN;
             }
         }
     }
