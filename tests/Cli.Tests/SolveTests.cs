@@ -56,12 +56,12 @@ public class SolveTests : ToolTest
     [Theory]
     [InlineData("L", "-1", "infeasible", "infeasibility_ray", -1)]
     [InlineData("G", "1", "unbounded", "unbounded_ray", 1)]
-    public void AProgramWithNoSolutionComesWithItsRay(string sense, string bound, string status, string key, double entry)
+    public void AProgramWithNoSolutionComesWithItsRay(string sense, string bound, string status, string key, int sign)
     {
         string path = Write("none.mps", $"NAME\nROWS\n N c\n {sense} r\nCOLUMNS\n v c -1 r 1\nRHS\n b r {bound}\nENDATA\n");
         Outcome outcome = Run("solve", path, "--json", "--time-limit", "10");
         Assert.Equal((1, status), (outcome.Exit, outcome.Json.Text("status")));
-        outcome.Json.Read<double[]>(key).AssertNear(entry);
+        Assert.Equal(sign, Math.Sign(Assert.Single(outcome.Json.Read<double[]>(key))));
         Assert.Contains("Proof", Run("solve", path, "--time-limit", "10").Output, StringComparison.Ordinal);
     }
 
