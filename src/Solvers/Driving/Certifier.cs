@@ -13,6 +13,9 @@ internal readonly record struct Certificate(double Objective, double Gap, double
 internal abstract class Certifier<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>Whether <see cref="FindRay"/> can succeed, so that an iterate which runs away is worth following.</summary>
+    public virtual bool FindsRays => false;
+
     /// <summary>Called as a run begins: takes in the present data, and makes z a point that a method may start from.</summary>
     public abstract void MoveIntoDomain(Span<T> z);
 

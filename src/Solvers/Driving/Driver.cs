@@ -12,7 +12,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
     // The best point at a check of this run, and the point that the caller sees, which is also the next run's start.
     private readonly Buffer<T> _best = new(length), _reported = new(length);
     private Certificate _bestCertificate;
-    private bool _bestWasEvaluatedLast;
+    private bool _bestWasEvaluatedLast, _standsStill;
 
     private Changes _unprepared = Changes.All | Changes.Cold;
     private Phase _phase;
@@ -31,7 +31,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
 
     public ReadOnlySpan<T> Point => _reported;
 
-    public SolveResult Result { get; private set; }
+    public SolveResult Result { get; private set; } = SolveResult.None;
 
     /// <summary>Charges the time since the solver's creation began to the first call.</summary>
     public void EndSetUp() => _unbilledTicks = Stopwatch.GetTimestamp() - createdAt;
@@ -41,7 +41,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
     {
         // What a method learnt on a problem without a solution would only mislead it.
         _unprepared |= changes | (_outcome is SolveStatus.NotSolved or SolveStatus.Optimal ? Changes.None : Changes.Cold);
-        (_phase, _outcome, _iterations, _runTicks, Result) = (Phase.New, SolveStatus.NotSolved, 0, 0, default);
+        (_phase, _outcome, _iterations, _runTicks, Result) = (Phase.New, SolveStatus.NotSolved, 0, 0, SolveResult.None);
         context.GradientCalls = context.OperatorProducts = 0;
         return _reported;
     }
@@ -87,7 +87,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
             _bestCertificate = Evaluate(_best);
             _bestWasEvaluatedLast = true;
             (_epochStart, _errorAtEpochStart, _errorAtLastCheck) = (0, _bestCertificate.Error, double.PositiveInfinity);
-            (_lastCertificate, _nextCertificate, _stall, _phase) = (0, 0, new(), Phase.Certified);
+            (_lastCertificate, _nextCertificate, _stall, _standsStill, _phase) = (0, 0, new(), false, Phase.Certified);
             if ((_outcome = Judge(_reported, _bestCertificate, evaluatedLast: true)) != SolveStatus.NotSolved)
             {
                 return _outcome;
@@ -140,6 +140,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
     {
         (double Now, double AtEpochStart)? own = stepper.OwnError;
         (double error, double atEpochStart) = own ?? (double.NaN, _errorAtEpochStart);
+        _standsStill = error == 0;
         bool fromAverage = false, proceed = true;
         if (_iterations >= _nextCertificate || !double.IsFinite(error))
         {
@@ -221,10 +222,13 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
         }
 
         return _bestCertificate.Error <= context.Options.Tolerance ? SolveStatus.Optimal
-            : _stall.HasStalled(_bestCertificate.Error, _iterations) ? SolveStatus.NumericalError
-            : certifier is ResidualCertifier<T> && _stall.IsHopeless(Reduction.Norm(point, context.Team), _iterations, context.Options) ? SolveStatus.NumericalError
+            : HasStalled(point) ? SolveStatus.NumericalError
             : SolveStatus.NotSolved;
     }
+
+    private bool HasStalled(ReadOnlySpan<T> point) =>
+        _stall.HasStalled(_bestCertificate.Error, _iterations, _standsStill)
+        || _stall.IsHopeless(certifier.FindsRays ? 0 : Reduction.Norm(point, context.Team), _iterations, context.Options);
 
     private void KeepIf(bool wanted, ReadOnlySpan<T> point, in Certificate certificate, bool evaluatedLast)
     {

@@ -35,4 +35,8 @@ public readonly record struct SolveResult
 
     /// <summary>The time spent in the run's calls, and for the first run in creating the solver.</summary>
     public TimeSpan Elapsed { get; internal init; }
+
+    /// <summary>Before any call, no measure may pass a user's test.</summary>
+    internal static SolveResult None =>
+        new() { Objective = double.NaN, Gap = double.NaN, PrimalResidual = double.NaN, DualResidual = double.NaN, Error = double.NaN };
 }

@@ -12,7 +12,7 @@ public enum SolveStatus
     /// <summary>A ray proves that no point meets the constraints.</summary>
     Infeasible,
 
-    /// <summary>A ray proves that the objective has no bound, provided that any point meets the constraints.</summary>
+    /// <summary>The returned point is feasible, and a ray proves that the objective has no bound.</summary>
     Unbounded,
 
     /// <summary>The call used up its iterations. Another call resumes the run.</summary>
@@ -24,6 +24,6 @@ public enum SolveStatus
     /// <summary>The token or the progress callback stopped the call. Another call resumes the run.</summary>
     Cancelled,
 
-    /// <summary>The iterates stopped being finite, or rounding keeps them from the tolerance.</summary>
+    /// <summary>The iterates stopped being finite, rounding keeps them from the tolerance, or a run without limits has stopped making progress.</summary>
     NumericalError,
 }

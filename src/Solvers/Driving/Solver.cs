@@ -97,7 +97,7 @@ public abstract class Solver<T> : IDisposable
     /// <summary>The last act of every constructor. The team starts here, after all that can throw, so no thread is left behind.</summary>
     private protected void Initialize(SaddleProblem<T> problem, Certifier<T> certifier, Method? preferred = null)
     {
-        Method = MethodCatalog.Choose(problem, Context.Options.Method ?? preferred);
+        Method = MethodCatalog.Choose(problem, Context.Options, preferred);
         _driver = new(problem.Length, Method.CreateStepper(problem, Context), certifier, Context, _createdAt);
         Context.Cancellation.ThrowIfCancellationRequested();
         Context.Cancellation = default;

@@ -31,8 +31,8 @@ public sealed record SolverOptions
         get;
         init
         {
-            ArgumentOutOfRangeException.ThrowIfLessThan(value, TimeSpan.Zero, nameof(TimeLimit));
-            field = value;
+            field = value == Timeout.InfiniteTimeSpan ? TimeSpan.MaxValue : value;
+            ArgumentOutOfRangeException.ThrowIfLessThan(field, TimeSpan.Zero, nameof(TimeLimit));
         }
     } = TimeSpan.MaxValue;
 

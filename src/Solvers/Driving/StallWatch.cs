@@ -12,14 +12,14 @@ internal struct StallWatch<T>()
     // How many doublings of the iterations in a row have each made the iterate much longer.
     private int _escapes;
 
-    public bool HasStalled(double bestError, long iterations)
+    public bool HasStalled(double bestError, long iterations, bool standsStill = false)
     {
         if (bestError < 0.9 * _record)
         {
             (_record, _recordIteration, _looksSinceRecord) = (bestError, iterations, 0);
         }
 
-        return bestError <= Math.Sqrt(Precision.Epsilon<T>())
+        return standsStill || bestError <= Math.Sqrt(Precision.Epsilon<T>())
             ? iterations > 20_000 + (10 * _recordIteration)
             : typeof(T) == typeof(float) && iterations > 500_000 + (20 * _recordIteration);
     }

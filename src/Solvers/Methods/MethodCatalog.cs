@@ -29,14 +29,15 @@ internal static class MethodCatalog
         new NewtonMethod(),
     ];
 
-    public static Method Choose<T>(SaddleProblem<T> problem, Method? named)
+    public static Method Choose<T>(SaddleProblem<T> problem, SolverOptions options, Method? preferred)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        Method? named = options.Method ?? preferred;
         string? missing = named?.Lacks(problem);
-        return named is not null && missing is null ? named : Search(problem, named, missing);
+        return named is not null && missing is null ? named : Search(problem, named, missing, nameof(options));
     }
 
-    private static Method Search<T>(SaddleProblem<T> problem, Method? named, string? missing)
+    private static Method Search<T>(SaddleProblem<T> problem, Method? named, string? missing, string parameter)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Method[] fitting = [.. All.Where(method => method.Fits(problem))];
@@ -49,6 +50,6 @@ internal static class MethodCatalog
             ? string.Join(" ", All.Select(method => $"{method} needs {method.Lacks(problem)}."))
             : $"{named} needs {missing}.";
         string remedy = fitting.Length == 0 ? "No method fits this problem." : $"Methods that fit: {string.Join<Method>(", ", fitting)}.";
-        throw new ArgumentException($"{cause} {remedy}", nameof(SolverOptions.Method).ToLowerInvariant());
+        throw new ArgumentException($"{cause} {remedy}", parameter);
     }
 }

@@ -27,7 +27,7 @@ public class SolverTests
         AssertSameRun(whole, sliced);
 
         stepped.Reset();
-        Assert.Equal(SolveStatus.NotSolved, stepped.Result.Status);
+        Assert.Equal((SolveStatus.NotSolved, double.NaN), (stepped.Result.Status, stepped.Result.Error));
         stepped.Solve();
         AssertSameRun(whole, stepped);
     }

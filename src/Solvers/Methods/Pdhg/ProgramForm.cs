@@ -26,7 +26,7 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
     // In the program's own order: the point, whose entries outside the working set rest here; where it was when the
     // scales last learnt from it; scratch.
     private readonly Buffer<T> _z, _lessonStart, _spare;
-    private double _weight;
+    private double _weight, _leastRatio;
     private long _lastLesson;
     private bool _mustPack = true, _mustFit, _mustLoad, _learns, _learnsWeight;
 
@@ -86,7 +86,7 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
         double step = StepShare / _scaling.Norm;
         ProgramScaling<T>.Steps(_scaling.Columns, _matrix.ColumnOrder, step / weight, X.Steps);
         ProgramScaling<T>.Steps(_scaling.Rows, _matrix.RowOrder, step * weight, Y.Steps);
-        _hessian?.Shorten(X.Steps);
+        _hessian?.Shorten(_matrix.ColumnOrder, X.Steps);
     }
 
     [MethodImpl(Compile.Hot)]
@@ -128,6 +128,7 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
         // The limit of a drift depends on the steps, so they must hold still for a ray to become exact.
         _mustFit = _learns && _data.RayEvidence < EvidenceToHoldScales;
         _learnsWeight = _learns && _data.RayEvidence < EvidenceToHoldWeight;
+        _leastRatio = _hessian?.Limits(X.Move, X.Steps) == true ? _weight : 0;
         _lastLesson = _learns ? steps : _lastLesson;
         if (_mustFit)
         {
@@ -153,6 +154,7 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
         if (_learnsWeight)
         {
             ratio = _scaling.DistanceRatio(_lessonStart, _z);
+            ratio = ratio > 0 ? Math.Max(ratio, _leastRatio) : ratio;
         }
 
         if (_learns)
@@ -176,7 +178,6 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
         {
             (X.Length, Y.Length) = (_matrix.Columns, _matrix.Rows);
             _scaling.Fit(_set.Kept);
-            _hessian?.Bound(_matrix.ColumnOrder, _scaling.Columns);
             _mustFit = Context.Cancellation.IsCancellationRequested;
         }
 

@@ -95,7 +95,7 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
     [MethodImpl(Compile.Hot)]
     public double NaturalWeight(ReadOnlySpan<T> costs, SortedBounds<T> rowBounds)
     {
-        double costSquares = 0, boundSquares = 0;
+        double costSquares = 0, boundSquares = 0, neededSquares = 0;
         for (int k = 0; k < costs.Length; k++)
         {
             double cost = costs[k].ToDouble() * Columns[matrix.ColumnOrder[k]];
@@ -106,8 +106,13 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
         for (int k = 0; k < lower.Length; k++)
         {
             double bound = ProgramData<T>.LargerFiniteBound(lower[k], upper[k]) * Rows[matrix.RowOrder[k]];
+            double needed = T.Max(lower[k], T.Min(upper[k], T.Zero)).ToDouble() * Rows[matrix.RowOrder[k]];
             boundSquares += bound * bound;
+            neededSquares += needed * needed;
         }
+
+        // Bounds that 0 meets may be huge stand-ins for none.
+        boundSquares = Math.Min(boundSquares, 1e8 * (1 + neededSquares));
 
         double weight = Math.Sqrt((costSquares > 0 ? costSquares : 1) / (boundSquares > 0 ? boundSquares : 1));
         return double.IsNormal(weight) ? weight : 1;

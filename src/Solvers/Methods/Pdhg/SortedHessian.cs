@@ -7,17 +7,25 @@ internal sealed class SortedHessian<T>(CsrMatrix<T> source)
     private readonly PackedMatrix<T> _packed = PackedMatrix<T>.Reserve(source);
     private readonly int[] _order = new int[source.Rows];
     private readonly Buffer<T> _point = new(source.Rows), _product = new(source.Rows), _gradient = new(source.Rows);
-    private readonly double[] _bound = new double[source.Rows];
+    private readonly double[] _units = new double[source.Rows], _bound = new double[source.Rows];
     private int _length;
 
     public void Repack(CancellationToken cancellation) => _packed.Repack(cancellation);
 
-    /// <summary>Takes the working set's order, and bounds Q by the diagonal of Gershgorin's theorem in the scaled variables.</summary>
+    /// <summary>
+    /// Takes the working set's order, and adds a diagonal bound on Q to the inverse of each step. The bound is Gershgorin's,
+    /// in the units that the steps and Q's own diagonal give the variables.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    public void Bound(ReadOnlySpan<int> order, ReadOnlySpan<double> scales)
+    public void Shorten(ReadOnlySpan<int> order, Span<T> steps)
     {
         order.CopyTo(_order);
         _length = order.Length;
+        for (int slot = 0; slot < order.Length; slot++)
+        {
+            _units[order[slot]] = 1 / Math.Sqrt((1 / steps[slot].ToDouble()) + source[order[slot], order[slot]].ToDouble());
+        }
+
         ReadOnlySpan<int> starts = source.RowStarts, indices = source.ColumnIndices;
         for (int slot = 0; slot < order.Length; slot++)
         {
@@ -25,21 +33,26 @@ internal sealed class SortedHessian<T>(CsrMatrix<T> source)
             double sum = 0;
             for (int k = starts[row]; k < starts[row + 1]; k++)
             {
-                sum += Math.Abs(source.Values[k].ToDouble()) * scales[indices[k]];
+                sum += Math.Abs(source.Values[k].ToDouble()) * _units[indices[k]];
             }
 
-            _bound[slot] = sum / scales[row];
+            _bound[slot] = sum > 0 ? sum / _units[row] : 0;
+            steps[slot] = (1 / ((1 / steps[slot].ToDouble()) + _bound[slot])).To<T>();
         }
     }
 
-    /// <summary>Adds the bound on Q to the inverse of each step.</summary>
+    /// <summary>Whether it is Q that limits this move, so that a lower primal weight would only slow the other side.</summary>
     [MethodImpl(Compile.Hot)]
-    public void Shorten(Span<T> steps)
+    public bool Limits(ReadOnlySpan<T> move, ReadOnlySpan<T> steps)
     {
-        for (int slot = 0; slot < steps.Length; slot++)
+        double own = 0, whole = 0;
+        for (int slot = 0; slot < move.Length; slot++)
         {
-            steps[slot] = (1 / ((1 / steps[slot].ToDouble()) + _bound[slot])).To<T>();
+            double square = move[slot].ToDouble() * move[slot].ToDouble();
+            (own, whole) = (own + (square * _bound[slot]), whole + (square / steps[slot].ToDouble()));
         }
+
+        return own > 0.99 * whole;
     }
 
     /// <summary>Qx + costs.</summary>

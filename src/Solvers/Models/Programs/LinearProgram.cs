@@ -8,8 +8,8 @@ public sealed class LinearProgram<T>
     private readonly T[] _costs, _rowLower, _rowUpper, _lower, _upper;
 
     /// <summary>
-    /// Copies the vectors and refers to the matrix, of which each solver takes its own copy. A missing bound is an infinity.
-    /// A lower bound above its upper is allowed, and makes the program infeasible.
+    /// Copies the vectors and refers to the matrix, of which each solver takes its own copy. A missing bound is an infinity,
+    /// or anything from 1e20 up in size. A lower bound above its upper is allowed, and makes the program infeasible.
     /// </summary>
     public LinearProgram(
         ReadOnlySpan<T> costs, CsrMatrix<T> matrix, ReadOnlySpan<T> rowLower, ReadOnlySpan<T> rowUpper, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)

@@ -7,6 +7,10 @@ namespace HpcSaddle.Solvers;
 internal sealed class ProgramCertifier<T> : Certifier<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // People write a huge bound for none. A row's must not loosen the test of every other row, so |b| counts only up to this
+    // many times the size of the activities.
+    private const double LooseRows = 100;
+
     private readonly ProgramData<T> _data;
     private readonly SolveContext _context;
 
@@ -14,7 +18,8 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
     private readonly Buffer<T> _answer;
     private readonly Buffer<double> _widened;
     private readonly RayFinder<T> _rays;
-    private Certificate _last;
+    private double _primalError;
+    private bool _isPlainlyInfeasible;
 
     public ProgramCertifier(ProgramData<T> data, SolveContext context)
     {
@@ -35,10 +40,19 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
 
     public ReadOnlySpan<T> Ray => _rays.Ray;
 
+    /// <summary>
+    /// A variable's bound this many times further away than 1 + |x| is left out of the dual, which proves more and not less.
+    /// So is any distant bound under a reduced cost that is mere rounding. Their product would keep the gap open for ever.
+    /// </summary>
+    private static double FarBound => typeof(T) == typeof(double) ? 1e9 : 1e3;
+
+    public override bool FindsRays => true;
+
     public override void MoveIntoDomain(Span<T> z)
     {
         _data.Refresh();
         _rays.Reset();
+        _isPlainlyInfeasible = _data.HasCrossedBounds || _rays.FindImpossibleRow();
         Projection.Box<T>(z[.._data.Columns], _data.Lower, _data.Upper, z[.._data.Columns]);
     }
 
@@ -54,12 +68,14 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
         Elementwise.Convert<T, double>(answerX, x);
         _data.MatrixCopy.Exact.Multiply(x, activities, _context.Team);
 
-        double sense = _data.Sense, violations = 0, dual = 0;
+        double sense = _data.Sense, violations = 0, sizes = 0, dual = 0;
         for (int i = 0; i < duals.Length; i++)
         {
             double low = rowLower[i].ToDouble(), high = rowUpper[i].ToDouble();
             double violation = double.MaxNative(0, low - activities[i]) + double.MaxNative(0, activities[i] - high);
+            double nearest = double.MaxNative(low, double.MinNative(high, activities[i]));
             violations += violation * violation;
+            sizes += nearest * nearest;
             duals[i] = Bounds.Payable(-z[columns + i].ToDouble(), low, high);
             dual += Bounds.Payment(duals[i], low, high);
         }
@@ -72,11 +88,13 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
         }
 
         _data.MatrixCopy.Exact.MultiplyTransposed(-1, duals, _data.HessianCopy is null ? 0 : 1, reduced, _context.Team);
-        double primal = 0, residuals = 0;
+        double primal = 0, residuals = 0, rounding = 16 * Precision.Epsilon<T>() * _data.CostScale;
         for (int j = 0; j < x.Length; j++)
         {
             double low = lower[j].ToDouble(), high = upper[j].ToDouble(), cost = costs[j].ToDouble();
-            double reducedCost = reduced[j] + cost, payable = Bounds.Payable(reducedCost, low, high), crossing = double.MaxNative(0, low - high);
+            double reducedCost = reduced[j] + cost, crossing = double.MaxNative(0, low - high);
+            double far = (Math.Abs(reducedCost) > rounding ? FarBound : 1) * (1 + Math.Abs(x[j]));
+            double payable = Bounds.Payable(reducedCost, x[j] - low > far ? double.NegativeInfinity : low, high - x[j] > far ? double.PositiveInfinity : high);
             primal += cost * x[j];
             dual += Bounds.Payment(payable, low, high);
             residuals += (reducedCost - payable) * (reducedCost - payable);
@@ -88,17 +106,17 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
         Elementwise.Scale(sense, answer[columns..], answer[columns..], _context.Team, b: 0);
         Elementwise.Convert<double, T>(answer[columns..], _answer[columns..]);
 
-        return _last = Combine((sense * (primal + curvature)) + _data.Constant, (sense * (dual - curvature)) + _data.Constant, Math.Sqrt(violations), Math.Sqrt(residuals));
+        _primalError = Math.Sqrt(violations) / Math.Min(_data.BoundScale, LooseRows * (1 + Math.Sqrt(sizes)));
+        return Combine((sense * (primal + curvature)) + _data.Constant, (sense * (dual - curvature)) + _data.Constant, Math.Sqrt(violations), Math.Sqrt(residuals));
     }
 
-    public override SolveStatus FindRay(ReadOnlySpan<T> z, Stepper<T> stepper, long iterations) => _data.HasCrossedBounds
-        ? SolveStatus.Infeasible
-        : _rays.Find(z, stepper, iterations, isFeasible: _last.PrimalResidual <= _context.Options.Tolerance * _data.BoundScale);
+    public override SolveStatus FindRay(ReadOnlySpan<T> z, Stepper<T> stepper, long iterations) =>
+        _isPlainlyInfeasible ? SolveStatus.Infeasible : _rays.Find(z, stepper, iterations, isFeasible: _primalError <= _context.Options.Tolerance);
 
     private Certificate Combine(double primal, double dual, double primalResidual, double dualResidual)
     {
         double gap = Math.Abs(primal - dual);
-        double error = Math.Max(Math.Max(primalResidual / _data.BoundScale, dualResidual / _data.CostScale), gap / (1 + Math.Abs(primal) + Math.Abs(dual)));
-        return new(primal, gap, primalResidual, dualResidual, _data.HasCrossedBounds ? double.PositiveInfinity : error);
+        double error = Math.Max(Math.Max(_primalError, dualResidual / _data.CostScale), gap / (1 + Math.Abs(primal) + Math.Abs(dual)));
+        return new(primal, gap, primalResidual, dualResidual, _isPlainlyInfeasible ? double.PositiveInfinity : error);
     }
 }

@@ -7,6 +7,9 @@ namespace HpcSaddle.Solvers;
 internal sealed class ProgramData<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // Other tools, and MPS files, write such a bound for none, and no first-order method could travel that far.
+    private const double Boundless = 1e20;
+
     private readonly Buffer<double> _evenScales;
     private bool _hasEvenScales;
 
@@ -105,14 +108,14 @@ internal sealed class ProgramData<T>
         HasCrossedBounds = false;
         for (int j = 0; j < Columns; j++)
         {
-            HasCrossedBounds |= Lower[j] > Upper[j];
+            Review(ref Lower[j], ref Upper[j]);
             scratch[j] = Costs[j].ToDouble();
         }
 
         CostScale = 1 + Reduction.Norm<double>(scratch[..Columns]);
         for (int i = 0; i < Rows; i++)
         {
-            HasCrossedBounds |= RowLower[i] > RowUpper[i];
+            Review(ref RowLower[i], ref RowUpper[i]);
             scratch[i] = LargerFiniteBound(RowLower[i], RowUpper[i]);
         }
 
@@ -124,4 +127,12 @@ internal sealed class ProgramData<T>
         new(new VariableCosts<T>(this)) { Smooth = Hessian is null ? null : new QuadraticFunction<T>(Hessian) },
         new(new RowSupport<T>(this)),
         new BilinearCoupling<T>(Matrix));
+
+    [MethodImpl(Compile.Inline)]
+    private void Review(ref T lower, ref T upper)
+    {
+        HasCrossedBounds |= lower > upper;
+        lower = lower <= (-Boundless).To<T>() && lower != upper ? T.NegativeInfinity : lower;
+        upper = upper >= Boundless.To<T>() && lower != upper ? T.PositiveInfinity : upper;
+    }
 }

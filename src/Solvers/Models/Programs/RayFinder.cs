@@ -13,11 +13,12 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
 
     // The point of the last search. Once a ray is found, it takes the place of x or of y here.
     private readonly Buffer<T> _previous = new(data.Columns + data.Rows);
-    private long _nextSearch;
+    private long _nextSearch, _recordIteration;
+    private double _record;
     private Range _ray;
     private bool _hasDescent;
 
-    /// <summary>The proof, with its largest entry between 1 and 2 in size, once there is one.</summary>
+    /// <summary>The proof, with largest entry 1, once there is one.</summary>
     public ReadOnlySpan<T> Ray => _previous.Span[_ray];
 
     private static double Remoteness => typeof(T) == typeof(double) ? 1e8 : 1e6;
@@ -28,8 +29,41 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
 
     public void Reset()
     {
-        (_nextSearch, _ray, _hasDescent, data.RayEvidence) = (64, ..0, false, 0);
+        (_nextSearch, _ray, _hasDescent, _record, _recordIteration, data.RayEvidence) = (64, ..0, false, 0, 0, 0);
         _previous.Span.Clear();
+    }
+
+    /// <summary>
+    /// Looks for a row that no x within its bounds can meet, by more than the tolerance on that row's own scale. Its ray is a
+    /// unit vector. Beside rows with large bounds, the norm of the residual might not notice it.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public bool FindImpossibleRow()
+    {
+        ReadOnlySpan<int> starts = data.Matrix.RowStarts, indices = data.Matrix.ColumnIndices;
+        ReadOnlySpan<T> values = data.Matrix.Values, lower = data.Lower, upper = data.Upper;
+        for (int row = 0; row < data.Rows; row++)
+        {
+            double low = data.RowLower[row].ToDouble(), high = data.RowUpper[row].ToDouble(), least = 0, most = 0, terms = 1;
+            for (int k = starts[row]; k < starts[row + 1] && (double.IsFinite(least) || double.IsFinite(most)); k++)
+            {
+                double value = values[k].ToDouble(), from = lower[indices[k]].ToDouble(), to = upper[indices[k]].ToDouble();
+                (double small, double large) = value == 0 ? (0, 0) : value > 0 ? (value * from, value * to) : (value * to, value * from);
+                (least, most) = (least + small, most + large);
+                terms += (double.IsFinite(small) ? Math.Abs(small) : 0) + (double.IsFinite(large) ? Math.Abs(large) : 0);
+            }
+
+            double slack = Math.Max(context.Options.Tolerance, 1e-9);
+            double sign = low - most > slack * (terms + Math.Abs(low)) ? 1 : least - high > slack * (terms + Math.Abs(high)) ? -1 : 0;
+            if (sign != 0)
+            {
+                _ray = _columns..;
+                _previous[_columns + row] = sign.To<T>();
+                return true;
+            }
+        }
+
+        return false;
     }
 
     public SolveStatus Find(ReadOnlySpan<T> z, Stepper<T> stepper, long iterations, bool isFeasible)
@@ -65,7 +99,8 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
             if (Descends(drift[xs], scales, size) || Descends(sinceLast[xs], scales, size))
             {
                 Keep(Xs, xs);
-                return isFeasible ? SolveStatus.Unbounded : SettleFeasibility(stepper);
+                SettleFeasibility(stepper);
+                return SolveStatus.NotSolved;
             }
 
             z[xs].CopyTo(_previous.Span[xs]);
@@ -73,11 +108,26 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
 
         // A search costs three certificates, so it is made often only while rays look promising.
         _nextSearch = iterations + (data.RayEvidence > 1 ? iterations / 8 : iterations);
+        DiscountStaleEvidence(iterations);
         return SolveStatus.NotSolved;
     }
 
-    /// <summary>A program with a ray of descent may still be infeasible. Without costs the method settles that, one way or the other.</summary>
-    private SolveStatus SettleFeasibility(Stepper<T> stepper)
+    /// <summary>The method holds its steps still on the evidence. If that has stopped helping, it gets a spell without.</summary>
+    private void DiscountStaleEvidence(long iterations)
+    {
+        if (data.RayEvidence > 10 * _record || iterations > 8 * _recordIteration)
+        {
+            (_record, _recordIteration) = (data.RayEvidence, iterations);
+        }
+
+        data.RayEvidence = iterations > 3 * _recordIteration ? 0 : data.RayEvidence;
+    }
+
+    /// <summary>
+    /// A program with a ray of descent may still be infeasible, and far out along the ray a violation is lost among the huge
+    /// activities. Without costs, and from the origin, the method settles that one way or the other.
+    /// </summary>
+    private void SettleFeasibility(Stepper<T> stepper)
     {
         (_hasDescent, data.RayEvidence, data.CostWeight) = (true, 0, T.Zero);
         CancellationToken cancellation = context.Cancellation;
@@ -89,7 +139,6 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
         start.Clear();
         Projection.Box<T>(start[.._columns], data.Lower, data.Upper, start[.._columns]);
         stepper.Start(start);
-        return SolveStatus.NotSolved;
     }
 
     /// <summary>
@@ -175,10 +224,9 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
         return sum;
     }
 
-    /// <summary>Scaled by a power of two, so that the ray returned is exactly the one tested.</summary>
     private void Keep(Span<double> ray, Range place)
     {
-        Elementwise.Scale(Math.ScaleB(1, -Math.Clamp(Math.ILogB(Reduction.MaxNorm<double>(ray)), -1000, 1000)), ray, ray);
+        Elementwise.Scale(1 / Reduction.MaxNorm<double>(ray), ray, ray);
         Elementwise.Convert<double, T>(ray, _previous.Span[_ray = place]);
     }
 

@@ -48,6 +48,24 @@ public class LinearProgramTests
         }
     }
 
+    [Theory]
+    [InlineData(1e6)]
+    [InlineData(1e12)]
+    [InlineData(1e30)]
+    public void AHugeBoundWrittenForNoneChangesNoAnswer(double huge)
+    {
+        for (int seed = 0; seed < 20; seed++)
+        {
+            (LinearProgram<double> p, _, double value) = Planted<double>(seed, 6, 8);
+            using ProgramSolver<double> solver = new LinearProgram<double>(p.Costs, p.Matrix, Finite(p.RowLower), Finite(p.RowUpper), Finite(p.Lower), Finite(p.Upper)).CreateSolver(Tight);
+            Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
+            Assert.InRange(solver.Result.PrimalResidual, 0, 1e-4);
+            AssertClose(value, solver.Result.Objective, 1e-5);
+        }
+
+        double[] Finite(ReadOnlySpan<double> bounds) => [.. bounds.ToArray().Select(bound => Math.Clamp(bound, -huge, huge))];
+    }
+
     [SeededProperty]
     public void PlantedSolutionsAreFound(int seed)
     {

@@ -45,6 +45,20 @@ public class QuadraticProgramTests
         AssertClose(-0.5e9 - 0.5, faint.Result.Objective, 1e-8);
     }
 
+    [SeededProperty]
+    public void ACostAlongAFlatFeasibleDirectionIsUnbounded(int seed)
+    {
+        // Every row of the factor of Q, and the constraint, sum to 0, so all variables can grow together.
+        var random = new Random(seed);
+        double[][] rows = [.. Enumerable.Range(0, 4).Select(_ => Enumerable.Range(0, 4).Select(_ => (double)random.Next(-3, 4)).ToArray()).Select(row => (double[])[.. row, -row.Sum()])];
+        var factor = new CsrMatrix<double>(3, 5, [0, 5, 10, 15], [.. Enumerable.Range(0, 15).Select(k => k % 5)], [.. rows[1], .. rows[2], .. rows[3]]);
+        double[] q = [.. Enumerable.Range(0, 25).Select(k => Enumerable.Range(0, 3).Sum(r => factor[r, k / 5] * factor[r, k % 5]))];
+        var linear = new LinearProgram<double>([1, -2, 3, -4, 1], new(1, 5, [0, 5], [0, 1, 2, 3, 4], rows[0]), [rows[0][0]], [rows[0][0]], [0, 0, -Inf, -Inf, 0], [Inf, Inf, Inf, Inf, Inf]);
+        using ProgramSolver<double> solver = new QuadraticProgram<double>(linear, CsrMatrix.FromDense(new DenseMatrix<double>(5, 5, q).AsSpan2D())).CreateSolver(Tight);
+        Assert.Equal(SolveStatus.Unbounded, solver.Solve().Status);
+        AssertProvesUnbounded(linear, solver.UnboundedRay);
+    }
+
     [Fact]
     public void InfeasibilityComesWithAProof()
     {

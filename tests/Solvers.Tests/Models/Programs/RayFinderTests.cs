@@ -13,6 +13,8 @@ public class RayFinderTests
         ["by 1e-4"] = Small([1, 2], new double[,] { { 1, 1 }, { 1, 1 } }, [-Inf, 1.0001], [1, Inf]),
         ["by 1e-4, free"] = Small([0, 0, 0], new double[,] { { 1, -3, 0 }, { 0, 3, -0.7 }, { -1, 0, 0.7 } }, [1, 1, -1.9999], [Inf, Inf, Inf], [-Inf, -Inf, -Inf]),
         ["empty row"] = Small([1], new double[1, 1], [1], [2]),
+        ["beside a loose row"] = Small([-1, 0], new double[,] { { 1, 0 }, { 0, 1 }, { 0, 1 } }, [-1e9, 2, -Inf], [Inf, Inf, 1]),
+        ["one row, beside a large one"] = Small([1, 1], new double[,] { { 1, 0 }, { 0, 1 } }, [1e9, 1.01], [1e9, Inf], upper: [Inf, 1]),
         ["no columns"] = new([], new(1, 0, [0, 0], [], []), [1], [2], [], []),
         ["fixed variables"] = Small([1, 1], new double[,] { { 1, 1 } }, [4], [4], [1, 2], [1, 2]),
         ["with a descent ray too"] = Small([-1, -1], new double[,] { { 1, -1 }, { 1, -1 } }, [1, -Inf], [Inf, 0]),
