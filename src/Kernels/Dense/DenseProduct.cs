@@ -88,7 +88,9 @@ public static class DenseProduct
         {
             ReadOnlySpan<T> x = Of.X;
             int last = _end - 1;
-            for (int row = _start; row <= last; row += 4)
+
+            // Backwards, since the transposed product goes forwards: each then starts on the rows that are still in the cache.
+            for (int row = _start + ((last - _start) & ~3); row >= _start; row -= 4)
             {
                 // Past the end the last row stands in, and its extra sums are dropped.
                 ReadOnlySpan<T> r0 = Of.Row(row), r1 = Of.Row(Math.Min(row + 1, last));

@@ -1,7 +1,7 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// An operator with the mean taken off its input, its output, or both. Points of a simplex differ only by vectors that sum
+/// An operator with the mean taken off its input, its output, both or neither. Points of a simplex differ only by vectors that sum
 /// to 0, so this norm bounds the step, and for payoffs of one sign it is many times smaller than the plain one.
 /// </summary>
 internal sealed class CentredOperator<T> : LinearOperator<T>
@@ -11,11 +11,8 @@ internal sealed class CentredOperator<T> : LinearOperator<T>
     private readonly bool _columns, _rows;
     private readonly Buffer<T> _input;
 
-    private CentredOperator(LinearOperator<T> inner, bool columns, bool rows)
+    public CentredOperator(LinearOperator<T> inner, bool columns, bool rows)
         : base(inner.Rows, inner.Columns) => (_inner, _columns, _rows, _input) = (inner, columns, rows, new(Math.Max(Rows, Columns)));
-
-    public static LinearOperator<T> Of(LinearOperator<T> inner, bool columns, bool rows) =>
-        columns || rows ? new CentredOperator<T>(inner, columns, rows) : inner;
 
     protected override void MultiplyCore(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team)
     {

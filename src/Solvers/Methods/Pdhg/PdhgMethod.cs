@@ -20,6 +20,8 @@ public sealed class PdhgMethod : Method
         : null;
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) => new PdhgStepper<T>(
-        problem.Minimizer.Function is VariableCosts<T> costs ? new ProgramForm<T>(costs.Data, context) : new ProxForm<T>(problem, context),
+        problem.Minimizer.Function is VariableCosts<T> costs ? new ProgramForm<T>(costs.Data, context)
+        : problem.Bilinear is DensePayoffs<T> payoffs ? new GameForm<T>(problem, payoffs, context)
+        : new ProxForm<T>(problem, context),
         context);
 }

@@ -16,7 +16,7 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
     private const double EvidenceToHoldScales = 3, EvidenceToHoldWeight = 1e3;
 
     private readonly ProgramData<T> _data;
-    private readonly WorkingSet<T> _set;
+    private readonly ProgramWorkingSet<T> _set;
     private readonly ProgramScaling<T> _scaling;
     private readonly SortedSubmatrix<T> _matrix;
     private readonly SortedHessian<T>? _hessian;
@@ -123,7 +123,8 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
     {
         // A short epoch, or one cut off to revise the set, says little about the way ahead, so it counts with the next.
         _learns = !_set.IsOutdated && steps - _lastLesson >= ShortestLesson * steps;
-        _mustPack = _set.Revise(Proposal(), _lessonStart, steps);
+        ReadOnlySpan<T> z = Proposal();
+        _mustPack = _hessian is null && _set.Revise(z, _lessonStart, steps);
 
         // The limit of a drift depends on the steps, so they must hold still for a ray to become exact.
         _mustFit = _learns && _data.RayEvidence < EvidenceToHoldScales;

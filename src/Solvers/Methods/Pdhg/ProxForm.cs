@@ -1,15 +1,15 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>PDHG on any operator and any pair of prox functions, with one step size for each side.</summary>
-internal sealed class ProxForm<T> : PdhgForm<T>
+internal class ProxForm<T> : PdhgForm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly SaddleProblem<T> _problem;
     private readonly PackedMatrix<T>? _packed;
-    private readonly LinearOperator<T> _matrix, _effective;
+    private readonly LinearOperator<T> _matrix;
+    private readonly CentredOperator<T> _centred;
     private readonly NormEstimator<T> _estimator;
     private readonly Buffer<T> _z, _xScratch, _yScratch;
-    private double _norm;
     private T _tau, _sigma;
 
     public ProxForm(SaddleProblem<T> problem, SolveContext context)
@@ -18,19 +18,29 @@ internal sealed class ProxForm<T> : PdhgForm<T>
         _problem = problem;
         _packed = problem.Bilinear is CsrMatrix<T> sparse ? PackedMatrix<T>.Reserve(sparse) : null;
         _matrix = _packed ?? problem.Bilinear!;
-        _effective = CentredOperator<T>.Of(_matrix, IsSimplex(problem.Minimizer), IsSimplex(problem.Maximizer));
+        _centred = new(_matrix, IsSimplex(problem.Minimizer), IsSimplex(problem.Maximizer));
         _estimator = new(_matrix.Rows, _matrix.Columns);
         _z = new(problem.Length);
         _xScratch = new(problem.Minimizer.Function.ScratchLength);
         _yScratch = new(problem.Maximizer.Function.ScratchLength);
     }
 
+    /// <summary>Room for the whole point.</summary>
+    protected Span<T> Z => _z;
+
+    protected double UnweightedStep { get; private set; }
+
+    protected double Weight { get; private set; }
+
     public override void Prepare(Changes changes)
     {
         if ((changes & Changes.Operators) != 0)
         {
             _packed?.Repack(Context.Cancellation);
-            _norm = Context.Cancellation.IsCancellationRequested ? double.NaN : Context.Norm(_estimator, _effective);
+            if (!Context.Cancellation.IsCancellationRequested)
+            {
+                EstimateNorm();
+            }
         }
     }
 
@@ -47,11 +57,7 @@ internal sealed class ProxForm<T> : PdhgForm<T>
         ? new((y.Radius / x.Radius).ToDouble(), reach: 3)
         : new(1, WeightReach);
 
-    public override void SetWeight(double weight)
-    {
-        double step = _norm == 0 ? 1 : StepShare / _norm;
-        (_tau, _sigma) = ((step / weight).To<T>(), (step * weight).To<T>());
-    }
+    public override void SetWeight(double weight) => (Weight, _tau, _sigma) = (weight, (UnweightedStep / weight).To<T>(), (UnweightedStep * weight).To<T>());
 
     [MethodImpl(Compile.Hot)]
     public override void Step(T weight, bool observed)
@@ -62,12 +68,12 @@ internal sealed class ProxForm<T> : PdhgForm<T>
 
         _matrix.MultiplyTransposed(Y.Point, xh, team);
         Elementwise.Combine(T.One, X.Point, -_tau, xh, xh, team);
-        _problem.Minimizer.Function.Apply(xh, _tau, xh, _xScratch, team);
+        Prox(_problem.Minimizer, xh, _tau, _xScratch);
         FusedStep.Update(xh, X.Update(weight, reflection, observed), team);
 
         _matrix.Multiply(X.Reflected, yh, team);
         Elementwise.Combine(T.One, Y.Point, _sigma, yh, yh, team);
-        _problem.Maximizer.Function.Apply(yh, _sigma, yh, _yScratch, team);
+        Prox(_problem.Maximizer, yh, _sigma, _yScratch);
         FusedStep.Update(yh, Y.Update(weight, reflection, observed), team);
     }
 
@@ -88,6 +94,16 @@ internal sealed class ProxForm<T> : PdhgForm<T>
         X.Restart();
         Y.Restart();
         return true;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    protected virtual void Prox(Player<T> player, Span<T> point, T step, Span<T> scratch) => player.Function.Apply(point, step, point, scratch, Context.Team);
+
+    protected void EstimateNorm()
+    {
+        (_centred.Rows, _centred.Columns) = (_matrix.Rows, _matrix.Columns);
+        double norm = Context.Norm(_estimator, _centred);
+        UnweightedStep = norm == 0 ? 1 : StepShare / norm;
     }
 
     private static bool IsSimplex(Player<T> player) => player.Function is SimplexSet<T> simplex && simplex.BlockLength == simplex.Dimension;

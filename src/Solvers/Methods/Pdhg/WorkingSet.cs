@@ -1,27 +1,21 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// The rows and variables of a program that PDHG iterates on. A variable that its reduced cost presses firmly against a
-/// bound, and a row with room to spare and no multiplier, would not move anyway, so they rest outside the set. They are
-/// priced now and then, and come back when they would move. The certificate is always that of the whole program.
+/// The entries of z that PDHG iterates on. One that its gradient holds firmly at a bound would not move anyway, so it rests
+/// outside the set. Resting entries are priced now and then, and come back when they would move. The certificate is always
+/// that of the whole problem. Every vector here is laid out like z.
 /// </summary>
-/// <remarks>
-/// Every vector here has the variables first and then the rows, as in z. The spare vector and the data's scratch hold
-/// a pricing, which is good only until the end of its check.
-/// </remarks>
-internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scaling, Buffer<T> spare, SolveContext context)
+internal abstract class WorkingSet<T>(int columns, int rows)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Pricing costs about three iterations on the whole program, and repacking about twenty.
+    // Pricing costs about three iterations on the whole problem, and repacking about twenty.
     private const int PricingInterval = 60, RevisionInterval = 100;
     private const double WorthwhileGain = 1.3;
 
-    private readonly int _columns = data.Columns;
-    private readonly bool[] _canMove = new bool[data.Columns + data.Rows], _kept = new bool[data.Columns + data.Rows], _proposed = new bool[data.Columns + data.Rows];
-    private readonly byte[] _returns = new byte[data.Columns + data.Rows];
-    private readonly int[] _entryCounts = CountEntries(data.Matrix);
-
-    private readonly Buffer<T> _lastGradient = new(data.Columns + data.Rows);
+    private readonly int _columns = columns;
+    private readonly bool[] _canMove = new bool[columns + rows], _kept = new bool[columns + rows], _proposed = new bool[columns + rows];
+    private readonly byte[] _returns = new byte[columns + rows];
+    private readonly Buffer<T> _lastGradient = new(columns + rows);
     private long _lastPricing, _lastRevision;
     private bool _isRevised;
 
@@ -31,70 +25,36 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
 
     public ReadOnlySpan<bool> Rows => _kept.AsSpan(_columns);
 
-    /// <summary>The cost of an iteration on the whole program over that of one on the set.</summary>
+    /// <summary>The cost of an iteration on the whole problem over that of one on the set.</summary>
     public double Saving { get; private set; } = 1;
 
     /// <summary>Whether the last pricing found that the set must be revised.</summary>
     public bool IsOutdated { get; private set; }
 
-    /// <summary>The reduced costs and the rows' activities.</summary>
-    private Span<T> Gradient => MemoryMarshal.Cast<double, T>(data.Scratch.Span)[.._kept.Length];
+    /// <summary>The entries that may ever be in the set.</summary>
+    protected ReadOnlySpan<bool> Movable => _canMove;
 
-    /// <summary>How much each gradient would have to change for a move.</summary>
-    private Span<T> Firmness => spare;
+    /// <summary>Of the last pricing: what pushes on each entry.</summary>
+    protected abstract Span<T> Gradient { get; }
 
     /// <summary>
-    /// Takes in all but free rows, fixed variables, and variables in no row whose best value is a bound. Says whether that
-    /// changed the set. With a Hessian every variable is kept.
+    /// Of the last pricing: how much each gradient would have to change for a move. It is 0 for an entry that is not at a
+    /// bound, and negative for one that is but would leave it.
     /// </summary>
-    [MethodImpl(Compile.Hot)]
+    protected abstract Span<T> Firmness { get; }
+
+    /// <summary>The root of each entry's step at a primal weight of 1.</summary>
+    protected abstract ReadOnlySpan<double> Scales { get; }
+
+    /// <summary>Takes in every movable entry. Says whether that changed the set.</summary>
     public bool Reset()
     {
-        for (int j = 0; j < _columns; j++)
-        {
-            _canMove[j] = data.Hessian is not null || (data.Lower[j] != data.Upper[j] && (_entryCounts[j] > 0 || !T.IsFinite(CheapestBound(j))));
-        }
-
-        for (int i = 0; i < data.Rows; i++)
-        {
-            _canMove[_columns + i] = T.IsFinite(data.RowLower[i]) || T.IsFinite(data.RowUpper[i]);
-        }
-
+        FindMovable(_canMove);
         _returns.AsSpan().Clear();
         (_lastPricing, _lastRevision, _isRevised, IsOutdated, Saving) = (0, 0, false, false, 1);
         bool changed = !_canMove.AsSpan().SequenceEqual(_kept);
         _canMove.CopyTo(_kept, 0);
         return changed;
-    }
-
-    /// <summary>Gives the entries that <see cref="Reset"/> left out their optimal values.</summary>
-    public void Settle(Span<T> z)
-    {
-        for (int i = 0; _canMove.AsSpan(i).IndexOf(false) is >= 0 and int skipped; i++)
-        {
-            i += skipped;
-            z[i] = i < _columns ? CheapestBound(i) : T.Zero;
-        }
-    }
-
-    /// <summary>What the resting variables add to each row; empty if they are all 0.</summary>
-    [MethodImpl(Compile.Hot)]
-    public ReadOnlySpan<T> RestingActivity(ReadOnlySpan<T> x)
-    {
-        Span<T> scratch = spare;
-        bool any = false;
-        for (int j = 0; j < x.Length; j++)
-        {
-            scratch[j] = _kept[j] ? T.Zero : x[j];
-            any |= scratch[j] != T.Zero;
-        }
-
-        if (any)
-        {
-            data.Matrix.Multiply(scratch[.._columns], scratch[_columns..], context.Team);
-        }
-
-        return any ? scratch[_columns..] : default;
     }
 
     public bool IsPricingDue(long steps) => _isRevised && steps - _lastPricing >= PricingInterval * Saving;
@@ -103,14 +63,15 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
     [MethodImpl(Compile.Hot)]
     public bool NeglectsMoreThan(double error, ReadOnlySpan<T> z, double weight, long steps)
     {
-        Price(z, steps);
+        Price(z);
+        _lastPricing = steps;
         ReadOnlySpan<T> firmness = Firmness;
         double squares = 0;
         for (int i = 0; i < firmness.Length; i++)
         {
             if (firmness[i] < T.Zero && !_kept[i] && _canMove[i])
             {
-                double push = firmness[i].ToDouble() * scaling.Scales[i];
+                double push = firmness[i].ToDouble() * Scales[i];
                 squares += push * push * (i < _columns ? 1 / weight : weight);
             }
         }
@@ -121,14 +82,15 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
     /// <summary>Chooses the set anew at a restart, if that is needed or worth its cost. Says whether the set changed.</summary>
     public bool Revise(ReadOnlySpan<T> z, ReadOnlySpan<T> earlier, long steps)
     {
-        if (data.Hessian is not null || (!IsOutdated && steps - _lastRevision < RevisionInterval))
+        if (!IsOutdated && steps - _lastRevision < RevisionInterval)
         {
             return false;
         }
 
         if (_lastPricing != steps)
         {
-            Price(z, steps);
+            Price(z);
+            _lastPricing = steps;
         }
 
         // The first revision only records the gradient, whose changes say how firm is firm enough.
@@ -147,58 +109,24 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
         return true;
     }
 
-    [MethodImpl(Compile.Hot)]
-    private static int[] CountEntries(CsrMatrix<T> matrix)
-    {
-        int[] counts = new int[matrix.Columns + matrix.Rows];
-        foreach (int column in matrix.ColumnIndices)
-        {
-            counts[column]++;
-        }
+    protected abstract void FindMovable(Span<bool> movable);
 
-        for (int row = 0; row < matrix.Rows; row++)
-        {
-            counts[matrix.Columns + row] = matrix.RowStarts[row + 1] - matrix.RowStarts[row];
-        }
+    /// <summary>Fills <see cref="Gradient"/> and <see cref="Firmness"/>.</summary>
+    protected abstract void Price(ReadOnlySpan<T> z);
 
-        return counts;
-    }
-
-    private T CheapestBound(int j) => data.Costs[j] < T.Zero ? data.Upper[j] : data.Lower[j];
-
-    /// <summary>Firmness is 0 for an entry that is not at rest, and negative for one that is but would move.</summary>
-    [MethodImpl(Compile.Hot)]
-    private void Price(ReadOnlySpan<T> z, long steps)
-    {
-        _lastPricing = steps;
-        Span<T> gradient = Gradient, firmness = Firmness;
-        Elementwise.Scale(data.CostWeight, data.Costs, gradient[.._columns], context.Team);
-        data.Matrix.MultiplyTransposed(T.One, z[_columns..], T.One, gradient[.._columns], context.Team);
-        data.Matrix.Multiply(z[.._columns], gradient[_columns..], context.Team);
-        context.OperatorProducts += 2;
-
-        ReadOnlySpan<T> lower = data.Lower, upper = data.Upper, rowLower = data.RowLower, rowUpper = data.RowUpper;
-        for (int j = 0; j < lower.Length; j++)
-        {
-            firmness[j] = z[j] == lower[j] ? gradient[j] : z[j] == upper[j] ? -gradient[j] : T.Zero;
-        }
-
-        for (int row = 0, i = _columns; row < rowLower.Length; row++, i++)
-        {
-            firmness[i] = z[i] == T.Zero ? T.MinNative(gradient[i] - rowLower[row], rowUpper[row] - gradient[i]) : T.Zero;
-        }
-    }
+    /// <summary>What <see cref="Saving"/> would be for these entries.</summary>
+    protected abstract double SavingOf(ReadOnlySpan<bool> kept);
 
     /// <summary>
-    /// Proposes the set for the variables or for the rows, and says whether a resting one would move. An entry may rest if
-    /// it has not moved, and is firmer than its gradient's last change plus the typical one. One that had to come back twice
+    /// Proposes the set for one side, and says whether a resting one would move. An entry may rest if
+    /// it has not moved, and is firmer than the mean of its gradient's last change and the typical one. One that had to come back twice
     /// stays for good, so the set changes only finitely often.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     private bool Propose(ReadOnlySpan<T> z, ReadOnlySpan<T> earlier, int first, int end)
     {
         ReadOnlySpan<T> gradient = Gradient, lastGradient = _lastGradient, firmness = Firmness;
-        ReadOnlySpan<double> scales = scaling.Scales;
+        ReadOnlySpan<double> scales = Scales;
         double squares = 0;
         for (int i = first; i < end; i++)
         {
@@ -216,32 +144,10 @@ internal sealed class WorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scali
                 _returns[i]++;
             }
 
-            double margin = (firmness[i].ToDouble() - T.Abs(gradient[i] - lastGradient[i]).ToDouble()) * scales[i];
+            double margin = ((2 * firmness[i].ToDouble()) - T.Abs(gradient[i] - lastGradient[i]).ToDouble()) * scales[i];
             _proposed[i] = _canMove[i] & ((_returns[i] >= 2) | (z[i] != earlier[i]) | (margin <= typical));
         }
 
         return wouldMove;
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private double SavingOf(ReadOnlySpan<bool> kept)
-    {
-        // In units of one entry of one product.
-        const double StepCost = 4, FixedCost = 200;
-        double entries = Math.Max(1, data.Matrix.EntryCount);
-        double keptEntries = KeptEntries(kept, 0, _columns) * KeptEntries(kept, _columns, kept.Length) / entries;
-        return ((2 * entries) + (StepCost * kept.Length) + FixedCost) / ((2 * keptEntries) + (StepCost * kept.Count(true)) + FixedCost);
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private double KeptEntries(ReadOnlySpan<bool> kept, int first, int end)
-    {
-        long sum = 0;
-        for (int i = first; i < end; i++)
-        {
-            sum += _entryCounts[i] * (kept[i] ? 1 : 0);
-        }
-
-        return sum;
     }
 }

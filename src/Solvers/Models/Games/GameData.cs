@@ -19,7 +19,7 @@ internal sealed class GameData<T>
         {
             Exact = new DenseMatrix<double>(Rows, Columns);
             bool narrow = context.Options.Method is null && context.Options.Tolerance >= FloatTolerance;
-            Working = narrow ? new TwoWayDense<T, float>(Rows, Columns) : new TwoWayDense<T, T>(Rows, Columns);
+            Working = narrow ? new DensePayoffs<T, float>(this) : new DensePayoffs<T, T>(this);
             Assign(dense.Values);
         }
         else
@@ -48,6 +48,9 @@ internal sealed class GameData<T>
     /// <summary>The middle of the range of <see cref="Exact"/>.</summary>
     public double Middle { get; private set; }
 
+    /// <summary>The power of two that takes the payoffs to the method's units.</summary>
+    public double Scale { get; private set; }
+
     private Span<double> ExactValues => Exact is DenseMatrix<double> dense ? dense.WritableValues : ((CsrMatrix<double>)Exact).WritableValues;
 
     /// <summary>Takes finite payoffs.</summary>
@@ -60,7 +63,8 @@ internal sealed class GameData<T>
         HalfRange = (0.5 * max) - (0.5 * min);
         Shift = isFull && HalfRange <= 0.25 * Math.Abs(middle) ? middle : 0;
         Middle = middle - Shift;
-        double scale = Math.ScaleB(1, -Math.Clamp(Math.ILogB(HalfRange), -1000, 1000)), offset = isFull ? -Middle * scale : 0;
+        Scale = HalfRange == 0 ? 1 : Math.ScaleB(1, -Math.Clamp(Math.ILogB(HalfRange), -1000, 1000));
+        double offset = isFull ? Middle : 0;
 
         Span<double> exact = ExactValues;
         for (int start = 0, length; start < exact.Length; start += length)
@@ -72,10 +76,10 @@ internal sealed class GameData<T>
             Elementwise.Scale(1, part, part, b: -Shift);
             for (int k = 0; Working is CsrMatrix<T> sparse && k < length; k++)
             {
-                sparse.WritableValues[start + k] = ((scale * part[k]) + offset).To<T>();
+                sparse.WritableValues[start + k] = (Scale * (part[k] - offset)).To<T>();
             }
         }
 
-        (Working as ITwoWayDense)?.Assign(exact, scale, offset, _context.Cancellation);
+        (Working as DensePayoffs<T>)?.Select(default, default, _context.Cancellation);
     }
 }

@@ -1,0 +1,126 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// The working set of a program. A variable rests when its reduced cost presses it against a bound, and a row when it has
+/// room to spare and no multiplier. A pricing lives in the spare vector and the data's scratch, until the end of its check.
+/// </summary>
+internal sealed class ProgramWorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scaling, Buffer<T> spare, SolveContext context)
+    : WorkingSet<T>(data.Columns, data.Rows)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly int _columns = data.Columns;
+    private readonly int[] _entryCounts = CountEntries(data.Matrix);
+
+    protected override Span<T> Gradient => MemoryMarshal.Cast<double, T>(data.Scratch.Span)[..spare.Length];
+
+    protected override Span<T> Firmness => spare;
+
+    protected override ReadOnlySpan<double> Scales => scaling.Scales;
+
+    /// <summary>Gives the entries that are not movable their optimal values.</summary>
+    public void Settle(Span<T> z)
+    {
+        for (int i = 0; Movable[i..].IndexOf(false) is >= 0 and int skipped; i++)
+        {
+            i += skipped;
+            z[i] = i < _columns ? CheapestBound(i) : T.Zero;
+        }
+    }
+
+    /// <summary>What the resting variables add to each row; empty if they are all 0.</summary>
+    [MethodImpl(Compile.Hot)]
+    public ReadOnlySpan<T> RestingActivity(ReadOnlySpan<T> x)
+    {
+        Span<T> scratch = spare;
+        bool any = false;
+        for (int j = 0; j < x.Length; j++)
+        {
+            scratch[j] = Kept[j] ? T.Zero : x[j];
+            any |= scratch[j] != T.Zero;
+        }
+
+        if (any)
+        {
+            data.Matrix.Multiply(scratch[.._columns], scratch[_columns..], context.Team);
+        }
+
+        return any ? scratch[_columns..] : default;
+    }
+
+    /// <summary>All but free rows, fixed variables, and variables in no row whose best value is a bound. Q may need any variable.</summary>
+    [MethodImpl(Compile.Hot)]
+    protected override void FindMovable(Span<bool> movable)
+    {
+        for (int j = 0; j < _columns; j++)
+        {
+            movable[j] = data.Hessian is not null || (data.Lower[j] != data.Upper[j] && (_entryCounts[j] > 0 || !T.IsFinite(CheapestBound(j))));
+        }
+
+        for (int i = 0; i < data.Rows; i++)
+        {
+            movable[_columns + i] = T.IsFinite(data.RowLower[i]) || T.IsFinite(data.RowUpper[i]);
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    protected override void Price(ReadOnlySpan<T> z)
+    {
+        Span<T> gradient = Gradient, firmness = Firmness;
+        Elementwise.Scale(data.CostWeight, data.Costs, gradient[.._columns], context.Team);
+        data.Matrix.MultiplyTransposed(T.One, z[_columns..], T.One, gradient[.._columns], context.Team);
+        data.Matrix.Multiply(z[.._columns], gradient[_columns..], context.Team);
+        context.OperatorProducts += 2;
+
+        ReadOnlySpan<T> lower = data.Lower, upper = data.Upper, rowLower = data.RowLower, rowUpper = data.RowUpper;
+        for (int j = 0; j < lower.Length; j++)
+        {
+            firmness[j] = z[j] == lower[j] ? gradient[j] : z[j] == upper[j] ? -gradient[j] : T.Zero;
+        }
+
+        for (int row = 0, i = _columns; row < rowLower.Length; row++, i++)
+        {
+            firmness[i] = z[i] == T.Zero ? T.MinNative(gradient[i] - rowLower[row], rowUpper[row] - gradient[i]) : T.Zero;
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    protected override double SavingOf(ReadOnlySpan<bool> kept)
+    {
+        // In units of one entry of one product.
+        const double StepCost = 4, FixedCost = 200;
+        double entries = Math.Max(1, data.Matrix.EntryCount);
+        double keptEntries = KeptEntries(kept, 0, _columns) * KeptEntries(kept, _columns, kept.Length) / entries;
+        return ((2 * entries) + (StepCost * kept.Length) + FixedCost) / ((2 * keptEntries) + (StepCost * kept.Count(true)) + FixedCost);
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static int[] CountEntries(CsrMatrix<T> matrix)
+    {
+        int[] counts = new int[matrix.Columns + matrix.Rows];
+        foreach (int column in matrix.ColumnIndices)
+        {
+            counts[column]++;
+        }
+
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            counts[matrix.Columns + row] = matrix.RowStarts[row + 1] - matrix.RowStarts[row];
+        }
+
+        return counts;
+    }
+
+    private T CheapestBound(int j) => data.Costs[j] < T.Zero ? data.Upper[j] : data.Lower[j];
+
+    [MethodImpl(Compile.Hot)]
+    private double KeptEntries(ReadOnlySpan<bool> kept, int first, int end)
+    {
+        long sum = 0;
+        for (int i = first; i < end; i++)
+        {
+            sum += _entryCounts[i] * (kept[i] ? 1 : 0);
+        }
+
+        return sum;
+    }
+}
