@@ -23,7 +23,7 @@ internal sealed class LearningComparison : Comparison
         List<(string Name, double Value)> figures = [];
         foreach (string path in arguments.Files)
         {
-            LibSvmData data = LibSvmReader.Read(path);
+            LibSvmFile data = LibSvmReader.Read(path);
             bool twoClasses = data.Labels.ToArray().Distinct().Count() == 2;
             foreach (LearningTask task in Enum.GetValues<LearningTask>())
             {
@@ -51,7 +51,7 @@ internal sealed class LearningComparison : Comparison
         return (solver.Solve(), [.. solver.Weights]);
     }
 
-    private static (string, double) AgainstPeer(string name, LibSvmData data, LearningModel<double> model, SolverOptions options, Report report)
+    private static (string, double) AgainstPeer(string name, LibSvmFile data, LearningModel<double> model, SolverOptions options, Report report)
     {
         using var peer = new LearningPeer(data);
         double optimum = peer.Objective(model.Task, model.Lambda, Fit(model, options with { Tolerance = options.Tolerance / 1000 }).Weights);

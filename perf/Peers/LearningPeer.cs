@@ -10,10 +10,10 @@ internal sealed unsafe class LearningPeer : IDisposable
     private const int PrimalLogistic = 0, DualHinge = 3, DualLogistic = 7;
 
     private readonly nint _library = NativePeer.Load("liblinear", "liblinear-dev", "-llinear"), _samples;
-    private readonly LibSvmData _data;
+    private readonly LibSvmFile _data;
     private readonly double[] _labels;
 
-    public LearningPeer(LibSvmData data)
+    public LearningPeer(LibSvmFile data)
     {
         double positive = data.Labels.ToArray().Max();
         (_data, _labels) = (data, [.. data.Labels.ToArray().Select(label => label == positive ? 1.0 : -1.0)]);

@@ -17,7 +17,7 @@ internal sealed class LpComparison : Comparison
         List<(Outcome Ours, Outcome Pdlp, Outcome Glop)> runs = [];
         foreach (string file in arguments.Files)
         {
-            LinearProgram<double> program = MpsReader.Read(file).Program;
+            LinearProgram<double> program = MpsReader.Read(file).LinearPart;
             Outcome ours = Ours.Steady(() => Ours.Solve(() => program.CreateSolver(options)));
             Outcome pdlp = Ours.Steady(() => OrTools.Pdlp(program, tolerance, limit, options.Threads));
             Outcome glop = glopLimit > 0 ? Ours.Steady(() => OrTools.Glop(program, glopLimit)) : new(false, 0, double.NaN, 0);

@@ -37,7 +37,7 @@ internal sealed class ReadComparison : Comparison
         for (int round = 0; round < 3; round++)
         {
             ReturnFreeMemory();
-            MpsModel model = null!;
+            ProgramFile model = null!;
             ours = Math.Min(ours, Timing.Seconds(() => model = MpsReader.Read(new MemoryStream(bytes, 0, bytes.Length - 1))));
             theirs = Math.Min(theirs, TimePeer(bytes, round == 0 ? peer => CheckAgreement(path, model, peer) : null));
 
@@ -85,9 +85,9 @@ internal sealed class ReadComparison : Comparison
     [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "swigCPtr")]
     private static extern ref HandleRef Handle(ModelBuilderHelper helper);
 
-    private static void CheckAgreement(string path, MpsModel model, Model peer)
+    private static void CheckAgreement(string path, ProgramFile model, Model peer)
     {
-        Solvers.LinearProgram<double> program = model.Program;
+        Solvers.LinearProgram<double> program = model.LinearPart;
         bool same = peer.VariablesCount() == program.Matrix.Columns && peer.ConstraintsCount() == program.Matrix.Rows;
         for (int j = 0; same && j < program.Matrix.Columns; j++)
         {

@@ -17,7 +17,7 @@ internal sealed class ScalingComparison : Comparison
     {
         foreach (string file in arguments.Files)
         {
-            WholeSolves(Path.GetFileName(file), Formats.MpsReader.Read(file).Program, report);
+            WholeSolves(Path.GetFileName(file), Formats.MpsReader.Read(file).LinearPart, report);
         }
 
         if (arguments.Files.Count > 0)

@@ -36,7 +36,7 @@ internal sealed unsafe class SpmvComparison : Comparison
     }
 
     private static CsrMatrix<double> Read(string file) =>
-        Path.GetFileName(file).Contains(".mtx", StringComparison.OrdinalIgnoreCase) ? MatrixMarket.Read(file) : MpsReader.Read(file).Program.Matrix;
+        Path.GetFileName(file).Contains(".mtx", StringComparison.OrdinalIgnoreCase) ? MatrixMarket.Read(file) : MpsReader.Read(file).LinearPart.Matrix;
 
     private static CSparse.Double.SparseMatrix ByColumns(CsrMatrix<double> transposed) =>
         new(transposed.Columns, transposed.Rows, [.. transposed.Values], [.. transposed.ColumnIndices], [.. transposed.RowStarts]);

@@ -9,10 +9,10 @@ public sealed record ReadOptions
     public Encoding? Encoding { get; init; }
 
     /// <summary>Whether the table's first row holds the names of the columns (<c>--header yes|no</c>).</summary>
-    public bool? Header { get; init; }
+    public bool? HasColumnNames { get; init; }
 
     /// <summary>Whether the table's first column holds the names of the rows (<c>--labels yes|no</c>).</summary>
-    public bool? Labels { get; init; }
+    public bool? HasRowNames { get; init; }
 
     /// <summary>What separates cells: a comma, semicolon, tab, vertical bar or space (<c>--delimiter</c>).</summary>
     public char? Delimiter

@@ -1,7 +1,7 @@
 namespace HpcSaddle.Formats;
 
 /// <summary>Writes a file whole or not at all.</summary>
-public static class WholeFile
+internal static class WholeFile
 {
     /// <summary>
     /// Lets <paramref name="write"/> fill a temporary file in the same folder, which then takes the place of

@@ -16,8 +16,8 @@ public static class Equilibration
     }
 
     /// <summary>
-    /// Finds positive scales for which |RAC| is at most 1. An empty row or column gets the scale 1. It makes up to
-    /// four geometric-mean passes over the entries, two of Ruiz's and one of Pock and Chambolle's, and allocates nothing.
+    /// Finds positive scales for which |RAC| is at most 1. An empty row or column gets the scale 1. It makes a few
+    /// passes over the entries, and allocates nothing.
     /// </summary>
     /// <param name="matrix">A, which is not changed.</param>
     /// <param name="rowScales">Receives the diagonal of R.</param>

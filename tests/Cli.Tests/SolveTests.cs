@@ -54,14 +54,24 @@ public class SolveTests : ToolTest
     }
 
     [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void FeaturesKeepTheNumbersThatTheFileGivesThem(int first)
+    {
+        string output = Run("fit", Write("two.libsvm", $"3 {first}:1\n5 {first + 1}:1\n8 {first}:1 {first + 1}:1\n"), "--model", "ridge", "--lambda", "0.1").Output;
+        Assert.Contains($"feature {first}", output, StringComparison.Ordinal);
+        Assert.DoesNotContain($"feature {first + 2}", output, StringComparison.Ordinal);
+    }
+
+    [Theory]
     [InlineData("L", "-1", "infeasible", "infeasibility_ray", -1)]
     [InlineData("G", "1", "unbounded", "unbounded_ray", 1)]
-    public void AProgramWithNoSolutionComesWithItsRay(string sense, string bound, string status, string key, int sign)
+    public void AProgramWithNoSolutionComesWithItsRay(string sense, string bound, string status, string key, double entry)
     {
         string path = Write("none.mps", $"NAME\nROWS\n N c\n {sense} r\nCOLUMNS\n v c -1 r 1\nRHS\n b r {bound}\nENDATA\n");
         Outcome outcome = Run("solve", path, "--json", "--time-limit", "10");
         Assert.Equal((1, status), (outcome.Exit, outcome.Json.Text("status")));
-        Assert.Equal(sign, Math.Sign(Assert.Single(outcome.Json.Read<double[]>(key))));
+        outcome.Json.Read<double[]>(key).AssertNear(entry);
         Assert.Contains("Proof", Run("solve", path, "--time-limit", "10").Output, StringComparison.Ordinal);
     }
 

@@ -25,7 +25,7 @@ public class MutationTests
                 bytes = Mutate(bytes, random);
             }
 
-            var options = new ReadOptions { Header = Choice(random), Labels = Choice(random), MissingAsZero = random.Next(3) == 0 };
+            var options = new ReadOptions { HasColumnNames = Choice(random), HasRowNames = Choice(random), MissingAsZero = random.Next(3) == 0 };
             Exception error = Record.Exception(() => Read(bytes, format, options));
             Assert.True(error is null or InputFormatException { Line: > 0, Cause.Length: > 0 and < 400 }, $"{Encoding.UTF8.GetString(bytes)}\n{error}");
             refused += error is null ? 0 : 1;

@@ -42,11 +42,11 @@ internal static class Reading
     /// <summary>All that a file gave, to compare two readings.</summary>
     public static string Describe(ProblemFile file) => file switch
     {
-        MpsModel { Program: var p } model => string.Join(
+        ProgramFile { LinearPart: var p } model => string.Join(
             '|', Show(p.Matrix), Show(p.Costs), Show(p.Lower), Show(p.Upper), Show(p.RowLower), Show(p.RowUpper), p.Maximize, Show([p.ObjectiveConstant]),
             model.Hessian is null ? "" : Show(model.Hessian), string.Join(',', model.RowNames), string.Join(',', model.ColumnNames)),
         MatrixGameFile game => $"{Show(game.Game.Payoffs)}|{string.Join(',', game.RowNames ?? [])}|{string.Join(',', game.ColumnNames ?? [])}",
-        LibSvmData data => $"{Show(data.Features)}|{Show(data.Labels)}",
+        LibSvmFile data => $"{Show(data.Features)}|{Show(data.Labels)}",
         ExtensiveFormGameFile tree => $"{Show(tree.Game.SequenceFormPayoffs())}|{string.Join(',', tree.Game.InformationSets(1))}",
         _ => throw new ArgumentOutOfRangeException(nameof(file)),
     };

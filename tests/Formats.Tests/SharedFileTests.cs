@@ -14,8 +14,8 @@ public class SharedFileTests
         {
             StoredMatrix<double> matrix = ProblemFile.Read(line.Path) switch
             {
-                MpsModel model => model.Program.Matrix,
-                LibSvmData data => data.Features,
+                ProgramFile model => model.LinearPart.Matrix,
+                LibSvmFile data => data.Features,
                 MatrixGameFile game => game.Game.Payoffs,
                 var tree => ((ExtensiveFormGameFile)tree).Game.SequenceFormPayoffs(),
             };
@@ -63,5 +63,5 @@ public class SharedFileTests
 
     [SkippableFact]
     public void TheObjectiveConstantIsMinusTheRightHandSide() =>
-        Assert.Equal(7.113, MpsReader.Read(SharedData.PathOf("lp/e226.mps.gz")).Program.ObjectiveConstant);
+        Assert.Equal(7.113, MpsReader.Read(SharedData.PathOf("lp/e226.mps.gz")).LinearPart.ObjectiveConstant);
 }

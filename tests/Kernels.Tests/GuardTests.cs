@@ -110,7 +110,7 @@ public sealed class GuardTests
         Assert.Throws<ArgumentException>("point", () => Projection.NonNegative<double>(x.AsSpan(1), x.AsSpan(0, 3)));
         Assert.Throws<ArgumentException>("scratch", () => Projection.Simplex<double>(x, 1, y, y));
         Assert.Throws<ArgumentException>("blockLength", () => Projection.Simplices<double>(x, 3, 1, y, scratch));
-        Assert.Throws<ArgumentException>("groupLength", () => Proximal.GroupL2<double>(x, 0, 1, y));
+        Assert.Throws<ArgumentException>("blockLength", () => Proximal.GroupL2<double>(x, 0, 1, y));
         Assert.Throws<ArgumentException>("radius", () => Projection.CappedSimplex<double>(x, 1, 0.2, y));
         Assert.Throws<ArgumentException>("level", () => Projection.BoxWithEquality<double>(x, scratch, x, x, -1, y));
         Assert.Throws<ArgumentException>("normal", () => Projection.Hyperplane<double>(x, scratch, 1, y));

@@ -30,7 +30,7 @@ internal sealed class AdmmCounterexample : Experiment
     /// <summary>The KKT residual at each certificate of the textbook three-block ADMM, with penalty 1.</summary>
     public static IReadOnlyList<(long Iterations, double Error)> DirectAdmmCurve() => Report.Measure(
         Build(3) with { Options = Report.Defaults with { Restarts = false, MaxIterations = 1024 } },
-        new SegAdmmMethod { Sweep = BlockSweep.Direct, Penalty = 1 }).Curve;
+        new SegAdmmMethod { Sweep = AdmmSweep.Direct, Penalty = 1 }).Curve;
 
     public override IEnumerable<Instance> BuiltIn() => [Instance.From(new { blocks = 3 }), Instance.From(new { blocks = 10 })];
 
@@ -60,7 +60,7 @@ internal sealed class AdmmCounterexample : Experiment
     private static Trial Build(int blocks)
     {
         double[] entries = [.. Enumerable.Range(0, blocks * blocks).Select(k => (k / blocks) + (k % blocks) >= blocks ? 2.0 : 1.0)];
-        var minimizer = new Player<double>(Enumerable.Repeat(Prox.Zero<double>(1), blocks))
+        var minimizer = new Player<double>(Enumerable.Repeat(Prox.Free<double>(1), blocks))
         {
             Constraints = [Constraint.Equal(new DenseMatrix<double>(blocks, blocks, entries), new double[blocks])],
         };

@@ -9,7 +9,7 @@ internal sealed class Bilinear : Experiment
         ("aipfb", new AipfbMethod()),
         ("dppa", new DppaMethod()),
         ("dippa", new DippaMethod()),
-        ("dippa-apfb", new DippaMethod { LinearSolver = LinearSolver.Apfb }),
+        ("dippa-apfb", new DippaMethod { LinearSolver = DippaLinearSolver.Apfb }),
         ("catalyst-aipfb", new AipfbMethod { Catalyst = true }),
         ("catalyst-dippa", new DippaMethod { Catalyst = true }),
     ];
@@ -40,7 +40,7 @@ internal sealed class Bilinear : Experiment
         let trial = TrialOf(BilinearInstance.Generate("study", x: (1, 1000), y: (1, 1000), norm))
         let aipfb = Report.Measure(trial, new AipfbMethod()).Result
         let dippa = Report.Measure(trial, new DippaMethod()).Result
-        let printed = Report.Measure(trial, new DippaMethod { LinearSolver = LinearSolver.Apfb }).Result
+        let printed = Report.Measure(trial, new DippaMethod { LinearSolver = DippaLinearSolver.Apfb }).Result
         select new object?[] { norm, aipfb.GradientCalls, dippa.GradientCalls, aipfb.OperatorProducts, dippa.OperatorProducts, printed.OperatorProducts });
 
     /// <summary>
@@ -64,7 +64,7 @@ internal sealed class Bilinear : Experiment
         var transpose = new DenseMatrix<double>(m, n, [.. from j in Enumerable.Range(0, m) from i in Enumerable.Range(0, n) select a[i, j]]);
         return new(Player("P", "p", "x", n), Player("Q", "q", "y", m), new BilinearCoupling<double>(transpose));
 
-        Player<double> Player(string hessian, string linear, string side, int size) => new(Prox.Zero<double>(size))
+        Player<double> Player(string hessian, string linear, string side, int size) => new(Prox.Free<double>(size))
         {
             Smooth = new KnownQuadratic(new(instance.Dense(hessian, size, size), instance.Vector(linear, size)), Optional($"L_{side}"), Optional($"mu_{side}")),
         };

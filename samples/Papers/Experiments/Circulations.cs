@@ -23,11 +23,11 @@ internal sealed class Circulations : ProxFunction<double>, IDisposable
         (_nodes, _tail, _head, _watched, _density, _zeros) = (nodes, tail, head, watched, density, new double[Dimension]);
         (_cheapest, _lastEdge) = (new double[(nodes + 1) * nodes], new int[(nodes + 1) * nodes]);
         _distance = new([.. _zeros.Select(_ => 1.0)], _zeros, _zeros);
-        _projector = new SaddleProblem<double>(player, new(Solvers.Prox.Zero<double>(Dimension)), _distance)
+        _projector = new SaddleProblem<double>(player, new(Solvers.Prox.Free<double>(Dimension)), _distance)
             .CreateSolver(new() { Tolerance = 1e-9, MaxIterations = 5_000 });
     }
 
-    public override bool HasLinearOracle => true;
+    public override bool CanMinimizeLinear => true;
 
     public override int ScratchLength => 3 * Dimension;
 

@@ -22,7 +22,7 @@ internal sealed class InfNormRegression : Experiment
         foreach (Trial trial in Trials(instance))
         {
             report.Solve(trial, new MspAcmMethod());
-            report.Solve(trial, new MspAcmMethod { XMajorization = Metric.Estimated, YMajorization = Metric.Estimated }, "mspacm, majorised");
+            report.Solve(trial, new MspAcmMethod { XMajorization = MspAcmMetric.Estimated, YMajorization = MspAcmMetric.Estimated }, "mspacm, majorised");
             report.Solve(trial, new ExtragradientMethod());
         }
     }

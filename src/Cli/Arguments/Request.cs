@@ -99,8 +99,8 @@ internal sealed class Request
             case "--l1-ratio": L1Ratio = Value().Fraction(); break;
             case "--format": Format = Value().Format(); break;
             case "--encoding": Reading = Reading with { Encoding = Value().Encoding() }; break;
-            case "--header": (Reading, CsvOption) = (Reading with { Header = Value().YesOrNo() }, name); break;
-            case "--labels": (Reading, CsvOption) = (Reading with { Labels = Value().YesOrNo() }, name); break;
+            case "--header": (Reading, CsvOption) = (Reading with { HasColumnNames = Value().YesOrNo() }, name); break;
+            case "--labels": (Reading, CsvOption) = (Reading with { HasRowNames = Value().YesOrNo() }, name); break;
             case "--delimiter": (Reading, CsvOption) = (Reading with { Delimiter = Value().Delimiter() }, name); break;
             case "--decimal": (Reading, CsvOption) = (Reading with { DecimalMark = Value().DecimalMark() }, name); break;
             case "--missing": (Reading, CsvOption) = (Reading with { MissingAsZero = Value().ZeroOrError() }, name); break;

@@ -12,8 +12,8 @@ internal sealed class Job(Request request, ProgressDisplay progress, History? hi
         {
             MatrixGameFile game => SolveGame(game),
             ExtensiveFormGameFile tree => SolveTree(tree),
-            MpsModel program => SolveProgram(program),
-            _ => Fit((LibSvmData)file),
+            ProgramFile program => SolveProgram(program),
+            _ => Fit((LibSvmFile)file),
         };
     }
 
@@ -76,16 +76,15 @@ internal sealed class Job(Request request, ProgressDisplay progress, History? hi
         string Name(int player) => file.PlayerNames[player - 1] is { Length: > 0 } name ? PlainText.Short(name, 40) : Invariant($"player {player}");
     }
 
-    private Answer SolveProgram(MpsModel file)
+    private Answer SolveProgram(ProgramFile file)
     {
-        LinearProgram<double> program = file.Program;
+        LinearProgram<double> program = file.LinearPart;
         string size = $"{PlainText.Count(program.Matrix.Rows, "row")}, {PlainText.Count(program.Matrix.Columns, "variable")}, {PlainText.Count(program.Matrix.EntryCount, "nonzero")}";
         var answer = new Answer(request, ProblemKind.Program, (file.Hessian is null ? "linear program, " : "quadratic program, ") + size)
         {
             Meaning = program.Maximize ? "maximised" : "minimised",
         };
-        using ProgramSolver<double>? solver = Run<ProgramSolver<double>>(
-            answer, file, file.Hessian is null ? program.CreateSolver : new QuadraticProgram<double>(program, file.Hessian).CreateSolver);
+        using ProgramSolver<double>? solver = Run(answer, file, file.CreateSolver);
         if (solver is not null)
         {
             bool hasPoint = solver.Result.Status is not (SolveStatus.Infeasible or SolveStatus.Unbounded);
@@ -107,7 +106,7 @@ internal sealed class Job(Request request, ProgressDisplay progress, History? hi
         }
     }
 
-    private Answer Fit(LibSvmData file)
+    private Answer Fit(LibSvmFile file)
     {
         // Two distinct labels are classes for a regression too, so that 0/1, 1/2 and -1/1 files give the same fit.
         double[] labels = [.. file.Labels], classes = [.. labels.Distinct().Take(3).Order()];
@@ -123,7 +122,7 @@ internal sealed class Job(Request request, ProgressDisplay progress, History? hi
         using LearningSolver<double>? solver = Run(answer, file, model.CreateSolver);
         if (solver is not null)
         {
-            answer.Sections.Add(new("weights", [.. solver.Weights]) { Heading = "Weights", Noun = "feature " });
+            answer.Sections.Add(new("weights", [.. solver.Weights]) { Heading = "Weights", Noun = "feature ", FirstNumber = file.FirstIndex });
             if (model.FitIntercept)
             {
                 answer.Extras.Add(new("intercept", solver.Intercept));

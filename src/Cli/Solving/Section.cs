@@ -17,12 +17,15 @@ internal sealed record Section(string Key, double[] Values)
     /// <summary>What an unnamed entry is called in the summary, before its number.</summary>
     public string Noun { get; init; } = "";
 
+    /// <summary>The number of the first entry.</summary>
+    public int FirstNumber { get; init; } = 1;
+
     /// <summary>The information sets that split a behaviour strategy into consecutive runs of actions; otherwise null.</summary>
     public IReadOnlyList<Group>? Groups { get; init; }
 
-    /// <summary>The user's name for an entry, or else the prefix and its number from 1.</summary>
+    /// <summary>The user's name for an entry, or else the prefix and its number.</summary>
     public string NameOf(int index, string prefix = "") =>
-        Names?[index] is { Length: > 0 } name ? name : prefix + (index + 1).ToString(CultureInfo.InvariantCulture);
+        Names?[index] is { Length: > 0 } name ? name : prefix + (index + FirstNumber).ToString(CultureInfo.InvariantCulture);
 }
 
 internal sealed record Group(string Name, int Start, int End);

@@ -38,8 +38,8 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
         CheckCorner();
         string[]? columnNames = ColumnNames();
         string[]? rowNames = _labelled ? [.. Rows.ConvertAll(row => input.Decode(row.Text(_left), row.Line))] : null;
-        CheckTotals(options.Labels is null ? rowNames : null, "row", Rows[^1].Line, "--labels");
-        CheckTotals(options.Header is null ? columnNames : null, "column", _header?.Line ?? 0, "--header");
+        CheckTotals(options.HasRowNames is null ? rowNames : null, "row", Rows[^1].Line, "--labels");
+        CheckTotals(options.HasColumnNames is null ? columnNames : null, "column", _header?.Line ?? 0, "--header");
         var payoffs = new DenseMatrix<double>(Rows.Count, Columns, Payoffs());
         CheckNumbering(payoffs);
         return new(input, payoffs, rowNames, columnNames);
@@ -48,7 +48,7 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
     private void FindHeader()
     {
         // A lone cell is a title, unless it stands over the only column of payoffs.
-        if (_table.Above is { } above && options.Header != false
+        if (_table.Above is { } above && options.HasColumnNames != false
             && (above.Texts.Length > 1 || (above.End == _right && _right - _left <= 2)))
         {
             _header = above;
@@ -57,7 +57,7 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
         }
 
         _table.SkipTitle();
-        if (options.Header == true)
+        if (options.HasColumnNames == true)
         {
             _header = Rows[0];
             Rows.RemoveAt(0);
@@ -68,7 +68,7 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
     {
         CsvRow? named = Rows.Find(row => CsvCell.IsName(row.Text(_left))), numbered = Rows.Find(row => CsvCell.Parse(row.Text(_left)).IsNumber);
         bool blankCorner = _header is not null && _header.Text(_left).IsEmpty;
-        if (options.Labels is null && !blankCorner && named is not null && numbered is not null)
+        if (options.HasRowNames is null && !blankCorner && named is not null && numbered is not null)
         {
             string both = _header is null && named == Rows[0] ? $"; {HeaderAdvice}" : "";
             throw input.Error(
@@ -77,8 +77,8 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
                 + $"but line {numbered.Line} has a number there; {LabelsAdvice}{both}");
         }
 
-        _labelled = options.Labels ?? (blankCorner || named is not null);
-        if (options.Labels is null && _labelled && named is null)
+        _labelled = options.HasRowNames ?? (blankCorner || named is not null);
+        if (options.HasRowNames is null && _labelled && named is null)
         {
             input.Warn("labels", $"column {_left + 1} has no heading and is read as the rows' names; give --labels no if it holds payoffs", _header!.Line);
         }
@@ -88,7 +88,7 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
     private void CheckCorner()
     {
         ReadOnlySpan<byte> corner = Rows[0].Text(_left);
-        if (_header is not null || options.Header is not null)
+        if (_header is not null || options.HasColumnNames is not null)
         {
             return;
         }
@@ -150,7 +150,7 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
             {
                 if (row.Text(column) is { IsEmpty: false } text)
                 {
-                    string advice = row == Rows[0] && _header is null && options.Header is null ? "; give --header yes if the row holds names" : "";
+                    string advice = row == Rows[0] && _header is null && options.HasColumnNames is null ? "; give --header yes if the row holds names" : "";
                     numbers.Set(row.Start + column - row.First, text, row.Line, column, advice);
                 }
             }
@@ -193,7 +193,7 @@ internal sealed class CsvLayout(TextInput input, ReadOptions options)
 
     private void CheckNumbering(DenseMatrix<double> payoffs)
     {
-        bool rowOpen = _header is null && options.Header is null, columnOpen = !_labelled && options.Labels is null;
+        bool rowOpen = _header is null && options.HasColumnNames is null, columnOpen = !_labelled && options.HasRowNames is null;
         if (rowOpen && columnOpen && CsvNumbering.FramesTheTable(payoffs))
         {
             throw input.Error(

@@ -7,7 +7,7 @@ public static class LibSvmReader
 {
     /// <summary>Reads a file.</summary>
     /// <exception cref="InputFormatException">The content is malformed, or has no sample.</exception>
-    public static LibSvmData Read(string path, ReadOptions? options = null)
+    public static LibSvmFile Read(string path, ReadOptions? options = null)
     {
         using var input = new TextInput(path, options);
         return Read(input);
@@ -15,13 +15,13 @@ public static class LibSvmReader
 
     /// <summary>Reads a stream to its end, and leaves it open.</summary>
     /// <exception cref="InputFormatException">The content is malformed, or has no sample.</exception>
-    public static LibSvmData Read(Stream stream, ReadOptions? options = null)
+    public static LibSvmFile Read(Stream stream, ReadOptions? options = null)
     {
         using var input = new TextInput(stream, options);
         return Read(input);
     }
 
-    internal static LibSvmData Read(TextInput input)
+    internal static LibSvmFile Read(TextInput input)
     {
         var entries = new Triplets(input);
         List<double> labels = [];

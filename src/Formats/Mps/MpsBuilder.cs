@@ -172,7 +172,7 @@ internal sealed class MpsBuilder(TextInput input)
     }
 
     [MethodImpl(Compile.Hot)]
-    public MpsModel Build(string name, bool maximize)
+    public ProgramFile Build(string name, bool maximize)
     {
         if (ObjectiveName is not null && _objective < 0)
         {

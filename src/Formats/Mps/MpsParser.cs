@@ -23,7 +23,7 @@ internal sealed class MpsParser
 
     private bool InData => _section is >= MpsSection.Rows and < MpsSection.End;
 
-    public MpsModel Read()
+    public ProgramFile Read()
     {
         while (_input.TryReadLine(out ReadOnlySpan<byte> line))
         {

@@ -5,7 +5,7 @@ public static class MpsReader
 {
     /// <summary>Reads a file.</summary>
     /// <exception cref="InputFormatException">The content is malformed, cut short, or more than an LP or a QP.</exception>
-    public static MpsModel Read(string path, ReadOptions? options = null)
+    public static ProgramFile Read(string path, ReadOptions? options = null)
     {
         using var input = new TextInput(path, options);
         return new MpsParser(input).Read();
@@ -13,7 +13,7 @@ public static class MpsReader
 
     /// <summary>Reads a stream to its end, and leaves it open.</summary>
     /// <exception cref="InputFormatException">The content is malformed, cut short, or more than an LP or a QP.</exception>
-    public static MpsModel Read(Stream stream, ReadOptions? options = null)
+    public static ProgramFile Read(Stream stream, ReadOptions? options = null)
     {
         using var input = new TextInput(stream, options);
         return new MpsParser(input).Read();

@@ -58,13 +58,13 @@ public static partial class Proximal
         Elementwise.Scale((norm <= weight.ToDouble() ? 0 : 1 - (weight.ToDouble() / norm)).To<T>(), point, destination, team);
     }
 
-    /// <summary><see cref="L2Norm"/> on every <paramref name="groupLength"/> consecutive entries. NaN stays in its own group.</summary>
-    public static void GroupL2<T>(ReadOnlySpan<T> point, int groupLength, T weight, Span<T> destination, WorkerTeam? team = null)
+    /// <summary><see cref="L2Norm"/> on every <paramref name="blockLength"/> consecutive entries. NaN stays in its own group.</summary>
+    public static void GroupL2<T>(ReadOnlySpan<T> point, int blockLength, T weight, Span<T> destination, WorkerTeam? team = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Guard.NonNegative(weight);
-        Guard.Blocks(point.Length, groupLength);
-        Batch.Run(new BlockBalls<T>(weight, keepsRemainder: true), point, groupLength, destination, team);
+        Guard.Blocks(point.Length, blockLength);
+        Batch.Run(new BlockBalls<T>(weight, keepsRemainder: true), point, blockLength, destination, team);
     }
 
     /// <summary>

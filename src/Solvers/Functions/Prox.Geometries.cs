@@ -16,7 +16,7 @@ public static partial class Prox
             (Geometry.Euclidean, { IsEuclidean: true }) => set,
             (Geometry.Entropy, SimplexSet<T> simplex) => new EntropySimplex<T>(simplex),
             (Geometry.Entropy or Geometry.Burg, BoxSet<T> box) when Reduction.Range(box.Lower).Min >= 0 => new EntropyBox<T>(box, geometry),
-            (Geometry.FermiDirac, BoxSet<T> { HasLinearOracle: true } box) => new EntropyBox<T>(box, geometry),
+            (Geometry.FermiDirac, BoxSet<T> { CanMinimizeLinear: true } box) => new EntropyBox<T>(box, geometry),
             _ => throw new ArgumentException(
                 $"geometry {geometry} does not fit this function. Entropy takes simplices or a box within x >= 0, Burg such a box, and FermiDirac a finite box.",
                 nameof(geometry)),

@@ -11,7 +11,7 @@ public static partial class Prox
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         L1Penalty<T> penalty = L1(weights.Length, T.One);
-        penalty.UpdateWeights(weights);
+        penalty.UpdateEntryWeights(weights);
         return penalty;
     }
 
@@ -50,9 +50,9 @@ public static partial class Prox
     public static WeightedFunction<T> L2Norm<T>(int dimension, T weight)
         where T : unmanaged, IFloatingPointIeee754<T> => GroupL2(dimension, Math.Max(dimension, 1), weight);
 
-    /// <summary>weight times the sum of the Euclidean norms of every <paramref name="groupLength"/> consecutive variables.</summary>
-    public static WeightedFunction<T> GroupL2<T>(int dimension, int groupLength, T weight)
-        where T : unmanaged, IFloatingPointIeee754<T> => new GroupL2Penalty<T>(dimension, groupLength, weight);
+    /// <summary>weight times the sum of the Euclidean norms of every <paramref name="blockLength"/> consecutive variables.</summary>
+    public static WeightedFunction<T> GroupL2<T>(int dimension, int blockLength, T weight)
+        where T : unmanaged, IFloatingPointIeee754<T> => new GroupL2Penalty<T>(dimension, blockLength, weight);
 
     /// <summary>weight max |x[i]|.</summary>
     public static WeightedFunction<T> MaxNorm<T>(int dimension, T weight)

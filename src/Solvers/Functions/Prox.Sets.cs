@@ -3,7 +3,7 @@ namespace HpcSaddle.Solvers;
 public static partial class Prox
 {
     /// <summary>The zero function: free variables with no cost.</summary>
-    public static BoxSet<T> Zero<T>(int dimension)
+    public static BoxSet<T> Free<T>(int dimension)
         where T : unmanaged, IFloatingPointIeee754<T> => Box(dimension, T.NegativeInfinity, T.PositiveInfinity);
 
     /// <summary>The orthant x &gt;= 0.</summary>
@@ -78,11 +78,11 @@ public static partial class Prox
         where T : unmanaged, IFloatingPointIeee754<T> => new(lower, upper, normal, level);
 
     /// <summary>The set normal'x &lt;= level.</summary>
-    public static HalfspaceSet<T> Halfspace<T>(ReadOnlySpan<T> normal, T level)
+    public static LinearSet<T> Halfspace<T>(ReadOnlySpan<T> normal, T level)
         where T : unmanaged, IFloatingPointIeee754<T> => new(normal, level, isHyperplane: false);
 
     /// <summary>The set normal'x = level.</summary>
-    public static HalfspaceSet<T> Hyperplane<T>(ReadOnlySpan<T> normal, T level)
+    public static LinearSet<T> Hyperplane<T>(ReadOnlySpan<T> normal, T level)
         where T : unmanaged, IFloatingPointIeee754<T> => new(normal, level, isHyperplane: true);
 
     /// <summary>The cone |x| &lt;= t, where t is the first variable and x the rest.</summary>

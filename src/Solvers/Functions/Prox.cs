@@ -6,7 +6,7 @@ namespace HpcSaddle.Solvers;
 /// </summary>
 public static partial class Prox
 {
-    /// <summary>The convex conjugate of a function. It has a value only if the function has <see cref="ProxFunction{T}.HasConjugate"/>.</summary>
+    /// <summary>The convex conjugate of a function. It has a value only if the function has <see cref="ProxFunction{T}.HasConjugateValue"/>.</summary>
     public static ProxFunction<T> Conjugate<T>(ProxFunction<T> function)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -15,7 +15,7 @@ public static partial class Prox
     }
 
     /// <summary>f1(x1) + f2(x2) + ..., over consecutive blocks of variables.</summary>
-    public static ProxFunction<T> Sum<T>(params IEnumerable<ProxFunction<T>> blocks)
+    public static ProxFunction<T> SeparableSum<T>(params IEnumerable<ProxFunction<T>> blocks)
         where T : unmanaged, IFloatingPointIeee754<T> => new Player<T>(blocks).Function;
 
     /// <summary>weight f(x), for a positive weight.</summary>

@@ -26,10 +26,10 @@ public abstract class ProxFunction<T>
     public virtual double StrongConvexity => 0;
 
     /// <summary>Whether <see cref="ConjugateValue"/> is available.</summary>
-    public virtual bool HasConjugate => false;
+    public virtual bool HasConjugateValue => false;
 
     /// <summary>Whether <see cref="MinimizeLinear"/> is available. Frank-Wolfe needs it.</summary>
-    public virtual bool HasLinearOracle => false;
+    public virtual bool CanMinimizeLinear => false;
 
     /// <summary>Whether the function is a sum over single coordinates, so that its prox acts on each alone.</summary>
     internal virtual bool IsSeparable => false;
@@ -46,14 +46,14 @@ public abstract class ProxFunction<T>
     /// <summary>The <see cref="StrongConvexity"/> of the conjugate: 1 over the Lipschitz constant of f's gradient, or 0.</summary>
     internal virtual double ConjugateStrongConvexity => 0;
 
-    /// <summary>destination = argmin over x of f(x) + |x - point|^2 / (2 step). The destination may be the point.</summary>
-    public void Prox(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch = default, WorkerTeam? team = null)
+    /// <summary>destination = argmin over x of f(x) + |x - point|^2 / (2 stepSize). The destination may be the point.</summary>
+    public void ApplyProx(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch = default, WorkerTeam? team = null)
     {
         Check(point, scratch);
         Guard.Elementwise(point, destination);
         Guard.Separate(scratch, destination);
-        Guard.Positive(step);
-        ProxCore(point, step, destination, scratch, team);
+        Guard.Positive(stepSize);
+        ProxCore(point, stepSize, destination, scratch, team);
     }
 
     /// <summary>f(point); infinity outside the domain. A point within rounding of a set counts as inside it.</summary>
@@ -64,7 +64,7 @@ public abstract class ProxFunction<T>
     }
 
     /// <summary>The supremum over x of point'x - f(x).</summary>
-    /// <exception cref="NotSupportedException"><see cref="HasConjugate"/> is false.</exception>
+    /// <exception cref="NotSupportedException"><see cref="HasConjugateValue"/> is false.</exception>
     public double ConjugateValue(ReadOnlySpan<T> point, Span<T> scratch = default)
     {
         Check(point, scratch);
@@ -72,7 +72,7 @@ public abstract class ProxFunction<T>
     }
 
     /// <summary>destination = a minimiser of direction'x + f(x).</summary>
-    /// <exception cref="NotSupportedException"><see cref="HasLinearOracle"/> is false.</exception>
+    /// <exception cref="NotSupportedException"><see cref="CanMinimizeLinear"/> is false.</exception>
     public void MinimizeLinear(ReadOnlySpan<T> direction, Span<T> destination, Span<T> scratch = default)
     {
         Check(direction, scratch);
@@ -132,7 +132,7 @@ public abstract class ProxFunction<T>
     internal virtual double Divergence(ReadOnlySpan<T> point, ReadOnlySpan<T> center, WorkerTeam? team) =>
         0.5 * Math.Pow(Reduction.Distance(point, center, team), 2);
 
-    /// <summary>Computes <see cref="Prox"/> on checked arguments. It must work in place and should not allocate.</summary>
+    /// <summary>Computes <see cref="ApplyProx"/> on checked arguments. It must work in place and should not allocate.</summary>
     protected abstract void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team);
 
     /// <summary>Computes <see cref="Value"/> on checked arguments.</summary>

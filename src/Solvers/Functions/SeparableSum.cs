@@ -31,9 +31,9 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
 
     public override int ScratchLength { get; }
 
-    public override bool HasConjugate => AllOffer(oracle: false);
+    public override bool HasConjugateValue => AllOffer(oracle: false);
 
-    public override bool HasLinearOracle => AllOffer(oracle: true);
+    public override bool CanMinimizeLinear => AllOffer(oracle: true);
 
     public override double StrongConvexity => Least(Modulus.Function);
 
@@ -127,7 +127,7 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
         bool all = true;
         foreach ((ProxFunction<T> function, _, _) in _parts)
         {
-            all &= oracle ? function.HasLinearOracle : function.HasConjugate;
+            all &= oracle ? function.CanMinimizeLinear : function.HasConjugateValue;
         }
 
         return all;

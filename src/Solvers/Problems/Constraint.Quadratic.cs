@@ -3,7 +3,8 @@ namespace HpcSaddle.Solvers;
 public static partial class Constraint
 {
     /// <summary>
-    /// v'Qv + c'v + d &lt;= 0, for a positive semidefinite Q. It is rewritten through a dense factor Q = R'R, as a ball or else
+    /// v'Qv + c'v + d &lt;= 0, for a positive semidefinite Q. Unlike an objective's Hessian, Q carries no factor 1/2, as in most
+    /// statements of a quadratic constraint. It is rewritten through a dense factor Q = R'R, as a ball or else
     /// a second-order cone, and its multipliers are that set's. If you have a sparse R already, use <c>InSet</c>.
     /// </summary>
     /// <param name="matrix">Q. Its symmetric part is copied, so later changes to it are not seen.</param>

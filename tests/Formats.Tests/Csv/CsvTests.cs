@@ -106,8 +106,8 @@ public class CsvTests
         bool? YesOrNo(string flag) => flags.Contains(flag, StringComparison.Ordinal) ? flags.Contains($"{flag} yes", StringComparison.Ordinal) : null;
         var options = new ReadOptions
         {
-            Header = YesOrNo("--header"),
-            Labels = YesOrNo("--labels"),
+            HasColumnNames = YesOrNo("--header"),
+            HasRowNames = YesOrNo("--labels"),
             Delimiter = flags.StartsWith("--delimiter", StringComparison.Ordinal) ? flags.TrimEnd('\'')[^1] : null,
             MissingAsZero = flags == "--missing zero",
             DecimalMark = flags.StartsWith("--decimal", StringComparison.Ordinal) ? flags[^1] : null,

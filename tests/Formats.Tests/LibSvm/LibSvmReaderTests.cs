@@ -5,7 +5,7 @@ public class LibSvmReaderTests
     [Fact]
     public void ScikitLearnsCommentMakesIndicesZeroBased()
     {
-        var data = (LibSvmData)Read("# Column indices are zero-based\n1 1:5", FileFormat.LibSvm);
+        var data = (LibSvmFile)Read("# Column indices are zero-based\n1 1:5", FileFormat.LibSvm);
         Assert.Equal((0, "0 5"), (data.FirstIndex, Show(data.Features)));
     }
 
@@ -18,7 +18,7 @@ public class LibSvmReaderTests
     {
         ProblemFile file = Read("0 1:5\n1 0:6", FileFormat.LibSvm);
         Assert.Equal("0 5 / 6 0|0 1", Describe(file));
-        Assert.Equal((0, 1), (((LibSvmData)file).FirstIndex, ((LibSvmData)Read("0 2:5", FileFormat.LibSvm)).FirstIndex));
+        Assert.Equal((0, 1), (((LibSvmFile)file).FirstIndex, ((LibSvmFile)Read("0 2:5", FileFormat.LibSvm)).FirstIndex));
         AssertWarned(file, "line 2");
     }
 

@@ -8,7 +8,7 @@ public class MpsReaderTests
     [Fact]
     public void EveryPartOfTheExampleIsRead()
     {
-        var model = (MpsModel)Read(Examples.Of(FileFormat.Mps), FileFormat.Mps);
+        var model = (ProgramFile)Read(Examples.Of(FileFormat.Mps), FileFormat.Mps);
         Assert.Equal(
             "2 0 / 0 10 / 0 3|1.5 -1|0 -Infinity|9 Infinity|-Infinity 0 -2|4 Infinity 0|True|-7|-2 0.5 / 0.5 -2|café,floor,mix|x,y", Describe(model));
         Assert.Equal("small", model.Name);
@@ -27,7 +27,7 @@ public class MpsReaderTests
     [InlineData(Start + "RHS\n    RHS 1     r                    3                                    00000070")]
     public void EveryLayoutGivesTheSameProgram(string text)
     {
-        MpsModel model = Mps(text);
+        ProgramFile model = Mps(text);
         Assert.Equal(Expected, Describe(model));
         Assert.Empty(model.Warnings);
     }
@@ -35,7 +35,7 @@ public class MpsReaderTests
     [Fact]
     public void FixedColumnsAllowSpacesEvenInNamesThatLookLikeData()
     {
-        MpsModel model = Mps("""
+        ProgramFile model = Mps("""
             ROWS
              N  the cost
              L  1
@@ -53,7 +53,7 @@ public class MpsReaderTests
     [Fact]
     public void NamesMayHoldStarsAndDollarsOrBeKeywords()
     {
-        MpsModel model = Mps("ROWS\n N $obj\n L $r\n G RHS\nCOLUMNS\n *x $obj 1 $r 2\n BOUNDS RHS 3\nRHS\n RHS RHS 4 $r 5\nBOUNDS\n UP b *x 6");
+        ProgramFile model = Mps("ROWS\n N $obj\n L $r\n G RHS\nCOLUMNS\n *x $obj 1 $r 2\n BOUNDS RHS 3\nRHS\n RHS RHS 4 $r 5\nBOUNDS\n UP b *x 6");
         Assert.Equal("2 0 / 0 3|1 0|0 0|6 Infinity|-Infinity 4|5 Infinity|False|0||$r,RHS|*x,BOUNDS", Describe(model));
     }
 
@@ -62,7 +62,7 @@ public class MpsReaderTests
     [InlineData("OBJSENSE MAXIMIZE\n", true)]
     [InlineData("objsense\nmax\n", true)]
     [InlineData("OBJSENSE\n MIN\n", false)]
-    public void TheSenseIsReadInBothSpellings(string sense, bool maximize) => Assert.Equal(maximize, Mps(sense + Start).Program.Maximize);
+    public void TheSenseIsReadInBothSpellings(string sense, bool maximize) => Assert.Equal(maximize, Mps(sense + Start).LinearPart.Maximize);
 
     [Theory]
     [InlineData("L", "2", 8, 10)]
@@ -75,7 +75,7 @@ public class MpsReaderTests
     [InlineData("E", "-1e30", -Inf, 10)]
     public void RangesFollowTheRowTypeAndTheSign(string type, string range, double lower, double upper)
     {
-        LinearProgram<double> program = Mps($"ROWS\n {type} r\nCOLUMNS\n x r 1\nRANGES\n s r {range}\nRHS\n s r 10").Program;
+        LinearProgram<double> program = Mps($"ROWS\n {type} r\nCOLUMNS\n x r 1\nRANGES\n s r {range}\nRHS\n s r 10").LinearPart;
         Assert.Equal((lower, upper), (program.RowLower[0], program.RowUpper[0]));
     }
 
@@ -100,8 +100,8 @@ public class MpsReaderTests
     [InlineData("UP b x 4\n UP c x 5", 0, 4, "first BOUNDS set")]
     public void EveryBoundTypeIsRead(string bounds, double lower, double upper, string warning)
     {
-        MpsModel model = Mps($"{Start}BOUNDS\n {bounds}");
-        Assert.Equal((lower, upper), (model.Program.Lower[0], model.Program.Upper[0]));
+        ProgramFile model = Mps($"{Start}BOUNDS\n {bounds}");
+        Assert.Equal((lower, upper), (model.LinearPart.Lower[0], model.LinearPart.Upper[0]));
         Assert.Equal(warning is null ? 0 : 1, model.Warnings.Count);
         Assert.All(model.Warnings, text => Assert.Contains(warning, text, StringComparison.Ordinal));
     }
@@ -130,9 +130,9 @@ public class MpsReaderTests
         var random = new Random(4);
         string[] names = [.. Enumerable.Range(0, 5_000).Select(_ => random.GetString("aaaaaab", random.Next(1, 26))).Distinct()];
         string rows = string.Concat(names.Select(name => $" E {name}\n"));
-        MpsModel model = Mps($"ROWS\n{rows}RHS\n{string.Concat(names.Index().Reverse().Select(row => $" s {row.Item} {row.Index}\n"))}");
+        ProgramFile model = Mps($"ROWS\n{rows}RHS\n{string.Concat(names.Index().Reverse().Select(row => $" s {row.Item} {row.Index}\n"))}");
         Assert.Equal(names, model.RowNames);
-        Assert.Equal(Enumerable.Range(0, names.Length).Select(row => (double)row), model.Program.RowLower.ToArray());
+        Assert.Equal(Enumerable.Range(0, names.Length).Select(row => (double)row), model.LinearPart.RowLower.ToArray());
     }
 
     [Theory]
@@ -140,14 +140,14 @@ public class MpsReaderTests
     [InlineData("OBJSENSE MIN\n", false, 0)]
     public void PulpsCommentGivesTheSenseIfNothingElseDoes(string sense, bool maximize, int warnings)
     {
-        MpsModel model = Mps($"*SENSE:Maximize\n{sense}{Start}");
-        Assert.Equal((maximize, warnings), (model.Program.Maximize, model.Warnings.Count));
+        ProgramFile model = Mps($"*SENSE:Maximize\n{sense}{Start}");
+        Assert.Equal((maximize, warnings), (model.LinearPart.Maximize, model.Warnings.Count));
     }
 
     [Fact]
     public void AColumnMayFirstAppearInBounds()
     {
-        MpsModel model = Mps($"{Start}BOUNDS\n UP b z 4\n LO b z 1\n FR b w\n UP b x 3\nQUADOBJ\n w w 2");
+        ProgramFile model = Mps($"{Start}BOUNDS\n UP b z 4\n LO b z 1\n FR b w\n UP b x 3\nQUADOBJ\n w w 2");
         Assert.Equal("2 0 0|1 0 0|0 1 -Infinity|3 4 Infinity|-Infinity|0|False|0|0 0 0 / 0 0 0 / 0 0 2|r|x,z,w", Describe(model));
         AssertWarned(model, "only in BOUNDS");
     }
@@ -163,14 +163,14 @@ public class MpsReaderTests
         int[] order = [.. Enumerable.Range(0, Size)];
         random.Shuffle(order.AsSpan(0, shuffled ? Size : 0));
         double[] values = random.GetItems<double>([1, -1, 7, -250], Size);
-        MpsModel model = Mps(
+        ProgramFile model = Mps(
             $"ROWS\n{string.Concat(order.Select(k => $" E  r{k}\n"))}COLUMNS\n"
             + string.Concat(order.Select(k => FormattableString.Invariant($"    {prefix + k,-8}  {"r" + order[k],-8}  {values[k],12}\n")))
             + $"BOUNDS\n{string.Concat(Enumerable.Range(0, Size).Select(k => $" UP b {prefix}{k} {k}\n"))}");
         Assert.Equal(order.Select(k => prefix + k), model.ColumnNames);
-        Assert.Equal(order.Select(k => (double)k), model.Program.Upper.ToArray());
-        Assert.Equal(Size, model.Program.Matrix.EntryCount);
-        Assert.All(order.Index(), column => Assert.Equal(values[column.Item], model.Program.Matrix[column.Item, column.Index]));
+        Assert.Equal(order.Select(k => (double)k), model.LinearPart.Upper.ToArray());
+        Assert.Equal(Size, model.LinearPart.Matrix.EntryCount);
+        Assert.All(order.Index(), column => Assert.Equal(values[column.Item], model.LinearPart.Matrix[column.Item, column.Index]));
     }
 
     [Fact]
@@ -210,5 +210,5 @@ public class MpsReaderTests
     [InlineData("ENDATA\nQUADOBJ\n x x 1", 7, "after ENDATA")]
     public void WhatCannotBeHonouredIsRefused(string tail, int line, string cause) => AssertRefused(() => Mps(Start + tail), line, cause);
 
-    private static MpsModel Mps(string text) => (MpsModel)Read(text + "\nENDATA\n", FileFormat.Mps);
+    private static ProgramFile Mps(string text) => (ProgramFile)Read(text + "\nENDATA\n", FileFormat.Mps);
 }

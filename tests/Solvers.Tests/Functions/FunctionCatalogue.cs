@@ -42,7 +42,7 @@ internal sealed class FunctionCatalogue<T>(int seed)
         var equations = new DenseMatrix<T>(3, n, Narrow([.. a, .. c, .. a.Select(x => 2 * x)]));
         return new()
         {
-            ["Zero"] = Cost(Prox.Zero<T>(n), _ => 0),
+            ["Zero"] = Cost(Prox.Free<T>(n), _ => 0),
             ["NonNegative"] = Set(Prox.NonNegative<T>(n), x => -x.Min()),
             ["Box"] = Set(Prox.Box<T>(Narrow(lower), Narrow(upper)), x => Box(x, lower, upper)),
             ["OpenBox"] = Set(Prox.Box<T>(Narrow(lower), Narrow(open)), x => Box(x, lower, open)),
@@ -76,7 +76,7 @@ internal sealed class FunctionCatalogue<T>(int seed)
             ["Linear"] = new(Prox.Linear<T>(Narrow(c), Narrow(lower), Narrow(upper)), x => Dot(c, x), x => Box(x, lower, upper)),
             ["DiagonalQuadratic"] = Cost(Prox.DiagonalQuadratic<T>(Narrow(positive), Narrow(c)), x => Dot(c, x) + (Dot(positive, [.. x.Select(v => v * v)]) / 2)),
             ["Conjugate"] = Set(Prox.Conjugate(Prox.MaxNorm(n, weight)), x => L1(x) - w),
-            ["Sum"] = new(Prox.Sum(Prox.Simplex<T>(2), Prox.Zero<T>(0), Prox.MaxNorm(n - 2, weight)), x => w * x[2..].Max(Math.Abs), x => Simplex(x[..2], 1)),
+            ["Sum"] = new(Prox.SeparableSum(Prox.Simplex<T>(2), Prox.Free<T>(0), Prox.MaxNorm(n - 2, weight)), x => w * x[2..].Max(Math.Abs), x => Simplex(x[..2], 1)),
             ["Scale"] = new(Prox.Scale(Prox.Linear<T>(Narrow(c), Narrow(lower), Narrow(upper)), weight), x => w * Dot(c, x), x => Box(x, lower, upper)),
             ["Shift"] = Cost(Prox.Shift<T>(Prox.SquaredL2(n, weight), Narrow(c)), x => w * Math.Pow(Norm(Plus(x, -1, c)), 2) / 2),
             ["ShiftedSet"] = Set(Prox.Shift<T>(Prox.L1Ball(n, weight), Narrow(c)), x => L1(Plus(x, -1, c)) - w),

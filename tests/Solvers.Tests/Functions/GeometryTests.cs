@@ -17,7 +17,7 @@ public sealed class GeometryTests
             Prox.WithGeometry(Prox.Box<double>(draws.Draw(-1, -0.1), draws.Draw(0.1, 1)), Geometry.FermiDirac),
             Prox.WithDiagonalGeometry<double>(Prox.ElasticNet(n, 0.3, 0.2), draws.Draw(0.1, 3)),
             Prox.Scale(Prox.AddLinear<double>(entropy, draws.Draw(-1, 1)), 1.5),
-            Prox.Sum(Prox.WithGeometry(Prox.Simplex<double>(2), Geometry.Entropy), Prox.L1(n - 2, 0.2)),
+            Prox.SeparableSum(Prox.WithGeometry(Prox.Simplex<double>(2), Geometry.Entropy), Prox.L1(n - 2, 0.2)),
         ];
         Assert.All(functions, function =>
         {
@@ -25,7 +25,7 @@ public sealed class GeometryTests
             double[] scratch = new double[function.ScratchLength], gradient = draws.Draw(-2, 2), x = new double[n];
             double[] Feasible(double[] point)
             {
-                function.Prox(point, 1e-9, point, scratch);
+                function.ApplyProx(point, 1e-9, point, scratch);
                 return point;
             }
 
@@ -50,7 +50,7 @@ public sealed class GeometryTests
     [Fact]
     public void AGeometryThatDoesNotFitIsRefused()
     {
-        Assert.Throws<ArgumentException>("geometry", () => Prox.WithGeometry(Prox.Zero<double>(2), Geometry.Entropy));
+        Assert.Throws<ArgumentException>("geometry", () => Prox.WithGeometry(Prox.Free<double>(2), Geometry.Entropy));
         Assert.Throws<ArgumentException>("geometry", () => Prox.WithGeometry(Prox.NonNegative<double>(2), Geometry.FermiDirac));
         Assert.Throws<ArgumentException>("function", () => Prox.WithDiagonalGeometry(Prox.Simplex<double>(2), [1, 2]));
         Assert.Throws<ArgumentException>("function", () => Prox.Shift(Prox.WithGeometry(Prox.Simplex<double>(2), Geometry.Entropy), [1, 2]));

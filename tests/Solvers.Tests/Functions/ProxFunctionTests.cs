@@ -57,7 +57,7 @@ public abstract class ProxFunctionTests<T>
     [SeededProperty(MaxTest = 20)]
     public void TheLinearOracleFindsAFixedPointOfTheProxStep(int seed) => ForAll(seed, (entry, draw) =>
     {
-        if (entry.Function.HasLinearOracle)
+        if (entry.Function.CanMinimizeLinear)
         {
             double[] direction = [.. draw().Select(v => seed % 3 == 0 ? Math.Round(v) : v)];
             T[] result = Dirty(direction.Length);
@@ -81,11 +81,11 @@ public abstract class ProxFunctionTests<T>
         T[] point = FunctionCatalogue<T>.Narrow(draw()), result = Dirty(point.Length), scratch = Dirty(Math.Max(function.ScratchLength, conjugate.ScratchLength));
         Allocation.AssertNone(() =>
         {
-            function.Prox(point, T.One, result, scratch);
+            function.ApplyProx(point, T.One, result, scratch);
             function.MirrorStep(result, point, T.One, result, scratch, null);
-            conjugate.Prox(point, T.One, result, scratch);
+            conjugate.ApplyProx(point, T.One, result, scratch);
             _ = function.Value(point, scratch) + conjugate.Value(point, scratch) + function.StrongConvexity + function.GeometryModulus;
-            if (function.HasLinearOracle)
+            if (function.CanMinimizeLinear)
             {
                 function.MinimizeLinear(point, result, scratch);
             }
@@ -109,8 +109,8 @@ public abstract class ProxFunctionTests<T>
     private static double[] Apply(ProxFunction<T> function, double[] point, double step)
     {
         T[] x = FunctionCatalogue<T>.Narrow(point), result = Dirty(x.Length), scratch = Dirty(function.ScratchLength);
-        function.Prox(x, T.CreateTruncating(step), result, scratch);
-        function.Prox(x, T.CreateTruncating(step), x, scratch);
+        function.ApplyProx(x, T.CreateTruncating(step), result, scratch);
+        function.ApplyProx(x, T.CreateTruncating(step), x, scratch);
         Assert.True(x.AsSpan().SequenceEqual(result));
         return [.. result.Select(double.CreateTruncating)];
     }

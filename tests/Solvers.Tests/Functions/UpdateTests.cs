@@ -14,7 +14,7 @@ public sealed class UpdateTests
         Check(Prox.Box<double>(s_lower, s_upper), f => f.UpdateBounds(1, 2), Prox.Box(3, 1, 2.0));
         Check(Prox.Simplex<double>(3), f => f.UpdateRadius(4), Prox.Simplex(3, 4.0));
         Check(Prox.L1(3, 1.0), f => f.UpdateWeight(0.25), Prox.L1(3, 0.25));
-        Check(Prox.L1(3, 1.0), f => f.UpdateWeights(s_upper), Prox.L1<double>(s_upper));
+        Check(Prox.L1(3, 1.0), f => f.UpdateEntryWeights(s_upper), Prox.L1<double>(s_upper));
         Check(Prox.Hinge(s_ones, 1.0), f => f.UpdateLabels(s_labels), Prox.Hinge(s_labels, 1.0));
         Check(Prox.Linear<double>(s_lower), f => f.UpdateDiagonal(s_upper), Prox.DiagonalQuadratic<double>(s_upper, s_lower));
         Check(Prox.Halfspace(s_ones, 1.0), f => f.Update(s_upper, -9), Prox.Halfspace(s_upper, -9.0));
@@ -54,7 +54,7 @@ public sealed class UpdateTests
         static double[] Apply(ProxFunction<double> f)
         {
             double[] x = [0.3, -1.5, 2];
-            f.Prox(x, 0.5, x, new double[f.ScratchLength]);
+            f.ApplyProx(x, 0.5, x, new double[f.ScratchLength]);
             return x;
         }
 

@@ -90,7 +90,7 @@ public class EveryMethodTests
     {
         // Each player's cost is concave, so descent runs off to infinity.
         var coupling = new ScalarCoupling((x, y) => (x * y) - (x * x) + (y * y) + x, (x, y) => y - (2 * x) + 1, (x, y) => x + (2 * y));
-        var problem = new SaddleProblem<double>(new(Prox.Zero<double>(1)), new(Prox.Zero<double>(1)), coupling);
+        var problem = new SaddleProblem<double>(new(Prox.Free<double>(1)), new(Prox.Free<double>(1)), coupling);
         Assert.All(Method.All.Where(method => method.Fits(problem)), method =>
         {
             using SaddleSolver<double> solver = problem.CreateSolver(Options(method.Name));

@@ -9,7 +9,7 @@ public class SoundnessTests
     public void AConstraintThatFloatCannotResolveIsNotCertified()
     {
         // The float nearest to 1/3 misses 3e6 x = 1e6 by 0.03, but the product rounds to exactly 1e6.
-        var player = new Player<float>(Prox.Zero<float>(1)) { Constraints = [Constraint.Equal(new DenseMatrix<float>(1, 1, [3e6f]), [1e6f])] };
+        var player = new Player<float>(Prox.Free<float>(1)) { Constraints = [Constraint.Equal(new DenseMatrix<float>(1, 1, [3e6f]), [1e6f])] };
         var problem = new SaddleProblem<float>(player, new(), new BilinearCoupling<float>(new DenseMatrix<float>(0, 1, [])));
         using SaddleSolver<float> solver = problem.CreateSolver(new() { Tolerance = 1e-4 });
         solver.SetStart([1f / 3], []);
@@ -34,7 +34,7 @@ public class SoundnessTests
     {
         // From y = 0 the payoff rises with slope 1 for almost a whole unit.
         var coupling = new ScalarCoupling((_, y) => 1e17 + Math.Min(y - 0.99, 1e-9 * (0.99 - y)), (_, _) => 0, (_, y) => y < 0.99 ? 1 : -1e-9, smooth: false);
-        using SaddleSolver<double> solver = new SaddleProblem<double>(new(Prox.Zero<double>(1)), new(Prox.Zero<double>(1)), coupling).CreateSolver();
+        using SaddleSolver<double> solver = new SaddleProblem<double>(new(Prox.Free<double>(1)), new(Prox.Free<double>(1)), coupling).CreateSolver();
         Assert.InRange(solver.Advance(0).Error, 0.9, 1.1);
     }
 

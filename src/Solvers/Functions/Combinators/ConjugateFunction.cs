@@ -8,7 +8,7 @@ internal sealed class ConjugateFunction<T>(ProxFunction<T> primal) : ProxFunctio
 
     public override int ScratchLength { get; } = checked(primal.Dimension + primal.ScratchLength);
 
-    public override bool HasConjugate => true;
+    public override bool HasConjugateValue => true;
 
     public override double StrongConvexity => primal.ConjugateStrongConvexity;
 

@@ -6,9 +6,9 @@ internal sealed class ScaledFunction<T>(ProxFunction<T> inner, T weight) : Weigh
 {
     public override int ScratchLength { get; } = checked(inner.Dimension + inner.ScratchLength);
 
-    public override bool HasConjugate => inner.HasConjugate;
+    public override bool HasConjugateValue => inner.HasConjugateValue;
 
-    public override bool HasLinearOracle => inner.HasLinearOracle;
+    public override bool CanMinimizeLinear => inner.CanMinimizeLinear;
 
     public override double StrongConvexity => Weight.ToDouble() * inner.StrongConvexity;
 

@@ -22,10 +22,10 @@ public sealed class ShiftedFunction<T> : ProxFunction<T>
     public override int ScratchLength { get; }
 
     /// <inheritdoc/>
-    public override bool HasConjugate => _inner.HasConjugate;
+    public override bool HasConjugateValue => _inner.HasConjugateValue;
 
     /// <inheritdoc/>
-    public override bool HasLinearOracle => _inner.HasLinearOracle;
+    public override bool CanMinimizeLinear => _inner.CanMinimizeLinear;
 
     /// <inheritdoc/>
     public override double StrongConvexity => _inner.StrongConvexity;

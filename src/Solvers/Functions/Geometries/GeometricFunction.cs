@@ -8,9 +8,9 @@ internal abstract class GeometricFunction<T>(ProxFunction<T> inner) : ProxFuncti
 
     public override int ScratchLength => inner.ScratchLength;
 
-    public override bool HasConjugate => inner.HasConjugate;
+    public override bool HasConjugateValue => inner.HasConjugateValue;
 
-    public override bool HasLinearOracle => inner.HasLinearOracle;
+    public override bool CanMinimizeLinear => inner.CanMinimizeLinear;
 
     public override double StrongConvexity => inner.StrongConvexity;
 

@@ -20,10 +20,10 @@ public sealed class DiagonalQuadraticFunction<T> : ProxFunction<T>, IPiecewiseQu
     public override double StrongConvexity => _least;
 
     /// <inheritdoc/>
-    public override bool HasConjugate => true;
+    public override bool HasConjugateValue => true;
 
     /// <inheritdoc/>
-    public override bool HasLinearOracle => _bounds.IsFinite;
+    public override bool CanMinimizeLinear => _bounds.IsFinite;
 
     PiecewiseQuadratic<T> IPiecewiseQuadratic<T>.Terms => Terms;
 

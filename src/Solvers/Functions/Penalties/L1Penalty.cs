@@ -22,7 +22,7 @@ public sealed class L1Penalty<T> : WeightedFunction<T>, IPiecewiseQuadratic<T>
     public override double StrongConvexity => SquaredWeight.ToDouble();
 
     /// <inheritdoc/>
-    public override bool HasLinearOracle => _bounds.IsFinite;
+    public override bool CanMinimizeLinear => _bounds.IsFinite;
 
     PiecewiseQuadratic<T> IPiecewiseQuadratic<T>.Terms => Terms;
 
@@ -40,7 +40,7 @@ public sealed class L1Penalty<T> : WeightedFunction<T>, IPiecewiseQuadratic<T>
     };
 
     /// <summary>Replaces the entries' own weights without allocating.</summary>
-    public void UpdateWeights(ReadOnlySpan<T> weights)
+    public void UpdateEntryWeights(ReadOnlySpan<T> weights)
     {
         Guard.Length(weights, Dimension);
         Guard.NonNegative(weights);

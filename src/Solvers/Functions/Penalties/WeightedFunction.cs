@@ -18,7 +18,7 @@ public abstract class WeightedFunction<T> : ProxFunction<T>
     public T Weight { get; private set; }
 
     /// <inheritdoc/>
-    public override bool HasConjugate => true;
+    public override bool HasConjugateValue => true;
 
     /// <summary>Replaces the weight without allocating. It must be positive, except that a norm's weight may be 0.</summary>
     public void UpdateWeight(T weight)

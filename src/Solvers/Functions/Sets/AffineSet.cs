@@ -17,7 +17,7 @@ public sealed class AffineSet<T> : ProxFunction<T>
     public override int ScratchLength => Rank + Dimension;
 
     /// <inheritdoc/>
-    public override bool HasConjugate => true;
+    public override bool HasConjugateValue => true;
 
     /// <inheritdoc cref="AffineProjection{T}.UpdateRightHandSide"/>
     public void UpdateRightHandSide(ReadOnlySpan<T> rightHandSide) => _projection.UpdateRightHandSide(rightHandSide);

@@ -20,10 +20,10 @@ public abstract class BlockSet<T> : ProxFunction<T>
     public T Radius { get; private set; }
 
     /// <inheritdoc/>
-    public sealed override bool HasConjugate => true;
+    public sealed override bool HasConjugateValue => true;
 
     /// <inheritdoc/>
-    public sealed override bool HasLinearOracle => true;
+    public sealed override bool CanMinimizeLinear => true;
 
     /// <summary>Replaces the radius without allocating.</summary>
     public void UpdateRadius(T radius)

@@ -17,10 +17,10 @@ public sealed class BoxSet<T> : ProxFunction<T>, IPiecewiseQuadratic<T>
     public ReadOnlySpan<T> Upper => _bounds.Upper;
 
     /// <inheritdoc/>
-    public override bool HasConjugate => true;
+    public override bool HasConjugateValue => true;
 
     /// <inheritdoc/>
-    public override bool HasLinearOracle => _bounds.IsFinite;
+    public override bool CanMinimizeLinear => _bounds.IsFinite;
 
     PiecewiseQuadratic<T> IPiecewiseQuadratic<T>.Terms => Terms;
 

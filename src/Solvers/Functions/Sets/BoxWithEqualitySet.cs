@@ -20,10 +20,10 @@ public sealed class BoxWithEqualitySet<T> : ProxFunction<T>
     public override int ScratchLength => Dimension;
 
     /// <inheritdoc/>
-    public override bool HasConjugate => _bounds.IsFinite;
+    public override bool HasConjugateValue => _bounds.IsFinite;
 
     /// <inheritdoc/>
-    public override bool HasLinearOracle => _bounds.IsFinite;
+    public override bool CanMinimizeLinear => _bounds.IsFinite;
 
     private BoxSlice<T> Slice => new() { Normal = new(_normal, T.Zero), Lower = _bounds.LowerTerms, Upper = _bounds.UpperTerms, Level = _level };
 

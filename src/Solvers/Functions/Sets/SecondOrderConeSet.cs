@@ -4,7 +4,7 @@ namespace HpcSaddle.Solvers;
 internal sealed class SecondOrderConeSet<T>(int dimension) : ProxFunction<T>(dimension)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public override bool HasConjugate => true;
+    public override bool HasConjugateValue => true;
 
     protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         Projection.SecondOrderCone(point, destination, team);

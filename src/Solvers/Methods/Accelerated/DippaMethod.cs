@@ -10,10 +10,10 @@ public sealed class DippaMethod : Method
     public bool Catalyst { get; init; }
 
     /// <summary>How the linear system of each iteration is solved.</summary>
-    public LinearSolver LinearSolver
+    public DippaLinearSolver LinearSolver
     {
         get;
-        init => field = value is LinearSolver.ConjugateGradients or LinearSolver.Apfb ? value : throw new ArgumentOutOfRangeException(nameof(LinearSolver));
+        init => field = value is DippaLinearSolver.ConjugateGradients or DippaLinearSolver.Apfb ? value : throw new ArgumentOutOfRangeException(nameof(LinearSolver));
     }
 
     /// <inheritdoc/>

@@ -15,5 +15,5 @@ public sealed class DppaMethod : Method
     internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.StrongConvexity(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
-        new DppaStepper<T>(problem, context, new(problem, context, LinearSolver.ConjugateGradients), exact: true, catalyst: false);
+        new DppaStepper<T>(problem, context, new(problem, context, DippaLinearSolver.ConjugateGradients), exact: true, catalyst: false);
 }

@@ -4,7 +4,7 @@ namespace HpcSaddle.Solvers;
 /// Solves DPPA's system x + ax K'y = bx, y - ay Kx = by, until the residual is at most the accuracy times the right-hand
 /// side. Both norms weight the squares by 1/ax and 1/ay.
 /// </summary>
-internal sealed class SkewSystem<T>(SaddleProblem<T> problem, SolveContext context, LinearSolver solver)
+internal sealed class SkewSystem<T>(SaddleProblem<T> problem, SolveContext context, DippaLinearSolver solver)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly LinearOperator<T> _matrix = problem.Bilinear!;
@@ -17,7 +17,7 @@ internal sealed class SkewSystem<T>(SaddleProblem<T> problem, SolveContext conte
         double cap = 2 * (1 + coupling) * Math.Log(10 * (1 + coupling) / settings.Accuracy);
         double size = Size(settings, b);
         z.Clear();
-        if (solver == LinearSolver.Apfb)
+        if (solver == DippaLinearSolver.Apfb)
         {
             Apfb(settings, b, z, settings.Accuracy * size, cap);
         }

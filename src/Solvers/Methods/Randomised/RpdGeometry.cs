@@ -53,7 +53,7 @@ internal sealed class RpdGeometry<T>(RpdSides<T> sides, RpdLink<T>[] links, Solv
         var stream = new RandomStream(0);
         foreach ((ProxFunction<T> block, Range entries, Range scratch) in player.Player.Sum.Parts)
         {
-            if (!block.HasLinearOracle)
+            if (!block.CanMinimizeLinear)
             {
                 return double.PositiveInfinity;
             }

@@ -28,7 +28,7 @@ public sealed class RpdMethod : Method
     /// Called on the solving thread before each certificate with the perturbation of the average, under the schedules with
     /// constant steps. To stop on it, cancel the token or return false from <see cref="SolverOptions.Progress"/>.
     /// </summary>
-    public Action<Perturbation>? OnPerturbation { get; init; }
+    public Action<RpdPerturbation>? OnPerturbation { get; init; }
 
     internal override string? Missing<T>(SaddleProblem<T> problem)
     {

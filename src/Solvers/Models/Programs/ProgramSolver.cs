@@ -70,7 +70,7 @@ public sealed class ProgramSolver<T> : Solver<T>
     public void UpdateBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => Replace(lower, upper, _data.Lower, _data.Upper);
 
     /// <summary>Replaces the bounds on Ax.</summary>
-    public void UpdateRowBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => Replace(lower, upper, _data.RowLower, _data.RowUpper);
+    public void UpdateRowBounds(ReadOnlySpan<T> rowLower, ReadOnlySpan<T> rowUpper) => Replace(rowLower, rowUpper, _data.RowLower, _data.RowUpper);
 
     /// <summary>Replaces the values of A, in the order of <see cref="CsrMatrix{T}.Values"/>.</summary>
     public void UpdateMatrix(ReadOnlySpan<T> values)
@@ -95,10 +95,16 @@ public sealed class ProgramSolver<T> : Solver<T>
         BeginRun(Changes.Operators);
     }
 
-    private void Replace(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, Span<T> ownLower, Span<T> ownUpper)
+    private void Replace(
+        ReadOnlySpan<T> lower,
+        ReadOnlySpan<T> upper,
+        Span<T> ownLower,
+        Span<T> ownUpper,
+        [CallerArgumentExpression(nameof(lower))] string lowerName = "",
+        [CallerArgumentExpression(nameof(upper))] string upperName = "")
     {
         using Use use = Enter();
-        LinearProgram<T>.CheckBounds(lower, upper, ownLower.Length);
+        LinearProgram<T>.CheckBounds(lower, upper, ownLower.Length, lowerName, upperName);
         lower.CopyTo(ownLower);
         upper.CopyTo(ownUpper);
         BeginRun(Changes.Vectors);

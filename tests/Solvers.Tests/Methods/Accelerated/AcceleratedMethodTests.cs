@@ -155,7 +155,7 @@ public class AcceleratedMethodTests
 
     private static SolverOptions Options(string name, double tolerance) => new()
     {
-        Method = name == "dippa-apfb" ? new DippaMethod { LinearSolver = LinearSolver.Apfb } : Method.FromName(name),
+        Method = name == "dippa-apfb" ? new DippaMethod { LinearSolver = DippaLinearSolver.Apfb } : Method.FromName(name),
         Tolerance = tolerance,
         MaxIterations = 100_000,
     };

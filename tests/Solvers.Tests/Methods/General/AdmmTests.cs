@@ -12,17 +12,17 @@ public class AdmmTests
     });
 
     [Theory]
-    [InlineData(BlockSweep.Merged, false)]
-    [InlineData(BlockSweep.Merged, true)]
-    [InlineData(BlockSweep.Perturbed, false)]
-    public void GuardedSweepsSolveTheThreeBlockCounterexample(BlockSweep sweep, bool exact) =>
+    [InlineData(AdmmSweep.Merged, false)]
+    [InlineData(AdmmSweep.Merged, true)]
+    [InlineData(AdmmSweep.Perturbed, false)]
+    public void GuardedSweepsSolveTheThreeBlockCounterexample(AdmmSweep sweep, bool exact) =>
         ThreeBlocks.Run(With(new SegAdmmMethod { Sweep = sweep, ExactBlocks = exact }, 200_000), [1, 1, 1]).AssertAt(0, 0, 0);
 
     [Fact]
     public void TheDirectSweepDivergesAtItsSpectralRadius()
     {
         List<SolveResult> checks = [];
-        SolverOptions options = With(new SegAdmmMethod { Sweep = BlockSweep.Direct, Penalty = 1 }, 100_000) with
+        SolverOptions options = With(new SegAdmmMethod { Sweep = AdmmSweep.Direct, Penalty = 1 }, 100_000) with
         {
             Restarts = false,
             Progress = check =>
@@ -37,12 +37,12 @@ public class AdmmTests
     }
 
     [Theory]
-    [InlineData(BlockSweep.Merged, true)]
-    [InlineData(BlockSweep.StronglyConvex, false)]
-    [InlineData(BlockSweep.StronglyConvex, true)]
-    [InlineData(BlockSweep.Perturbed, false)]
-    [InlineData(BlockSweep.Perturbed, true)]
-    public void EveryVariantFindsThePlantedSolution(BlockSweep sweep, bool exact) => Assert.All(Enum.GetValues<Storage>(), storage =>
+    [InlineData(AdmmSweep.Merged, true)]
+    [InlineData(AdmmSweep.StronglyConvex, false)]
+    [InlineData(AdmmSweep.StronglyConvex, true)]
+    [InlineData(AdmmSweep.Perturbed, false)]
+    [InlineData(AdmmSweep.Perturbed, true)]
+    public void EveryVariantFindsThePlantedSolution(AdmmSweep sweep, bool exact) => Assert.All(Enum.GetValues<Storage>(), storage =>
     {
         Planted<double> planted = (PlantedProblem.Shapes["prox equalities"] with { Storage = storage }).Build<double>();
         planted.AssertSolved(With(new SegAdmmMethod { Sweep = sweep, ExactBlocks = exact }, 100_000));
@@ -60,7 +60,7 @@ public class AdmmTests
     public void TheExactStepMinimisesTheAugmentedLagrangian()
     {
         // With no cost, the first exact step solves the equations; the linearised one only moves towards them.
-        SaddleProblem<double> problem = Minimize(new(Prox.Zero<double>(2))
+        SaddleProblem<double> problem = Minimize(new(Prox.Free<double>(2))
         {
             Constraints = [Constraint.Equal(new DenseMatrix<double>(2, 2, [2, 1, 1, 2]), [1.0, -1])],
         });
@@ -72,13 +72,13 @@ public class AdmmTests
     [Fact]
     public void RefusesWhatItCannotGuarantee()
     {
-        Refuses("strongly convex", ThreeBlocks, BlockSweep.StronglyConvex);
-        Refuses("equality constraints", PlantedProblem.Shapes["inequalities"].Build<double>().Problem, BlockSweep.Perturbed);
-        Refuses("without constraints", PlantedProblem.Shapes["two-sided"].Build<double>().Problem, BlockSweep.Merged);
-        Assert.Throws<ArgumentException>("Sweep", () => new SegAdmmMethod { Sweep = (BlockSweep)9 });
+        Refuses("strongly convex", ThreeBlocks, AdmmSweep.StronglyConvex);
+        Refuses("equality constraints", PlantedProblem.Shapes["inequalities"].Build<double>().Problem, AdmmSweep.Perturbed);
+        Refuses("without constraints", PlantedProblem.Shapes["two-sided"].Build<double>().Problem, AdmmSweep.Merged);
+        Assert.Throws<ArgumentException>("Sweep", () => new SegAdmmMethod { Sweep = (AdmmSweep)9 });
         Assert.Throws<ArgumentOutOfRangeException>("Penalty", () => new SegAdmmMethod { Penalty = double.NaN });
 
-        static void Refuses(string cause, SaddleProblem<double> problem, BlockSweep sweep) => Assert.Contains(
+        static void Refuses(string cause, SaddleProblem<double> problem, AdmmSweep sweep) => Assert.Contains(
             cause, Assert.Throws<ArgumentException>(() => problem.CreateSolver(With(new SegAdmmMethod { Sweep = sweep }))).Message, StringComparison.Ordinal);
     }
 
@@ -110,7 +110,7 @@ public class AdmmTests
         // |x|^2 / 2 + x'y - |y - c|_1 with sum x = 0: y = c, since the best x, mean(c) - c, lies within the kinks' slopes.
         double[] c = [0.3, -0.2, 0.5];
         var minimizer = new Player<double>(Prox.SquaredL2(2, 1.0), Prox.SquaredL2(1, 1.0)) { Constraints = [Constraint.Equal(Row(1, 1, 1), [0.0])] };
-        var planted = new Planted<double>(new(minimizer, new(Prox.Zero<double>(3)), new Kinks(c)), [-0.1, 0.4, -0.3, .. c], null);
+        var planted = new Planted<double>(new(minimizer, new(Prox.Free<double>(3)), new Kinks(c)), [-0.1, 0.4, -0.3, .. c], null);
         planted.AssertSolved(new() { Tolerance = 1e-6, MaxIterations = 200_000 });
 
         using SaddleSolver<double> solver = planted.Problem.CreateSolver(new() { MaxIterations = 200 });
@@ -143,7 +143,7 @@ public class AdmmTests
 
         double Error(int iterations)
         {
-            using SaddleSolver<double> solver = problem.Run(With(new SegAdmmMethod { Sweep = BlockSweep.Perturbed }, iterations) with { Restarts = false });
+            using SaddleSolver<double> solver = problem.Run(With(new SegAdmmMethod { Sweep = AdmmSweep.Perturbed }, iterations) with { Restarts = false });
             return solver.Result.Error;
         }
     }

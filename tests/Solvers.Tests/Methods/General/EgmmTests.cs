@@ -115,7 +115,7 @@ public class EgmmTests
     {
         // The nearest point to (t, v) = (0, 3, 4) with |v| <= t.
         var identity = new DenseMatrix<double>(3, 3, [1, 0, 0, 0, 1, 0, 0, 0, 1]);
-        var player = new Player<double>(Prox.Zero<double>(3))
+        var player = new Player<double>(Prox.Free<double>(3))
         {
             Smooth = new QuadraticFunction<double>(identity, [0, -3, -4]),
             Constraints = [Constraint.InSet(new DenseMatrix<double>(3, 3, [1e3, 0, 0, 0, 1e3, 0, 0, 0, 1e3]), new double[3], new Cone())],

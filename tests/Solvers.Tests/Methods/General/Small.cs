@@ -5,7 +5,7 @@ namespace HpcSaddle.Solvers.Tests.General;
 /// <summary>Builders for problems of one or two variables.</summary>
 internal static class Small
 {
-    public static ProxFunction<double> Line => Prox.Zero<double>(1);
+    public static ProxFunction<double> Line => Prox.Free<double>(1);
 
     public static ScalarCoupling NoCoupling => new((_, _) => 0, (_, _) => 0, (_, _) => 0);
 

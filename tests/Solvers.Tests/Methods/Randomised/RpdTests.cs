@@ -141,8 +141,8 @@ public class RpdTests
         // With free variables and no costs, the one tilt that leaves a finite gap is the residual. One block has no noise.
         double[,] k = Matrix(7, 4, 4);
         var problem = new SaddleProblem<double>(
-            new(Prox.Zero<double>(4)), new(Enumerable.Repeat(Prox.Zero<double>(4 / blocks), blocks)), new BilinearCoupling<double>(new DenseMatrix<double>(k)));
-        List<Perturbation> measures = [];
+            new(Prox.Free<double>(4)), new(Enumerable.Repeat(Prox.Free<double>(4 / blocks), blocks)), new BilinearCoupling<double>(new DenseMatrix<double>(k)));
+        List<RpdPerturbation> measures = [];
         List<double> residuals = [];
         using SaddleSolver<double> solver = problem.CreateSolver(s_options with
         {
@@ -172,9 +172,9 @@ public class RpdTests
     public void ASetUpWithNoGuaranteeIsRefused()
     {
         var coupling = new BilinearCoupling<double>(new DenseMatrix<double>(1, 1, [1]));
-        Player<double> plain = new(Prox.Zero<double>(1)), entropic = new(Prox.WithGeometry(Prox.NonNegative<double>(1), Geometry.Entropy));
-        var constrained = new Player<double>(Prox.Zero<double>(1)) { Constraints = [Constraint.Equal<double>(coupling.Matrix, [1])] };
-        var smooth = new Player<double>(Prox.Zero<double>(1)) { Smooth = new QuadraticFunction<double>(coupling.Matrix) };
+        Player<double> plain = new(Prox.Free<double>(1)), entropic = new(Prox.WithGeometry(Prox.NonNegative<double>(1), Geometry.Entropy));
+        var constrained = new Player<double>(Prox.Free<double>(1)) { Constraints = [Constraint.Equal<double>(coupling.Matrix, [1])] };
+        var smooth = new Player<double>(Prox.Free<double>(1)) { Smooth = new QuadraticFunction<double>(coupling.Matrix) };
         Assert.True(new RpdMethod().Fits(new SaddleProblem<double>(constrained, plain, coupling)));
         Assert.False(new RpdMethod().Fits(new SaddleProblem<double>(constrained, constrained, coupling)));
         Assert.False(new RpdMethod().Fits(new SaddleProblem<double>(smooth, plain, coupling)));

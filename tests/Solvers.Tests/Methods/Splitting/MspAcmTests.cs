@@ -13,9 +13,9 @@ public class MspAcmTests
     [InlineData(0, 1, 1, 10, 0)]
     public void ThePapersCounterexamplesConverge(double curvature, double cross, double sigma, double majorization, double proximal)
     {
-        Metric model = Metric.Scalar(majorization), hold = Metric.Scalar(proximal / sigma);
+        MspAcmMetric model = MspAcmMetric.Scalar(majorization), hold = MspAcmMetric.Scalar(proximal / sigma);
         var method = new MspAcmMethod { XMajorization = model, YMajorization = model, XProximal = hold, YProximal = hold };
-        var free = new Player<double>(Prox.Zero<double>(1));
+        var free = new Player<double>(Prox.Free<double>(1));
         var problem = new SaddleProblem<double>(free, free, new ScalarQuadraticCoupling<double>([curvature], [cross], [curvature]));
 
         // The iterates themselves must converge: restarting from averages could hide a slow outward spiral.
@@ -37,14 +37,14 @@ public class MspAcmTests
     public void SafeOperatorsGiveThePapersStep()
     {
         // M = diag(100, 200), P = diag(900, 700) and F = 100 (x + y, y - x). The first step shows what backtracking adds to P.
-        var free = new Player<double>(Prox.Zero<double>(1));
+        var free = new Player<double>(Prox.Free<double>(1));
         var problem = new SaddleProblem<double>(free, free, new ScalarQuadraticCoupling<double>([100], [100], [100]));
         var method = new MspAcmMethod
         {
-            XMajorization = Metric.Scalar(100),
-            YMajorization = Metric.Diagonal([200]),
-            XProximal = Metric.Scalar(900),
-            YProximal = Metric.Scalar(700),
+            XMajorization = MspAcmMetric.Scalar(100),
+            YMajorization = MspAcmMetric.Diagonal([200]),
+            XProximal = MspAcmMetric.Scalar(900),
+            YProximal = MspAcmMetric.Scalar(700),
         };
         Stepper<double> stepper = method.CreateStepper(problem, new(new()));
         stepper.Prepare(Changes.All | Changes.Cold);
@@ -63,8 +63,8 @@ public class MspAcmTests
     {
         // A constant gradient never gets shorter. Extragradient's two steps are then equal, so the pull is all that parts them.
         var coupling = new ScalarCoupling((x, _) => x, (_, _) => 1, (_, _) => 0);
-        var free = new Player<double>(Prox.Zero<double>(1));
-        Stepper<double> stepper = new MspAcmMethod { XMajorization = Metric.Scalar(10) }.CreateStepper(new SaddleProblem<double>(free, free, coupling), new(new()));
+        var free = new Player<double>(Prox.Free<double>(1));
+        Stepper<double> stepper = new MspAcmMethod { XMajorization = MspAcmMetric.Scalar(10) }.CreateStepper(new SaddleProblem<double>(free, free, coupling), new(new()));
         stepper.Prepare(Changes.All | Changes.Cold);
         Assert.Equal(0.25, PullAfter(0), 1e-9);
         Assert.Equal(0.25 / 2, PullAfter(300), 1e-9);
@@ -92,7 +92,7 @@ public class MspAcmTests
         // H = [[30, 20], [20, 20]] + diag(0, 3) + I. With v2 held at its bound 0, 31 v1 = 31 + 20 - 4.
         var context = new SolveContext(new());
         var metric = new PlayerMetric<double>(
-            new(new(Prox.NonNegative<double>(2)), context), Metric.Of(new DenseMatrix<double>(2, 2, [30, 20, 20, 20])), Metric.Diagonal([0, 3]), context);
+            new(new(Prox.NonNegative<double>(2)), context), MspAcmMetric.Of(new DenseMatrix<double>(2, 2, [30, 20, 20, 20])), MspAcmMetric.Diagonal([0, 3]), context);
         double[] result = new double[2];
         metric.Prepare();
         metric.Step([1, 1], [4, 40], shift: 1, result);
@@ -108,8 +108,8 @@ public class MspAcmTests
     {
         const int Size = 12;
         var game = new PlantedGame<double>(3, Size, ties);
-        Metric rankOne = Metric.Of(new DenseMatrix<double>(Size, Size, [.. Enumerable.Range(0, Size * Size).Select(k => 3 * Math.Sin(k / Size) * Math.Sin(k % Size))]));
-        foreach (Metric metric in (Metric[])[Metric.Estimated, Metric.Scalar(5), Metric.Diagonal([.. Enumerable.Range(0, Size).Select(i => i % 4 * 2.0)]), rankOne])
+        MspAcmMetric rankOne = MspAcmMetric.Of(new DenseMatrix<double>(Size, Size, [.. Enumerable.Range(0, Size * Size).Select(k => 3 * Math.Sin(k / Size) * Math.Sin(k % Size))]));
+        foreach (MspAcmMetric metric in (MspAcmMetric[])[MspAcmMetric.Estimated, MspAcmMetric.Scalar(5), MspAcmMetric.Diagonal([.. Enumerable.Range(0, Size).Select(i => i % 4 * 2.0)]), rankOne])
         {
             game.AssertSolvedBy(game.Problem, new MspAcmMethod { XMajorization = metric, YMajorization = metric });
             game.AssertSolvedBy(game.Problem, new MspAcmMethod { XProximal = metric, YProximal = metric });
@@ -122,9 +122,9 @@ public class MspAcmTests
         // min |x|_inf + |x - (3, -4)|^2/2 with x1 + 2 x2 = 0 is at (3.2, -1.6). Projecting the prox (3, -3) would give (3.6, -1.8).
         var problem = new SaddleProblem<double>(
             new(Prox.MaxNorm(2, 1.0)) { Constraints = [Constraint.Equal(new DenseMatrix<double>(1, 2, [1, 2]), [0.0])] },
-            new(Prox.Zero<double>(2)),
+            new(Prox.Free<double>(2)),
             Pulled());
-        foreach (Method method in (Method[])[new MspAcmMethod(), new MspAcmMethod { XProximal = Metric.Diagonal([1, 5]) }, new SpAdmmMethod()])
+        foreach (Method method in (Method[])[new MspAcmMethod(), new MspAcmMethod { XProximal = MspAcmMetric.Diagonal([1, 5]) }, new SpAdmmMethod()])
         {
             using SaddleSolver<double> solver = problem.CreateSolver(new() { Method = method, Tolerance = 1e-10, MaxIterations = 10_000 });
             Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
@@ -144,10 +144,10 @@ public class MspAcmTests
     {
         SaddleProblem<double> problem = new PlantedGame<double>(0, 3, Ties.None).Problem;
         string Refusal(MspAcmMethod method) => Assert.Throws<ArgumentException>(() => problem.CreateSolver(new() { Method = method })).Message;
-        Assert.Contains("YProximal to take the player's 3 variables", Refusal(new() { YProximal = Metric.Diagonal([1, 2]) }));
-        Assert.Contains("number type", Refusal(new() { XMajorization = Metric.Of(new DenseMatrix<float>(3, 3, new float[9])) }));
-        Assert.Throws<ArgumentException>("entries", () => Metric.Diagonal([1, -1]));
-        Assert.Throws<ArgumentOutOfRangeException>("multiple", () => Metric.Scalar(double.NaN));
-        Assert.Throws<ArgumentException>("matrix", () => Metric.Of(new DenseMatrix<double>(1, 2, [1, 2])));
+        Assert.Contains("YProximal to take the player's 3 variables", Refusal(new() { YProximal = MspAcmMetric.Diagonal([1, 2]) }));
+        Assert.Contains("number type", Refusal(new() { XMajorization = MspAcmMetric.Of(new DenseMatrix<float>(3, 3, new float[9])) }));
+        Assert.Throws<ArgumentException>("entries", () => MspAcmMetric.Diagonal([1, -1]));
+        Assert.Throws<ArgumentOutOfRangeException>("multiple", () => MspAcmMetric.Scalar(double.NaN));
+        Assert.Throws<ArgumentException>("matrix", () => MspAcmMetric.Of(new DenseMatrix<double>(1, 2, [1, 2])));
     }
 }

@@ -76,7 +76,7 @@ public class SpAdmmTests
             (l, m, xSum, ySum) = (l + x - u, m + y - v, xSum + x, ySum + y);
         }
 
-        static Player<double> Within(double lower, double upper) => new(Prox.Zero<double>(1)) { Constraints = [Constraint.InSet(Prox.Box(1, lower, upper))] };
+        static Player<double> Within(double lower, double upper) => new(Prox.Free<double>(1)) { Constraints = [Constraint.InSet(Prox.Box(1, lower, upper))] };
         var problem = new SaddleProblem<double>(Within(1, 2), Within(-3, -1), new ScalarQuadraticCoupling<double>([0], [1], [0]));
         using SaddleSolver<double> solver = problem.CreateSolver(new() { Method = new SpAdmmMethod { XPenalty = Rho, YPenalty = Rho }, Restarts = false });
         solver.SetStart([1], [-1]);
@@ -112,8 +112,8 @@ public class SpAdmmTests
         CsrMatrix<double> sums = CsrMatrix.FromTriplets<double>(pairs + 1, 2 * pairs, rows, columns, [.. columns.Select(_ => 1.0)]);
         double[] zeros = new double[2 * pairs];
         var problem = new SaddleProblem<double>(
-            new(Prox.Zero<double>(2 * pairs)) { Constraints = [Constraint.Equal<double>(sums, [.. Enumerable.Repeat(1.0, pairs + 1)])] },
-            new(Prox.Zero<double>(2 * pairs)),
+            new(Prox.Free<double>(2 * pairs)) { Constraints = [Constraint.Equal<double>(sums, [.. Enumerable.Repeat(1.0, pairs + 1)])] },
+            new(Prox.Free<double>(2 * pairs)),
             new ScalarQuadraticCoupling<double>([.. zeros.Select((_, i) => i % 2 == 0 ? 1.0 : 3)], zeros, zeros));
         using SaddleSolver<double> solver = problem.CreateSolver(new() { Tolerance = 1e-9, MaxIterations = 1000 });
         Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
@@ -126,7 +126,7 @@ public class SpAdmmTests
         var row = new DenseMatrix<double>(1, 2, [1, 1]);
         BoxSet<double> box = Prox.Box(2, -5.0, 5.0);
         var problem = new SaddleProblem<double>(
-            new(box) { Constraints = [Constraint.GreaterOrEqual(row, [2.0])] }, new(Prox.Zero<double>(2)), new ScalarQuadraticCoupling<double>([1, 1], [0, 0], [1, 1]));
+            new(box) { Constraints = [Constraint.GreaterOrEqual(row, [2.0])] }, new(Prox.Free<double>(2)), new ScalarQuadraticCoupling<double>([1, 1], [0, 0], [1, 1]));
         using SaddleSolver<double> solver = problem.CreateSolver(new() { Tolerance = 1e-9, MaxIterations = 1000 });
         Assert.Equal(1, solver.Solve().Objective, 1e-8);
         Assert.Equal(-1, solver.XMultipliers[0], 1e-8);
@@ -159,7 +159,7 @@ public class SpAdmmTests
         Assert.Throws<ArgumentOutOfRangeException>("xSizes", () => new SumsCoupling([-1], [1]));
         Assert.Throws<ArgumentException>("blocks", () => new SumsCoupling([1], [1]).XEntries(..2));
         Assert.Throws<ArgumentOutOfRangeException>("XPenalty", () => new SpAdmmMethod { XPenalty = 0 });
-        var bilinear = new SaddleProblem<double>(new(Prox.Zero<double>(1)), new(Prox.Zero<double>(1)), new BilinearCoupling<double>(new DenseMatrix<double>(1, 1, [1])));
+        var bilinear = new SaddleProblem<double>(new(Prox.Free<double>(1)), new(Prox.Free<double>(1)), new BilinearCoupling<double>(new DenseMatrix<double>(1, 1, [1])));
         Assert.Contains("SeparableCoupling", Assert.Throws<ArgumentException>(() => bilinear.CreateSolver(new() { Method = new SpAdmmMethod() })).Message);
     }
 

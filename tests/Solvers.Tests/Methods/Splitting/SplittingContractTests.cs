@@ -42,8 +42,8 @@ public class SplittingContractTests
         var coupling = new ScalarQuadraticCoupling<double>(a, b, c);
         coupling.UpdateLinear(p, q);
         var problem = new SaddleProblem<double>(
-            new(Prox.Zero<double>(n)) { Constraints = [Constraint.Equal(new DenseMatrix<double>(1, n, Draw(1, 1)), [1.0])] }, new(Prox.Zero<double>(n)), coupling);
-        foreach (Method method in (Method[])[new SpAdmmMethod(), new MspAcmMethod(), new MspAcmMethod { XMajorization = Metric.Diagonal(a), YMajorization = Metric.Diagonal(c) }])
+            new(Prox.Free<double>(n)) { Constraints = [Constraint.Equal(new DenseMatrix<double>(1, n, Draw(1, 1)), [1.0])] }, new(Prox.Free<double>(n)), coupling);
+        foreach (Method method in (Method[])[new SpAdmmMethod(), new MspAcmMethod(), new MspAcmMethod { XMajorization = MspAcmMetric.Diagonal(a), YMajorization = MspAcmMetric.Diagonal(c) }])
         {
             using SaddleSolver<double> solver = problem.CreateSolver(new() { Method = method, Tolerance = 1e-9, MaxIterations = 20_000 });
             Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
@@ -149,10 +149,10 @@ public class SplittingContractTests
     {
         var game = new PlantedGame<T>(7, size, variant == "frank-wolfe" ? Ties.None : Ties.Affine | Ties.Ball);
         int[] places = [.. Enumerable.Range(0, size)];
-        Metric diagonal = Metric.Diagonal([.. places.Select(i => i % 3 * 0.5)]);
+        MspAcmMetric diagonal = MspAcmMetric.Diagonal([.. places.Select(i => i % 3 * 0.5)]);
 
         // The Laplacian of a ring.
-        Metric general = Metric.Of(CsrMatrix.FromTriplets<T>(
+        MspAcmMetric general = MspAcmMetric.Of(CsrMatrix.FromTriplets<T>(
             size,
             size,
             [.. places, .. places, .. places.Select(i => (i + 1) % size)],

@@ -28,7 +28,7 @@ public class LearningFitTests
     {
         foreach (IGrouping<string, ReferenceLine> file in SharedData.References("libsvm/").GroupBy(line => line.Path))
         {
-            LibSvmData data = LibSvmReader.Read(file.Key);
+            LibSvmFile data = LibSvmReader.Read(file.Key);
             foreach (ReferenceLine line in file)
             {
                 string[] words = line.Task.Split(" lambda=");

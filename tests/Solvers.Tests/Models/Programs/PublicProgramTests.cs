@@ -14,11 +14,8 @@ public class PublicProgramTests
         int solved = 0;
         foreach (ReferenceLine line in SharedData.References(folder))
         {
-            MpsModel model = MpsReader.Read(line.Path);
-            var options = new SolverOptions { MaxIterations = 200_000 };
-            using ProgramSolver<double> solver = model.Hessian is null
-                ? model.Program.CreateSolver(options)
-                : new QuadraticProgram<double>(model.Program, model.Hessian).CreateSolver(options);
+            ProgramFile model = MpsReader.Read(line.Path);
+            using ProgramSolver<double> solver = model.CreateSolver(new() { MaxIterations = 200_000 });
             Assert.Contains(solver.Solve().Status, (SolveStatus[])[SolveStatus.Optimal, SolveStatus.IterationLimit]);
             if (solver.Result.Status == SolveStatus.Optimal)
             {
@@ -29,7 +26,7 @@ public class PublicProgramTests
 
             if (model.Hessian is null)
             {
-                AssertTrueCertificate(model.Program, solver);
+                AssertTrueCertificate(model.LinearPart, solver);
             }
         }
 
@@ -45,8 +42,8 @@ public class PublicProgramTests
     {
         foreach (ReferenceLine line in SharedData.References("lp/").Concat(SharedData.References("qp/")))
         {
-            MpsModel model = MpsReader.Read(line.Path);
-            LinearProgram<double> scaled = Scaled(model.Program, costs, bounds);
+            ProgramFile model = MpsReader.Read(line.Path);
+            LinearProgram<double> scaled = Scaled(model.LinearPart, costs, bounds);
             using ProgramSolver<double> solver = model.Hessian is null ? scaled.CreateSolver() : new QuadraticProgram<double>(scaled, model.Hessian).CreateSolver();
             Assert.True(solver.Advance(20_000).Status is SolveStatus.Optimal or SolveStatus.IterationLimit, $"{line.Path} is {solver.Result.Status}");
         }
@@ -58,7 +55,7 @@ public class PublicProgramTests
         int proved = 0;
         foreach (ReferenceLine line in SharedData.References("lp-infeasible/"))
         {
-            LinearProgram<double> program = MpsReader.Read(line.Path).Program;
+            LinearProgram<double> program = MpsReader.Read(line.Path).LinearPart;
             using ProgramSolver<double> solver = program.CreateSolver(new() { MaxIterations = 4_000_000_000 / (program.Matrix.EntryCount + 500) });
             Assert.Contains(solver.Solve().Status, (SolveStatus[])[SolveStatus.Infeasible, SolveStatus.IterationLimit]);
             if (solver.Result.Status == SolveStatus.Infeasible)

@@ -11,12 +11,12 @@ public abstract class AdmmMethod : Method
     }
 
     /// <summary>How three or more blocks are swept.</summary>
-    public BlockSweep Sweep
+    public AdmmSweep Sweep
     {
         get;
         init
         {
-            if (value is < BlockSweep.Merged or > BlockSweep.Direct)
+            if (value is < AdmmSweep.Merged or > AdmmSweep.Direct)
             {
                 Guard.Throw(nameof(Sweep), "is not one of the named sweeps");
             }
@@ -44,8 +44,8 @@ public abstract class AdmmMethod : Method
 
     internal override string? Missing<T>(SaddleProblem<T> problem) =>
         problem.Maximizer.Constraints.Count > 0 ? "a maximizer without constraints"
-        : Sweep != BlockSweep.Merged && !ProxAdmm<T>.HasOnlyEqualities(problem.Minimizer) ? "equality constraints, or the merged sweep"
-        : Sweep == BlockSweep.StronglyConvex && problem.Minimizer.Blocks is { Count: > 2 } blocks && blocks.Skip(1).Any(block => !(block.StrongConvexity > 0))
+        : Sweep != AdmmSweep.Merged && !ProxAdmm<T>.HasOnlyEqualities(problem.Minimizer) ? "equality constraints, or the merged sweep"
+        : Sweep == AdmmSweep.StronglyConvex && problem.Minimizer.Blocks is { Count: > 2 } blocks && blocks.Skip(1).Any(block => !(block.StrongConvexity > 0))
             ? "every block after the first to be strongly convex, or the merged or perturbed sweep"
         : null;
 }

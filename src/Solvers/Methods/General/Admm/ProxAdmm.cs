@@ -21,7 +21,7 @@ internal sealed class ProxAdmm<T>
     private readonly PlayerOperator<T> _player;
     private readonly Balance<T> _balance;
     private readonly AdmmMethod _settings;
-    private readonly BlockSweep _sweep;
+    private readonly AdmmSweep _sweep;
     private readonly Group[] _groups;
     private readonly ColumnBlocks<T> _columns;
     private readonly Buffer<T> _anchor, _direction, _change, _lookahead, _previous, _estimate;
@@ -31,7 +31,7 @@ internal sealed class ProxAdmm<T>
     public ProxAdmm(SaddleProblem<T> problem, SolveContext context, PlayerOperator<T> player, Balance<T> balance, AdmmMethod settings)
     {
         (_problem, _context, _player, _balance, _settings) = (problem, context, player, balance, settings);
-        _sweep = problem.Minimizer.Blocks.Count > 2 ? settings.Sweep : BlockSweep.Merged;
+        _sweep = problem.Minimizer.Blocks.Count > 2 ? settings.Sweep : AdmmSweep.Merged;
         _groups = Partition(problem.Minimizer, _sweep);
         _columns = new(problem.Minimizer, context, split: _groups.Length > 1);
         int length = problem.Minimizer.Dimension, rows = problem.Minimizer.MultiplierCount, inner = settings.ExactBlocks ? length : 0;
@@ -66,8 +66,8 @@ internal sealed class ProxAdmm<T>
         }
 
         // A modulus of sweeps * largest * penalty would leave the penalty uncapped, so that is the scale of the perturbation.
-        _perturbation = _sweep == BlockSweep.Perturbed ? sweeps * largest * _penalty / Math.Sqrt(horizon) : 0;
-        for (int k = 1; k < _groups.Length && _sweep is BlockSweep.StronglyConvex or BlockSweep.Perturbed; k++)
+        _perturbation = _sweep == AdmmSweep.Perturbed ? sweeps * largest * _penalty / Math.Sqrt(horizon) : 0;
+        for (int k = 1; k < _groups.Length && _sweep is AdmmSweep.StronglyConvex or AdmmSweep.Perturbed; k++)
         {
             double modulus = _problem.Minimizer.Sum.Parts[k].Function.StrongConvexity + _perturbation;
             _penalty = _groups[k].SquaredNorm > 0 ? Math.Min(_penalty, modulus / (sweeps * _groups[k].SquaredNorm)) : _penalty;
@@ -98,7 +98,7 @@ internal sealed class ProxAdmm<T>
 
     public void Accept() => (_slack, _nextSlack) = (_nextSlack, _slack);
 
-    private static Group[] Partition(Player<T> player, BlockSweep sweep)
+    private static Group[] Partition(Player<T> player, AdmmSweep sweep)
     {
         SeparableSum<T>.Part[] parts = [.. player.Sum.Parts];
         if (parts.Length < 2 || player.MultiplierCount == 0 || !HasOnlyEqualities(player))
@@ -106,7 +106,7 @@ internal sealed class ProxAdmm<T>
             return [new(..parts.Length, ..player.Dimension)];
         }
 
-        if (sweep != BlockSweep.Merged)
+        if (sweep != AdmmSweep.Merged)
         {
             return [.. parts.Select((part, k) => new Group(k..(k + 1), part.Entries))];
         }

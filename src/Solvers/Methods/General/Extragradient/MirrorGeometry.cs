@@ -17,7 +17,7 @@ internal sealed class MirrorGeometry<T> : Geometry<T>
         (_euclidean, _scratch) = (new(problem.Length), new(Math.Max(_x.ScratchLength, _y.ScratchLength)));
 
         static ProxFunction<T> WithEntropy(Player<T> player) =>
-            Prox.Sum(player.Blocks.Select(block => block is SimplexSet<T> ? Prox.WithGeometry(block, Geometry.Entropy) : block));
+            Prox.SeparableSum(player.Blocks.Select(block => block is SimplexSet<T> ? Prox.WithGeometry(block, Geometry.Entropy) : block));
     }
 
     public override double BeginEpoch(Span<T> z, double step)

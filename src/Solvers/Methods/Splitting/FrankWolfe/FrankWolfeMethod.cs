@@ -19,7 +19,7 @@ public sealed class FrankWolfeMethod : Method
 
     internal override string? Missing<T>(SaddleProblem<T> problem) =>
         problem.HasConstraints ? "sets that are the players' blocks, with no further constraints"
-        : !problem.Minimizer.Function.HasLinearOracle || !problem.Maximizer.Function.HasLinearOracle ? "bounded blocks with a linear minimisation oracle"
+        : !problem.Minimizer.Function.CanMinimizeLinear || !problem.Maximizer.Function.CanMinimizeLinear ? "bounded blocks with a linear minimisation oracle"
         : Needs.Smoothness(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) => new FrankWolfeStepper<T>(problem, context);

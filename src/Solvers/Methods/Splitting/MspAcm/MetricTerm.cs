@@ -1,6 +1,6 @@
 namespace HpcSaddle.Solvers;
 
-/// <summary>A <see cref="Metric"/> in a solver's number type, with bounds on its eigenvalues. No metric is the zero operator.</summary>
+/// <summary>A <see cref="MspAcmMetric"/> in a solver's number type, with bounds on its eigenvalues. No metric is the zero operator.</summary>
 internal sealed class MetricTerm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -10,7 +10,7 @@ internal sealed class MetricTerm<T>
     private readonly Buffer<T> _diagonal, _product;
     private readonly bool _isEstimated;
 
-    public MetricTerm(Metric? metric, int dimension, SolveContext context)
+    public MetricTerm(MspAcmMetric? metric, int dimension, SolveContext context)
     {
         (_context, _matrix, _isEstimated) = (context, (LinearOperator<T>?)metric?.Matrix, metric is { IsEstimated: true });
         double[] entries = metric?.Entries ?? [];

@@ -25,16 +25,16 @@ public sealed class MspAcmMethod : Method
     public override string Description => "Majorised semi-proximal method: extragradient with curvature models and metrics of your own.";
 
     /// <summary>The curvature of the quadratic model of the smooth terms in x; none by default.</summary>
-    public Metric? XMajorization { get; init; }
+    public MspAcmMetric? XMajorization { get; init; }
 
     /// <summary>The same as <see cref="XMajorization"/>, for y.</summary>
-    public Metric? YMajorization { get; init; }
+    public MspAcmMetric? YMajorization { get; init; }
 
     /// <summary>The semi-proximal operator that holds x near the last iterate: the paper's S over its sigma. None by default.</summary>
-    public Metric? XProximal { get; init; }
+    public MspAcmMetric? XProximal { get; init; }
 
     /// <summary>The same as <see cref="XProximal"/>, for y.</summary>
-    public Metric? YProximal { get; init; }
+    public MspAcmMetric? YProximal { get; init; }
 
     internal override string? Missing<T>(SaddleProblem<T> problem) =>
         Needs.Smoothness(problem)

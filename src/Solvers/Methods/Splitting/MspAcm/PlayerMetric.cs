@@ -14,7 +14,7 @@ internal sealed class PlayerMetric<T>
     private readonly MetricTerm<T> _majorization, _proximal;
     private readonly Buffer<T> _sum, _move, _point, _ahead;
 
-    public PlayerMetric(PlayerOperator<T> player, Metric? majorization, Metric? proximal, SolveContext context)
+    public PlayerMetric(PlayerOperator<T> player, MspAcmMetric? majorization, MspAcmMetric? proximal, SolveContext context)
     {
         int n = player.Player.Dimension;
         (_player, _context, _majorization, _proximal) = (player, context, new(majorization, n, context), new(proximal, n, context));

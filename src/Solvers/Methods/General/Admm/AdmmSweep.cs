@@ -1,7 +1,7 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>How ADMM passes over three or more blocks, where the plain sweep can diverge. One or two are swept as they are.</summary>
-public enum BlockSweep
+public enum AdmmSweep
 {
     /// <summary>Joins the blocks into two groups, for which ADMM always converges.</summary>
     Merged,

@@ -2,14 +2,14 @@ namespace HpcSaddle.Solvers;
 
 /// <summary>The halfspace normal'x &lt;= level, or the hyperplane that bounds it.</summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
-public sealed class HalfspaceSet<T> : ProxFunction<T>
+public sealed class LinearSet<T> : ProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Buffer<T> _unitNormal;
     private readonly bool _isHyperplane;
     private T _height;
 
-    internal HalfspaceSet(ReadOnlySpan<T> normal, T level, bool isHyperplane)
+    internal LinearSet(ReadOnlySpan<T> normal, T level, bool isHyperplane)
         : base(normal.Length)
     {
         (_unitNormal, _isHyperplane) = (new(Dimension), isHyperplane);
@@ -20,7 +20,7 @@ public sealed class HalfspaceSet<T> : ProxFunction<T>
     public override int ScratchLength => Dimension;
 
     /// <inheritdoc/>
-    public override bool HasConjugate => true;
+    public override bool HasConjugateValue => true;
 
     /// <summary>Replaces the nonzero normal and the level without allocating.</summary>
     public void Update(ReadOnlySpan<T> normal, T level)

@@ -1,14 +1,14 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>A symmetric positive semidefinite operator on one player's variables, for the settings of <see cref="MspAcmMethod"/>.</summary>
-public sealed class Metric
+public sealed class MspAcmMetric
 {
-    private Metric()
+    private MspAcmMetric()
     {
     }
 
     /// <summary>The identity times the curvature of the player's own smooth terms, which is measured as the run goes.</summary>
-    public static Metric Estimated { get; } = new() { IsEstimated = true };
+    public static MspAcmMetric Estimated { get; } = new() { IsEstimated = true };
 
     internal bool IsEstimated { get; private init; }
 
@@ -22,7 +22,7 @@ public sealed class Metric
     private int? Dimension { get; init; }
 
     /// <summary>A nonnegative multiple of the identity. Each step stays one prox.</summary>
-    public static Metric Scalar(double multiple)
+    public static MspAcmMetric Scalar(double multiple)
     {
         Guard.NonNegative(multiple);
         return new() { Multiple = multiple };
@@ -32,7 +32,7 @@ public sealed class Metric
     /// A diagonal with nonnegative entries, which are copied. A step stays one pass if the player is a single box, L1 or
     /// squared norm, and is an inner solve otherwise.
     /// </summary>
-    public static Metric Diagonal(ReadOnlySpan<double> entries)
+    public static MspAcmMetric Diagonal(ReadOnlySpan<double> entries)
     {
         Guard.Finite(entries);
         if (Reduction.Range(entries).Min < 0)
@@ -44,7 +44,7 @@ public sealed class Metric
     }
 
     /// <summary>Any symmetric positive semidefinite operator, which is kept, not copied. Each step is an inner solve.</summary>
-    public static Metric Of<T>(LinearOperator<T> matrix)
+    public static MspAcmMetric Of<T>(LinearOperator<T> matrix)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(matrix);

@@ -1,11 +1,11 @@
 namespace HpcSaddle.Formats;
 
 /// <summary>The samples of a LIBSVM file.</summary>
-public sealed class LibSvmData : ProblemFile
+public sealed class LibSvmFile : ProblemFile
 {
     private readonly double[] _labels;
 
-    internal LibSvmData(TextInput input, CsrMatrix<double> features, double[] labels, int firstIndex)
+    internal LibSvmFile(TextInput input, CsrMatrix<double> features, double[] labels, int firstIndex)
         : base(input) => (Features, _labels, FirstIndex) = (features, labels, firstIndex);
 
     /// <summary>A row per sample, and a column per feature up to the largest index.</summary>
