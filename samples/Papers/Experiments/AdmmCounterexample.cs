@@ -64,7 +64,7 @@ internal sealed class AdmmCounterexample : Experiment
         {
             Constraints = [Constraint.Equal(new DenseMatrix<double>(blocks, blocks, entries), new double[blocks])],
         };
-        return new(new(minimizer, new(), new BilinearCoupling<double>(new DenseMatrix<double>(0, blocks, []))))
+        return new(new SaddleProblem<double>(minimizer))
         {
             Case = $"{blocks} blocks",
             StartX = [.. Enumerable.Repeat(1.0, blocks)],

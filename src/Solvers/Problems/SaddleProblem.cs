@@ -27,6 +27,12 @@ public sealed class SaddleProblem<T>
         YMultipliers = XMultipliers.End..(XMultipliers.End.Value + maximizer.MultiplierCount);
     }
 
+    /// <summary>Minimises one player's costs under its constraints. There is no opponent, so y is empty.</summary>
+    public SaddleProblem(Player<T> minimizer)
+        : this(minimizer, new(), NoCoupling(minimizer))
+    {
+    }
+
     /// <summary>The player who chooses x.</summary>
     public Player<T> Minimizer { get; }
 
@@ -61,4 +67,10 @@ public sealed class SaddleProblem<T>
     /// <exception cref="OperationCanceledException">The token was cancelled during set-up.</exception>
     public SaddleSolver<T> CreateSolver(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
         new(this, options, cancellationToken);
+
+    private static BilinearCoupling<T> NoCoupling(Player<T> minimizer)
+    {
+        ArgumentNullException.ThrowIfNull(minimizer);
+        return new(new DenseMatrix<T>(0, minimizer.Dimension, []));
+    }
 }

@@ -32,6 +32,32 @@ public static class CsrMatrix
         return SumDuplicates(Transpose<T>(columns, rows, columnStarts, entryRows, entries));
     }
 
+    /// <summary>Builds a matrix from a list of zero-based triplets in any order. Duplicates are summed; zeros are kept.</summary>
+    public static CsrMatrix<T> FromTriplets<T>(int rows, int columns, IEnumerable<(int Row, int Column, T Value)> entries)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(rows);
+        ArgumentOutOfRangeException.ThrowIfNegative(columns);
+        ArgumentNullException.ThrowIfNull(entries);
+        List<int> rowIndices = [], columnIndices = [];
+        List<T> values = [];
+        foreach ((int row, int column, T value) in entries)
+        {
+            if ((uint)row >= (uint)rows || (uint)column >= (uint)columns)
+            {
+                Guard.Throw(nameof(entries), Invariant($"holds row {row}, column {column}, outside a {rows} x {columns} matrix counted from 0"));
+            }
+
+            CheckFinite(value, row, column, nameof(entries));
+            rowIndices.Add(row);
+            columnIndices.Add(column);
+            values.Add(value);
+        }
+
+        return FromTriplets<T>(
+            rows, columns, CollectionsMarshal.AsSpan(rowIndices), CollectionsMarshal.AsSpan(columnIndices), CollectionsMarshal.AsSpan(values));
+    }
+
     /// <summary>Builds a matrix from the nonzero entries of a dense one; a <c>T[,]</c> converts to the span.</summary>
     public static CsrMatrix<T> FromDense<T>(ReadOnlySpan2D<T> values)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -44,11 +70,7 @@ public static class CsrMatrix
             for (int column = 0; column < values.Width; column++)
             {
                 T value = values[row, column];
-                if (!T.IsFinite(value))
-                {
-                    Guard.Throw(nameof(values), Invariant($"holds {value} in row {row}, column {column}, but must be finite"));
-                }
-
+                CheckFinite(value, row, column, nameof(values));
                 if (value != T.Zero)
                 {
                     indices.Add(column);
@@ -85,6 +107,15 @@ public static class CsrMatrix
         }
 
         return new(newStarts, newIndices, newValues, columns, rows);
+    }
+
+    private static void CheckFinite<T>(T value, int row, int column, string name)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (!T.IsFinite(value))
+        {
+            Guard.Throw(name, Invariant($"holds {value} in row {row}, column {column}, but must be finite"));
+        }
     }
 
     /// <summary>Where each key's run would start if the keys were sorted.</summary>

@@ -10,7 +10,7 @@ public class SoundnessTests
     {
         // The float nearest to 1/3 misses 3e6 x = 1e6 by 0.03, but the product rounds to exactly 1e6.
         var player = new Player<float>(Prox.Free<float>(1)) { Constraints = [Constraint.Equal(new DenseMatrix<float>(1, 1, [3e6f]), [1e6f])] };
-        var problem = new SaddleProblem<float>(player, new(), new BilinearCoupling<float>(new DenseMatrix<float>(0, 1, [])));
+        var problem = new SaddleProblem<float>(player);
         using SaddleSolver<float> solver = problem.CreateSolver(new() { Tolerance = 1e-4 });
         solver.SetStart([1f / 3], []);
         Assert.InRange(solver.Advance(0).Error, 0.01, 1);

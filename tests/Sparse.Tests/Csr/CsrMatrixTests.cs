@@ -19,6 +19,27 @@ public class CsrMatrixTests
         }
     }
 
+    [Fact]
+    public void AListOfTripletsIsSortedAndSummedAndKeepsZeros()
+    {
+        List<(int, int, float)> entries = [(1, 2, 4), (0, 1, 0), (1, 0, 3), (1, 2, 1)];
+        CsrMatrix<float> matrix = CsrMatrix.FromTriplets(2, 3, entries);
+        Assert.Equal([0, 1, 3], matrix.RowStarts.ToArray());
+        Assert.Equal([1, 0, 2], matrix.ColumnIndices.ToArray());
+        Assert.Equal([0f, 3, 5], matrix.Values.ToArray());
+    }
+
+    [Theory]
+    [InlineData(2, 0, 1)]
+    [InlineData(-1, 0, 1)]
+    [InlineData(0, 3, 1)]
+    [InlineData(1, 2, double.NaN)]
+    public void ABadTripletIsNamedByItsPlace(int row, int column, double value)
+    {
+        ArgumentException error = Assert.Throws<ArgumentException>("entries", () => CsrMatrix.FromTriplets(2, 3, [(row, column, value)]));
+        Assert.Contains($"row {row}, column {column}", error.Message, StringComparison.Ordinal);
+    }
+
     [SeededProperty]
     public void RowBlocksMatchTheNaiveProduct(int seed)
     {

@@ -23,6 +23,12 @@ public sealed class LinearProgram<T>
         (_costs, _rowLower, _rowUpper, _lower, _upper) = ([.. costs], [.. rowLower], [.. rowUpper], [.. lower], [.. upper]);
     }
 
+    /// <summary>A program whose variables are nonnegative and have no upper bounds.</summary>
+    public LinearProgram(ReadOnlySpan<T> costs, CsrMatrix<T> matrix, ReadOnlySpan<T> rowLower, ReadOnlySpan<T> rowUpper)
+        : this(costs, matrix, rowLower, rowUpper, new T[costs.Length], [.. Enumerable.Repeat(T.PositiveInfinity, costs.Length)])
+    {
+    }
+
     /// <summary>c.</summary>
     public ReadOnlySpan<T> Costs => _costs;
 

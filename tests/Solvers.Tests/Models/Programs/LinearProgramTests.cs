@@ -24,6 +24,19 @@ public class LinearProgramTests
     public static TheoryData<string> Corners => [.. s_corners.Keys];
 
     [Fact]
+    public void VariablesWithoutGivenBoundsAreNonnegative()
+    {
+        var matrix = CsrMatrix.FromDense(new double[,] { { 1, 1 } });
+        var program = new LinearProgram<double>([2, 3], matrix, [10], [Inf]);
+        Assert.Equal([0, 0], program.Lower.ToArray());
+        Assert.Equal([Inf, Inf], program.Upper.ToArray());
+        using ProgramSolver<double> solver = program.CreateSolver(new() { Tolerance = 1e-9, MaxIterations = 10_000 });
+        Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
+        Assert.Equal(20, solver.Result.Objective, 1e-6);
+        Assert.Throws<ArgumentException>("costs", () => new LinearProgram<double>([2], matrix, [10], [Inf]));
+    }
+
+    [Fact]
     public void AMaximisationGivesItsVertexDualsAndReducedCosts()
     {
         var matrix = CsrMatrix.FromDense(new double[,] { { 1, 0, 1 }, { 0, 2, 1 }, { 3, 2, 1 } });
