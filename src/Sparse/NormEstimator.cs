@@ -77,15 +77,15 @@ internal sealed class NormEstimator<T>(int maxRows, int maxColumns)
         return length;
     }
 
-    /// <summary>Entries of size 1/2 to 1 with random signs: no coordinate is left out, and no regular pattern is.</summary>
-    internal static void FillPseudoRandom(Span<T> vector)
+    /// <summary>Entries of size 1 to 2 with random signs: no coordinate is left out, and no regular pattern is.</summary>
+    [MethodImpl(Compile.Hot)]
+    private static void FillPseudoRandom(Span<T> vector)
     {
-        ulong state = 1;
-        for (int i = 0; i < vector.Length; i++)
+        var stream = new RandomStream(1);
+        stream.Fill(vector);
+        foreach (ref T entry in vector)
         {
-            state = (state * 6364136223846793005) + 1442695040888963407;
-            double centred = (long)state * (0.5 / long.MaxValue);
-            vector[i] = T.CreateTruncating(centred + Math.CopySign(0.5, centred));
+            entry += T.CopySign(T.One, entry);
         }
     }
 

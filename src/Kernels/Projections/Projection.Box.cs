@@ -13,7 +13,7 @@ public static partial class Projection
         Guard.Elementwise(point, destination);
         Guard.Elementwise(lower, destination);
         Guard.Elementwise(upper, destination);
-        Loop.For<T, Clamping<T>>(new() { Point = point, Lower = lower, Upper = upper, Result = destination }, point.Length, team);
+        Formula.Map(new Clamping<T> { Lower = lower, Upper = upper }, point, destination, team);
     }
 
     /// <summary>destination[i] = max(lower, min(upper, point[i])), in one pass. NaN in the point stays NaN in its own entry.</summary>
@@ -26,7 +26,7 @@ public static partial class Projection
             Guard.Throw(nameof(lower), "must be a number no larger than upper");
         }
 
-        Loop.For<T, UniformClamping<T>>(new() { Point = point, Lower = lower, Upper = upper, Result = destination }, point.Length, team);
+        Formula.Map(new UniformClamping<T> { Lower = lower, Upper = upper }, point, destination, team);
     }
 
     /// <summary>destination[i] = max(0, point[i]), in one pass. NaN in the point stays NaN in its own entry.</summary>
@@ -41,28 +41,23 @@ public static partial class Projection
         Box(point, -radius, radius, destination, team);
     }
 
-    private ref struct Clamping<T> : IMap<T>
+    private ref struct Clamping<T> : IFormula<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        public ReadOnlySpan<T> Point, Lower, Upper;
-        public Span<T> Result;
+        public ReadOnlySpan<T> Lower, Upper;
 
         [MethodImpl(Compile.Inline)]
-        public readonly void At<V>(nuint i)
-            where V : struct, ILanes<V, T> =>
-            V.Store(V.Max(V.Load(Lower, i), V.Min(V.Load(Upper, i), V.Load(Point, i))), Result, i);
+        public readonly V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => V.Max(V.Load(Lower, i), V.Min(V.Load(Upper, i), x));
     }
 
-    private ref struct UniformClamping<T> : IMap<T>
+    private ref struct UniformClamping<T> : IFormula<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        public ReadOnlySpan<T> Point;
-        public Span<T> Result;
         public T Lower, Upper;
 
         [MethodImpl(Compile.Inline)]
-        public readonly void At<V>(nuint i)
-            where V : struct, ILanes<V, T> =>
-            V.Store(V.Max(V.Broadcast(Lower), V.Min(V.Broadcast(Upper), V.Load(Point, i))), Result, i);
+        public readonly V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => V.Max(V.Broadcast(Lower), V.Min(V.Broadcast(Upper), x));
     }
 }

@@ -8,16 +8,16 @@ internal static class MetricNorm
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Guard.Length(steps, x.Length);
-        return Loop.Sum<T, Quotients<T>>(new() { X = x, Steps = steps }, x.Length, team).First;
+        return Formula.Sum(new Quotients<T> { Steps = steps }, x, team);
     }
 
-    private ref struct Quotients<T> : IFold<T>
+    private ref struct Quotients<T> : IFormula<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        public ReadOnlySpan<T> X, Steps;
+        public ReadOnlySpan<T> Steps;
 
         [MethodImpl(Compile.Inline)]
-        public readonly void At<V>(nuint i, ref V first, ref V second)
-            where V : struct, ILanes<V, T> => first = V.MultiplyAdd(V.Load(X, i) / V.Load(Steps, i), V.Load(X, i), first);
+        public readonly V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => x / V.Load(Steps, i) * x;
     }
 }

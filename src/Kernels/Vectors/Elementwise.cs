@@ -7,54 +7,48 @@ internal static class Elementwise
     public static void Scale<T>(T a, ReadOnlySpan<T> x, Span<T> destination, WorkerTeam? team = null, T b = default)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Guard.Elementwise(x, destination);
-        Loop.For<T, Scaling<T>>(new() { A = a, X = x, B = b, Result = destination }, x.Length, team);
+        Formula.Map(new Scaling<T> { A = a, B = b }, x, destination, team);
     }
 
     /// <summary>destination = a x + b y.</summary>
     public static void Combine<T>(T a, ReadOnlySpan<T> x, T b, ReadOnlySpan<T> y, Span<T> destination, WorkerTeam? team = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Guard.Elementwise(x, destination);
         Guard.Elementwise(y, destination);
-        Loop.For<T, TwoTerms<T>>(new() { A = a, X = x, B = b, Y = y, Result = destination }, x.Length, team);
+        Formula.Map(new TwoTerms<T> { A = a, B = b, Y = y }, x, destination, team);
     }
 
     /// <summary>destination = a x + b y + c z.</summary>
     public static void Combine<T>(T a, ReadOnlySpan<T> x, T b, ReadOnlySpan<T> y, T c, ReadOnlySpan<T> z, Span<T> destination, WorkerTeam? team = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Guard.Elementwise(x, destination);
         Guard.Elementwise(y, destination);
         Guard.Elementwise(z, destination);
-        Loop.For<T, ThreeTerms<T>>(new() { A = a, X = x, B = b, Y = y, C = c, Z = z, Result = destination }, x.Length, team);
+        Formula.Map(new ThreeTerms<T> { A = a, B = b, Y = y, C = c, Z = z }, x, destination, team);
     }
 
     /// <summary>destination = x + share (y - x).</summary>
     public static void Interpolate<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, T share, Span<T> destination, WorkerTeam? team = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Guard.Elementwise(x, destination);
         Guard.Elementwise(y, destination);
-        Loop.For<T, Interpolation<T>>(new() { X = x, Y = y, Share = share, Result = destination }, x.Length, team);
+        Formula.Map(new Interpolation<T> { Y = y, Share = share }, x, destination, team);
     }
 
     /// <summary>destination[i] = x[i] y[i].</summary>
     public static void Multiply<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> destination, WorkerTeam? team = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Guard.Elementwise(x, destination);
         Guard.Elementwise(y, destination);
-        Loop.For<T, Product<T>>(new() { X = x, Y = y, Result = destination }, x.Length, team);
+        Formula.Map(new Product<T> { Y = y }, x, destination, team);
     }
 
     /// <summary>destination[i] = x[i] / y[i].</summary>
     public static void Divide<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> destination, WorkerTeam? team = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Guard.Elementwise(x, destination);
         Guard.Elementwise(y, destination);
-        Loop.For<T, Quotient<T>>(new() { X = x, Y = y, Result = destination }, x.Length, team);
+        Formula.Map(new Quotient<T> { Y = y }, x, destination, team);
     }
 
     /// <summary>Copies between float and double, or within one of them.</summary>
@@ -76,82 +70,66 @@ internal static class Elementwise
         }
     }
 
-    private ref struct Scaling<T> : IMap<T>
+    private ref struct Scaling<T> : IFormula<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        public ReadOnlySpan<T> X;
-        public Span<T> Result;
         public T A, B;
 
         [MethodImpl(Compile.Inline)]
-        public readonly void At<V>(nuint i)
-            where V : struct, ILanes<V, T> =>
-            V.Store(V.MultiplyAdd(V.Broadcast(A), V.Load(X, i), V.Broadcast(B)), Result, i);
+        public readonly V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => V.MultiplyAdd(V.Broadcast(A), x, V.Broadcast(B));
     }
 
-    private ref struct TwoTerms<T> : IMap<T>
+    private ref struct TwoTerms<T> : IFormula<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        public ReadOnlySpan<T> X, Y;
-        public Span<T> Result;
+        public ReadOnlySpan<T> Y;
         public T A, B;
 
         [MethodImpl(Compile.Inline)]
-        public readonly void At<V>(nuint i)
-            where V : struct, ILanes<V, T> =>
-            V.Store(V.MultiplyAdd(V.Broadcast(B), V.Load(Y, i), V.Broadcast(A) * V.Load(X, i)), Result, i);
+        public readonly V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => V.MultiplyAdd(V.Broadcast(B), V.Load(Y, i), V.Broadcast(A) * x);
     }
 
-    private ref struct ThreeTerms<T> : IMap<T>
+    private ref struct ThreeTerms<T> : IFormula<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        public ReadOnlySpan<T> X, Y, Z;
-        public Span<T> Result;
+        public ReadOnlySpan<T> Y, Z;
         public T A, B, C;
 
         [MethodImpl(Compile.Inline)]
-        public readonly void At<V>(nuint i)
-            where V : struct, ILanes<V, T>
-        {
-            V sum = V.MultiplyAdd(V.Broadcast(B), V.Load(Y, i), V.Broadcast(A) * V.Load(X, i));
-            V.Store(V.MultiplyAdd(V.Broadcast(C), V.Load(Z, i), sum), Result, i);
-        }
+        public readonly V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => V.MultiplyAdd(V.Broadcast(C), V.Load(Z, i), V.MultiplyAdd(V.Broadcast(B), V.Load(Y, i), V.Broadcast(A) * x));
     }
 
-    private ref struct Interpolation<T> : IMap<T>
+    private ref struct Interpolation<T> : IFormula<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        public ReadOnlySpan<T> X, Y;
-        public Span<T> Result;
+        public ReadOnlySpan<T> Y;
         public T Share;
 
         [MethodImpl(Compile.Inline)]
-        public readonly void At<V>(nuint i)
-            where V : struct, ILanes<V, T> =>
-            V.Store(V.MultiplyAdd(V.Broadcast(Share), V.Load(Y, i) - V.Load(X, i), V.Load(X, i)), Result, i);
+        public readonly V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => V.MultiplyAdd(V.Broadcast(Share), V.Load(Y, i) - x, x);
     }
 
-    private ref struct Product<T> : IMap<T>
+    private ref struct Product<T> : IFormula<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        public ReadOnlySpan<T> X, Y;
-        public Span<T> Result;
+        public ReadOnlySpan<T> Y;
 
         [MethodImpl(Compile.Inline)]
-        public readonly void At<V>(nuint i)
-            where V : struct, ILanes<V, T> =>
-            V.Store(V.Load(X, i) * V.Load(Y, i), Result, i);
+        public readonly V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => x * V.Load(Y, i);
     }
 
-    private ref struct Quotient<T> : IMap<T>
+    private ref struct Quotient<T> : IFormula<T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        public ReadOnlySpan<T> X, Y;
-        public Span<T> Result;
+        public ReadOnlySpan<T> Y;
 
         [MethodImpl(Compile.Inline)]
-        public readonly void At<V>(nuint i)
-            where V : struct, ILanes<V, T> =>
-            V.Store(V.Load(X, i) / V.Load(Y, i), Result, i);
+        public readonly V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => x / V.Load(Y, i);
     }
 }

@@ -73,7 +73,7 @@ internal sealed class ConvexityCheck<T>(CsrMatrix<T> pattern, bool maximize)
 
     private bool HasNegativeCurvature(CancellationToken cancellation)
     {
-        NormEstimator<double>.FillPseudoRandom(_residual);
+        new RandomStream(1).Fill<double>(_residual);
         _residual.CopyTo(_direction, 0);
         double squares = Reduction.Dot<double>(_residual, _residual), solved = 1e-12 * squares;
         for (int step = 0; step < MaxSteps && squares > solved; step++)

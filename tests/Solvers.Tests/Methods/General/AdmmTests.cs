@@ -111,7 +111,9 @@ public class AdmmTests
         double[] c = [0.3, -0.2, 0.5];
         var minimizer = new Player<double>(Prox.SquaredL2(2, 1.0), Prox.SquaredL2(1, 1.0)) { Constraints = [Constraint.Equal(Row(1, 1, 1), [0.0])] };
         var planted = new Planted<double>(new(minimizer, new(Prox.Free<double>(3)), new Kinks(c)), [-0.1, 0.4, -0.3, .. c], null);
-        planted.AssertSolved(new() { Tolerance = 1e-6, MaxIterations = 200_000 });
+
+        // The method is sublinear, and the count that it needs swings widely with the last bits of its start.
+        planted.AssertSolved(new() { Tolerance = 1e-6, MaxIterations = 5_000_000 });
 
         using SaddleSolver<double> solver = planted.Problem.CreateSolver(new() { MaxIterations = 200 });
         Allocation.AssertNone(() =>

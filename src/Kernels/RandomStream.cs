@@ -1,4 +1,4 @@
-namespace HpcSaddle.Solvers;
+namespace HpcSaddle.Kernels;
 
 /// <summary>A 64-bit linear congruential generator, of which only the high half is used. It is the same on every runtime.</summary>
 internal struct RandomStream
