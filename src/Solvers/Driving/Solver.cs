@@ -10,7 +10,7 @@ namespace HpcSaddle.Solvers;
 public abstract class Solver<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Idle = 0, Disposed = -1;
+    private const int Idle = 0, Disposed = -1, LeastWorkToShare = 65536;
 
     private readonly long _createdAt = Stopwatch.GetTimestamp();
     private Driver<T> _driver = null!;
@@ -33,8 +33,8 @@ public abstract class Solver<T> : IDisposable
     /// <summary>The method that runs, whether it was named or picked.</summary>
     public Method Method { get; private set; } = null!;
 
-    /// <summary>The number of threads in use.</summary>
-    public int Threads => Context.Team?.Threads ?? 1;
+    /// <summary>The most threads that the solver uses: those asked for, up to the processor count. Small work stays on one.</summary>
+    public int Threads => Math.Min(Context.Options.Threads, Environment.ProcessorCount);
 
     /// <summary>What the last call of this run returned.</summary>
     public SolveResult Result => Readable(_driver).Result;
@@ -101,7 +101,7 @@ public abstract class Solver<T> : IDisposable
         _driver = new(problem.Length, Method.CreateStepper(problem, Context), certifier, Context, _createdAt);
         Context.Cancellation.ThrowIfCancellationRequested();
         Context.Cancellation = default;
-        Context.Team = Context.Options.Threads > 1 ? new WorkerTeam(Context.Options.Threads) : null;
+        Context.Team = Threads > 1 && !(preferred is PdhgMethod && IsSmall(problem)) ? new WorkerTeam(Threads) : null;
         _driver.EndSetUp();
     }
 
@@ -130,6 +130,15 @@ public abstract class Solver<T> : IDisposable
         }
 
         return part;
+    }
+
+    /// <summary>Whether a model has too little work to share, so that starting threads could take longer than solving it.</summary>
+    private static bool IsSmall(SaddleProblem<T> problem)
+    {
+        long entries = Entries(problem.Bilinear) + Entries((problem.Minimizer.Smooth as QuadraticFunction<T>)?.Hessian);
+        return entries + (4L * problem.Length) < LeastWorkToShare;
+
+        static long Entries(LinearOperator<T>? matrix) => matrix is StoredMatrix<T> stored ? stored.EntryCount : (long?)matrix?.Rows * matrix?.Columns ?? 0;
     }
 
     private SolveResult Run(long iterations, TimeSpan time, CancellationToken cancellation)

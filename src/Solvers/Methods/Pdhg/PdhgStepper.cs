@@ -16,7 +16,7 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
     private bool _isRestarting;
 
     /// <summary>A check costs half an iteration and may bring a restart, which matters most early on.</summary>
-    public override int CheckInterval => _steps < 512 ? 16 : 32;
+    public override int CheckInterval => _steps < 512 ? 16 : _steps < 2048 ? 32 : 64;
 
     public override RestartRule? Restarts => RestartRule.Halpern;
 

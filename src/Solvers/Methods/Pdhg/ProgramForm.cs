@@ -46,6 +46,9 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
 
     public override double CertificateCost => 5 * _set.Saving;
 
+    /// <summary>Null also while only feasibility is in question.</summary>
+    private SortedHessian<T>? Hessian => _data.CostWeight == T.Zero ? null : _hessian;
+
     private Range Xs => .._data.Columns;
 
     private Range Ys => _data.Columns..;
@@ -86,14 +89,14 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
         double step = StepShare / _scaling.Norm;
         ProgramScaling<T>.Steps(_scaling.Columns, _matrix.ColumnOrder, step / weight, X.Steps);
         ProgramScaling<T>.Steps(_scaling.Rows, _matrix.RowOrder, step * weight, Y.Steps);
-        _hessian?.Shorten(_matrix.ColumnOrder, X.Steps);
+        Hessian?.Shorten(_matrix.ColumnOrder, X.Steps);
     }
 
     [MethodImpl(Compile.Hot)]
     public override void Step(T weight, bool observed)
     {
-        T relaxation = (_hessian is null ? 2 : 1.5).To<T>();
-        ReadOnlySpan<T> costs = _hessian is null ? _costs[..X.Length] : _hessian.Gradient(X.Point, _costs[..X.Length], Context);
+        T relaxation = (Hessian is null ? 2 : 1.5).To<T>();
+        ReadOnlySpan<T> costs = Hessian is null ? _costs[..X.Length] : Hessian.Gradient(X.Point, _costs[..X.Length], Context);
         _matrix.MultiplyTransposedInto(
             Y.Point,
             new PrimalStep<T> { Update = X.Update(weight, relaxation, observed), Steps = X.Steps, Costs = costs, Lower = _columns.Lower, Upper = _columns.Upper },
@@ -129,7 +132,7 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
         // The limit of a drift depends on the steps, so they must hold still for a ray to become exact.
         _mustFit = _learns && _data.RayEvidence < EvidenceToHoldScales;
         _learnsWeight = _learns && _data.RayEvidence < EvidenceToHoldWeight;
-        _leastRatio = _hessian?.Limits(X.Move, X.Steps) == true ? _weight : 0;
+        _leastRatio = Hessian?.Limits(X.Move, X.Steps) == true ? _weight : 0;
         _lastLesson = _learns ? steps : _lastLesson;
         if (_mustFit)
         {
