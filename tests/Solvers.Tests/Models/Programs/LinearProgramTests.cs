@@ -18,6 +18,7 @@ public class LinearProgramTests
         ["all fixed"] = (Small([3, -5], new double[,] { { 1, 1 } }, [3], [3], [1, 2], [1, 2]), -7),
         ["free row"] = (Small([1, 1], new double[,] { { 1, 2 }, { 5, 5 } }, [2, -Inf], [Inf, Inf]), 1),
         ["large costs, bounds as rows"] = (Small([-1e6, -999_999], new double[,] { { 1, 0 }, { 0, 1 }, { 1, 1 } }, [0, 0, -Inf], [1, 1, 1.5], [-Inf, -Inf]), -1_499_999.5),
+        ["entries 1e9 apart"] = (Small([-1e-3, -1e3, 0], new double[,] { { 1, 0, -1 }, { 0, 1, 0 }, { 0, 0, 1 } }, [-Inf, -Inf, -Inf], [0, 1e-3, 1e6]), -1001),
         ["solution far from the data"] = (Small([0, 0, 1], new double[,] { { 1, 0, 0 }, { -1e3, 1, 0 }, { 0, -1e3, 1 } }, [1, 0, 0], [Inf, Inf, Inf]), 1e6),
     };
 

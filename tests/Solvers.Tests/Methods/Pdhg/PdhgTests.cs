@@ -1,0 +1,103 @@
+using HpcSaddle.Sparse;
+using static HpcSaddle.Solvers.Tests.Programs;
+
+namespace HpcSaddle.Solvers.Tests;
+
+/// <summary>Each of the default method's additions does what it is there for.</summary>
+public class PdhgTests
+{
+    [Fact]
+    public void TheWorkingSetLetsAFirmVariableRestAndTakesItBackWhenItWouldMove()
+    {
+        // One row, so the reduced costs are the costs plus the multiplier times entries between 0 and 1.
+        var large = Small([1, .. Enumerable.Repeat(50.0, 999)], MatrixGameTests.RandomPayoffs(1, 1, 1000), [1], [1]);
+        (ProgramData<double> data, ProgramScaling<double> scaling) = Prepare(large);
+        var set = new ProgramWorkingSet<double>(data, scaling, new(1001), new(new()));
+        set.Reset();
+        double[] z = [1, .. new double[999], -1], dear = [1, .. new double[999], -1000];
+        set.Revise(z, z, 100);
+        Assert.True(set.Revise(z, z, 200));
+        Assert.Equal(1, set.Columns.Count(true));
+        Assert.False(set.NeglectsMoreThan(1e-9, z, 1, 300));
+        Assert.True(set.NeglectsMoreThan(1e-9, dear, 1, 301));
+        Assert.True(set.Revise(dear, z, 301));
+        Assert.All(Enumerable.Range(1, 999), j => Assert.True(set.Columns[j] || 1000 * large.Matrix[0, j] < 50));
+    }
+
+    [SeededProperty]
+    public void LearntStepsAreSafeWhateverTheMoves(int seed)
+    {
+        LinearProgram<double> program = Planted<double>(seed, 12, 20).Program;
+        (_, ProgramScaling<double> scaling) = Prepare(program);
+        var random = new Random(seed);
+        scaling.Learn(new double[32], [.. Enumerable.Range(0, 32).Select(_ => random.Next(3) * Math.Pow(10, random.Next(-6, 7)))]);
+        scaling.Fit([.. Enumerable.Repeat(true, 32)]);
+        double[] scaled = [.. Enumerable.Range(0, 240).Select(k => program.Matrix[k / 20, k % 20] * scaling.Rows[k / 20] * scaling.Columns[k % 20])];
+        Assert.InRange(SpectralNorm.Estimate(new DenseMatrix<double>(12, 20, scaled)), 0, 1.01 * scaling.Norm);
+    }
+
+    [Fact]
+    public void LearntStepsShortenTheWayThatWasJustTravelled()
+    {
+        (_, ProgramScaling<double> scaling) = Prepare(Planted<double>(1, 100, 200).Program);
+        double[] move = [.. Enumerable.Range(0, 300).Select(i => i % 10 == 0 ? 1e3 : 1e-3)];
+        double before = Way();
+        for (int lesson = 0; lesson < 4; lesson++)
+        {
+            scaling.Learn(new double[300], move);
+        }
+
+        scaling.Fit([.. Enumerable.Repeat(true, 300)]);
+        Assert.InRange(Way() / before, 0, 0.5);
+
+        // What PDHG's iteration bound grows with, at the best primal weight.
+        double Way() => scaling.Norm * Length(..200) * Length(200..);
+        double Length(Range side) => Math.Sqrt(move[side].Zip(scaling.Scales[side].ToArray(), (entry, scale) => Math.Pow(entry / scale, 2)).Sum());
+    }
+
+    [Fact]
+    public void TheCentredNormIgnoresWhatEveryRowOrColumnShares()
+    {
+        var shifted = new DenseMatrix<double>(2, 2, [101, 199, 1099, 1201]);
+        Assert.Equal(2, SpectralNorm.Estimate(new CentredOperator<double>(shifted, columns: true, rows: true)), 0.02);
+    }
+
+    [Fact]
+    public void ALargeDenseGameIsSolvedOnItsWorkingSetAndPausesWithTheSameBits()
+    {
+        var game = new MatrixGame<double>(MatrixGameTests.RandomPayoffs(3, 300, 400));
+        using MatrixGameSolver<double> whole = game.CreateSolver(), paused = game.CreateSolver(), plain = new MatrixGame<double>(CsrMatrix.FromDense(MatrixGameTests.RandomPayoffs(3, 300, 400))).CreateSolver();
+        Assert.Equal(plain.Solve().Objective, whole.Solve().Objective, 1e-6);
+        paused.Advance(900);
+        paused.Reset();
+        while (paused.Advance(37).Status == SolveStatus.IterationLimit)
+        {
+        }
+
+        Assert.Equal((SolveStatus.Optimal, whole.Result.Iterations), (paused.Result.Status, paused.Result.Iterations));
+        Assert.Equal(whole.RowStrategy, paused.RowStrategy);
+    }
+
+    [SeededProperty]
+    public void PivotingFinishesASmallGameExactlyAtTheFirstCheck(int seed)
+    {
+        // Few distinct payoffs make the game degenerate.
+        var random = new Random(seed);
+        int rows = random.Next(1, 40), columns = random.Next(1, 40), levels = random.Next(2) == 0 ? 3 : 1000;
+        var game = new MatrixGame<double>(new DenseMatrix<double>(rows, columns, [.. Enumerable.Range(0, rows * columns).Select(_ => (double)random.Next(levels))]));
+        using MatrixGameSolver<double> solver = game.CreateSolver(new() { Tolerance = 1e-11 });
+        Assert.Equal(SolveStatus.Optimal, solver.Advance(16).Status);
+    }
+
+    private static (ProgramData<double>, ProgramScaling<double>) Prepare(LinearProgram<double> program)
+    {
+        var data = new ProgramData<double>(program, null, default);
+        data.Refresh();
+        var matrix = new SortedSubmatrix<double>(data.Matrix);
+        matrix.Select(default, default, default);
+        var scaling = new ProgramScaling<double>(data, matrix, new(data.Columns, true, true), new(data.Rows, false, true), new(new()));
+        scaling.Forget();
+        scaling.Fit([.. Enumerable.Repeat(true, data.Columns + data.Rows)]);
+        return (data, scaling);
+    }
+}
