@@ -157,7 +157,7 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
         Y.Restart();
         if (_learnsWeight)
         {
-            ratio = _scaling.DistanceRatio(_lessonStart, _z);
+            ratio = _scaling.DistanceRatio(_lessonStart, _z, _weight);
             ratio = ratio > 0 ? Math.Max(ratio, _leastRatio) : ratio;
         }
 

@@ -64,11 +64,21 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
         Learn(moves[_columns..], even[_columns..], _sizes[_columns..]);
     }
 
-    /// <summary>The scaled distance between the y of two points, over that between their x.</summary>
-    public double DistanceRatio(ReadOnlySpan<T> from, ReadOnlySpan<T> to)
+    /// <summary>What the primal weight should follow: the scaled distance between the y of two points, over that between their x.</summary>
+    public double DistanceRatio(ReadOnlySpan<T> from, ReadOnlySpan<T> to, double weight)
     {
-        Span<double> moves = Moves(from, to, _scales);
-        return Reduction.Norm<double>(moves[_columns..], context.Team) / Reduction.Norm<double>(moves[.._columns], context.Team);
+        (double xMove, double yMove) = Lengths(Moves(from, to, _scales));
+        double ratio = yMove / xMove;
+        if (ratio > 10 * weight || ratio < weight / 10)
+        {
+            return ratio;
+        }
+
+        // One side's rounding drives the other in proportion to the weight, which confirms any weight at all. Then the
+        // best one is that which gives both sides the same relative noise.
+        (double xSize, double ySize) = Lengths(Moves(default, to, _scales));
+        double noise = 100 * Precision.Epsilon<T>();
+        return xMove < noise * xSize || yMove < noise * ySize ? ySize / xSize : ratio;
     }
 
     /// <summary>
@@ -131,14 +141,16 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
         }
     }
 
-    /// <summary>|to - from| / units, in the scratch.</summary>
+    private (double X, double Y) Lengths(ReadOnlySpan<double> z) => (Reduction.Norm(z[.._columns], context.Team), Reduction.Norm(z[_columns..], context.Team));
+
+    /// <summary>|to - from| / units, in the scratch. An empty start is the origin.</summary>
     [MethodImpl(Compile.Hot)]
     private Span<double> Moves(ReadOnlySpan<T> from, ReadOnlySpan<T> to, ReadOnlySpan<double> units)
     {
         Span<double> moves = data.Scratch;
         for (int i = 0; i < moves.Length; i++)
         {
-            moves[i] = Math.Abs((to[i] - from[i]).ToDouble());
+            moves[i] = Math.Abs((from.IsEmpty ? to[i] : to[i] - from[i]).ToDouble());
         }
 
         Elementwise.Divide(moves, units, moves, context.Team);
