@@ -35,21 +35,21 @@ internal sealed class GameComparison : Comparison
     private static void Dense(string name, Func<int, Random, double[]> draw, int size, double limit, Report report)
     {
         var random = new Random(size);
-        int count = size <= 10 ? 501 : size <= 100 ? 21 : 1;
+        int count = size <= 10 ? 501 : size <= 100 ? 21 : size <= 1000 ? 3 : 1;
         Compare($"{name} {size} x {size}", [.. Enumerable.Range(0, count).Select(_ => new MatrixGame<double>(new DenseMatrix<double>(size, size, draw(size * size, random))))], limit, report);
     }
 
     private static void Compare(string name, MatrixGame<double>[] games, double limit, Report report)
     {
-        Outcome[] ours = [.. games.Select(game => Ours.Steady(() => Ours.Solve(() => game.CreateSolver())))];
+        Outcome[] ours = [.. games.Select(game => Ours.Steady(() => Ours.Solve(() => game.CreateSolver(new() { TimeLimit = TimeSpan.FromSeconds(limit) }))))];
         LinearProgram<double>[] programs = [.. games.Select(AsProgram)];
         double glop = double.PositiveInfinity;
 
         // Beyond 1000 strategies the default runs out of time, and trying each setting would take minutes.
         foreach (string settings in games[0].Payoffs.Rows > 1000 ? OrTools.GlopSettings[..1] : OrTools.GlopSettings)
         {
-            Outcome[] theirs = [.. programs.Select(program => Ours.Steady(() => OrTools.Glop(program, Math.Min(limit, Math.Max(1, glop)), settings)))];
-            if (ours.Zip(theirs).Any(pair => !pair.First.Solved || Math.Abs(pair.First.Objective - pair.Second.Objective) > 1e-5))
+            Outcome[] theirs = [.. programs.Select(program => Ours.Steady(() => OrTools.Glop(program, Math.Min(limit, Math.Max(1, 1.3 * glop)), settings)))];
+            if (ours.Zip(theirs).Any(pair => pair.First.Solved && Math.Abs(pair.First.Objective - pair.Second.Objective) > 1e-5))
             {
                 throw new InvalidOperationException($"The values of {name} disagree.");
             }
@@ -57,8 +57,8 @@ internal sealed class GameComparison : Comparison
             glop = Math.Min(glop, Median(theirs.Select(outcome => outcome.Solved ? outcome.Seconds : double.PositiveInfinity)));
         }
 
-        double seconds = Median(ours.Select(outcome => outcome.Seconds));
-        report.Row(name, ("seconds", seconds), ("iterations", Median(ours.Select(outcome => (double)outcome.Iterations))), ("glop_seconds", glop), ("speedup", glop / seconds));
+        double seconds = Median(ours.Select(outcome => outcome.Solved ? outcome.Seconds : double.PositiveInfinity));
+        report.Row(name, ("solved", $"{ours.Count(outcome => outcome.Solved)} of {ours.Length}"), ("seconds", seconds), ("iterations", Median(ours.Select(outcome => (double)outcome.Iterations))), ("glop_seconds", glop), ("speedup", glop / seconds));
     }
 
     /// <summary>Every payoff moves by up to 0.1%. Both runs reuse a solver and include taking in the new payoffs.</summary>

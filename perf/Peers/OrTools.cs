@@ -18,11 +18,14 @@ internal static class OrTools
         "use_preprocessing: false use_scaling: false use_dual_simplex: true",
     ];
 
-    public static Outcome Pdlp(LinearProgram<double> program, double tolerance, double seconds, int threads) => Solve(
-        "PDLP",
-        $"termination_criteria {{ simple_optimality_criteria {{ eps_optimal_absolute: {tolerance} eps_optimal_relative: {tolerance} }} }} num_threads: {threads}",
-        program,
-        seconds);
+    /// <summary>The faster of PDLP alone and PDLP after GLOP's presolve.</summary>
+    public static Outcome Pdlp(LinearProgram<double> program, double tolerance, double seconds, int threads)
+    {
+        string settings = $"termination_criteria {{ simple_optimality_criteria {{ eps_optimal_absolute: {tolerance} eps_optimal_relative: {tolerance} }} }} num_threads: {threads}";
+        Outcome presolved = Solve("PDLP", settings + " presolve_options { use_glop: true }", program, seconds);
+        Outcome plain = Solve("PDLP", settings, program, presolved.Solved ? Math.Max(presolved.Seconds, 0.01) : seconds);
+        return plain.Solved && (!presolved.Solved || plain.Seconds < presolved.Seconds) ? plain : presolved;
+    }
 
     public static Outcome Glop(LinearProgram<double> program, double seconds, string settings = "") => Solve("GLOP", settings, program, seconds);
 

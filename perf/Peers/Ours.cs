@@ -17,7 +17,7 @@ internal static class Ours
         return new(result.Status == SolveStatus.Optimal, seconds, result.Objective, result.Iterations);
     }
 
-    /// <summary>A run that took under 0.1 s is repeated, and the fastest of three counts. Peers get the same.</summary>
+    /// <summary>A run that took under half a second is repeated, and the fastest of three counts. Peers get the same.</summary>
     public static Outcome Steady(Func<Outcome> run) =>
-        run() is var first && first.Seconds > 0.1 ? first : new[] { first, run(), run() }.MinBy(outcome => outcome.Seconds)!;
+        run() is var first && first.Seconds > 0.5 ? first : new[] { first, run(), run() }.MinBy(outcome => outcome.Seconds)!;
 }
