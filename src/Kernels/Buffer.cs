@@ -1,7 +1,7 @@
 namespace HpcSaddle.Kernels;
 
 /// <summary>
-/// A zeroed vector that starts on a cache line, inside a pinned managed array. A span of it stays valid for as long as
+/// A vector that starts on a cache line, inside a pinned managed array. A span of it stays valid for as long as
 /// anyone holds one.
 /// </summary>
 internal readonly struct Buffer<T>
@@ -12,16 +12,18 @@ internal readonly struct Buffer<T>
     private readonly T[] _array;
     private readonly int _offset;
 
-    public unsafe Buffer(int length)
+    /// <summary>Without zeroing, which is for large arrays that are written before they are read, no page is touched yet.</summary>
+    public unsafe Buffer(int length, bool zeroed = true)
     {
-        _array = GC.AllocateArray<T>(checked(length + (CacheLine / sizeof(T))), pinned: true);
+        int padded = checked(length + (CacheLine / sizeof(T)));
+        _array = zeroed ? GC.AllocateArray<T>(padded, pinned: true) : GC.AllocateUninitializedArray<T>(padded, pinned: true);
         nuint address = (nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_array));
         _offset = (int)((CacheLine - (address % CacheLine)) % CacheLine) / sizeof(T);
         Length = length;
     }
 
     public Buffer(ReadOnlySpan<T> values)
-        : this(values.Length) => values.CopyTo(Span);
+        : this(values.Length, zeroed: false) => values.CopyTo(Span);
 
     public int Length { get; }
 

@@ -22,11 +22,11 @@ public sealed class DenseMatrix<T> : StoredMatrix<T>
     public DenseMatrix(int rows, int columns, ReadOnlySpan<T> values)
         : this(rows, columns) => UpdateValues(values);
 
-    internal DenseMatrix(int rows, int columns)
+    internal DenseMatrix(int rows, int columns, bool zeroed = true)
         : base(rows, columns)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((long)rows * columns, Array.MaxLength - 64, nameof(rows));
-        _values = new(rows * columns);
+        _values = new(rows * columns, zeroed);
     }
 
     /// <inheritdoc/>

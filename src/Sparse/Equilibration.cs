@@ -46,13 +46,13 @@ public static class Equilibration
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         bool changed = true;
-        for (int pass = 0; pass < GeometricPasses && changed; pass++)
+        for (int pass = 0; pass < GeometricPasses && changed && !cancellation.IsCancellationRequested; pass++)
         {
             changed = Pass<T, GeometricMean>(matrix, rowScales, columnScales, scratch, cancellation);
         }
 
         changed = true;
-        for (int pass = 0; pass < RuizPasses && changed; pass++)
+        for (int pass = 0; pass < RuizPasses && changed && !cancellation.IsCancellationRequested; pass++)
         {
             changed = Pass<T, Largest>(matrix, rowScales, columnScales, scratch, cancellation);
         }

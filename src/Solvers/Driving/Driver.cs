@@ -241,12 +241,13 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
 
     /// <summary>
     /// Publishes the best point, or in the plain form the latest average. A pause between checks also looks at the latest
-    /// point, but the run never learns of it.
+    /// point, but the run never learns of it. A cancelled call does not wait for that.
     /// </summary>
     private SolveResult Report(SolveStatus status)
     {
         bool plain = !context.Options.Restarts;
-        if (_outcome == SolveStatus.NotSolved && _iterations > (plain ? 0 : Math.Max(_lastCertificate, _epochStart)))
+        bool mayLook = _outcome == SolveStatus.NotSolved && !context.Cancellation.IsCancellationRequested;
+        if (mayLook && _iterations > (plain ? 0 : Math.Max(_lastCertificate, _epochStart)))
         {
             ReadOnlySpan<T> point = Candidate(out Certificate certificate, out _, out bool evaluatedLast);
             if (certificate.Error < (plain ? double.PositiveInfinity : _bestCertificate.Error))

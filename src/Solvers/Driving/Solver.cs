@@ -98,7 +98,9 @@ public abstract class Solver<T> : IDisposable
     private protected void Initialize(SaddleProblem<T> problem, Certifier<T> certifier, Method? preferred = null)
     {
         Method = MethodCatalog.Choose(problem, Context.Options, preferred);
-        _driver = new(problem.Length, Method.CreateStepper(problem, Context), certifier, Context, _createdAt);
+        Stepper<T> stepper = Method.CreateStepper(problem, Context);
+        Context.Cancellation.ThrowIfCancellationRequested();
+        _driver = new(problem.Length, stepper, certifier, Context, _createdAt);
         Context.Cancellation.ThrowIfCancellationRequested();
         Context.Cancellation = default;
         Context.Team = Threads > 1 && !(preferred is PdhgMethod && IsSmall(problem)) ? new WorkerTeam(Threads) : null;

@@ -32,9 +32,9 @@ internal sealed partial class SlicedRows<T>
         long capacity = entries + Math.Min(padding, (long)Width * entries) + ((long)Width * longRows);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(capacity, Array.MaxLength - 64, nameof(entries));
         _isNarrow = columns <= ushort.MaxValue + 1;
-        _values = new((int)capacity);
-        _narrowIndices = _isNarrow ? new((int)capacity) : default;
-        _wideIndices = _isNarrow ? default : new((int)capacity);
+        _values = new((int)capacity, zeroed: false);
+        _narrowIndices = _isNarrow ? new((int)capacity, zeroed: false) : default;
+        _wideIndices = _isNarrow ? default : new((int)capacity, zeroed: false);
         (_rowOfSlot, _slotOfRow, _cursors) = (new int[rows], new int[rows], new int[rows]);
         _starts = new int[(rows / Width) + longRows + 1];
         _unmaskedEnds = new int[_starts.Length];

@@ -34,13 +34,16 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
         : base(data.Columns, data.Rows, hasSteps: true, context)
     {
         _data = data;
+        context.Cancellation.ThrowIfCancellationRequested();
         _matrix = new(data.Matrix);
         context.Cancellation.ThrowIfCancellationRequested();
         _hessian = data.Hessian is null ? null : new(data.Hessian);
         _scaling = new(data, _matrix, X, Y, context);
         (_columns, _rows) = (new(data.Columns), new(data.Rows));
         _costs = new(data.Columns);
+        context.Cancellation.ThrowIfCancellationRequested();
         (_z, _lessonStart, _spare) = (new(data.Columns + data.Rows), new(data.Columns + data.Rows), new(data.Columns + data.Rows));
+        context.Cancellation.ThrowIfCancellationRequested();
         _set = new(data, _scaling, _spare, context);
     }
 
@@ -67,8 +70,11 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
             _mustFit = true;
         }
 
-        _mustPack |= _set.Reset();
-        TryCatchUp();
+        if (!Context.Cancellation.IsCancellationRequested)
+        {
+            _mustPack |= _set.Reset();
+            TryCatchUp();
+        }
     }
 
     public override void Load(ReadOnlySpan<T> z)

@@ -17,7 +17,7 @@ internal sealed class GameData<T>
         (Rows, Columns, _context) = (payoffs.Rows, payoffs.Columns, context);
         if (payoffs is DenseMatrix<T> dense)
         {
-            Exact = new DenseMatrix<double>(Rows, Columns);
+            Exact = new DenseMatrix<double>(Rows, Columns, zeroed: false);
             bool narrow = context.Options.Method is null && context.Options.Tolerance >= FloatTolerance;
             Working = narrow ? new DensePayoffs<T, float>(this) : new DensePayoffs<T, T>(this);
             Assign(dense.Values);

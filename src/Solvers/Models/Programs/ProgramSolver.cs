@@ -19,7 +19,9 @@ public sealed class ProgramSolver<T> : Solver<T>
         _convexity = hessian is null ? null : new(hessian, program.Maximize);
         _convexity?.Require(hessian!.Values, nameof(hessian), cancellation);
         _data = new(program, hessian, cancellation);
+        cancellation.ThrowIfCancellationRequested();
         _certifier = new(_data, Context);
+        cancellation.ThrowIfCancellationRequested();
         Initialize(_data.ToSaddleProblem(), _certifier, new PdhgMethod());
     }
 
