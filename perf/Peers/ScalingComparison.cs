@@ -26,13 +26,13 @@ internal sealed class ScalingComparison : Comparison
         }
 
         int largest = (int)(1e6 * arguments.Number("millions", 50));
+        Cancellation(Math.Min(largest, 1_000_000), report);
+        Cancellation(Math.Min(largest, 5_000_000), report);
         Bandwidth(largest, report);
         foreach (int entries in ((int[])[20_000, 100_000, 600_000, 5_000_000, 15_000_000, 50_000_000]).Where(entries => entries <= largest))
         {
             Iterations(entries, report);
         }
-
-        Cancellation(Math.Min(largest, 5_000_000), report);
     }
 
     /// <summary>Equality rows and no bounds, so that the working set stays whole and every iteration costs the same.</summary>
@@ -72,29 +72,47 @@ internal sealed class ScalingComparison : Comparison
         var packed = new PackedMatrix<double>(program.Matrix);
         double[] x = [.. program.Costs], y = new double[x.Length], back = new double[x.Length];
 
-        // Stretches long enough to hold their share of checks, certificates and restarts, after the restless first ones.
-        int stretch = Math.Clamp(1_000_000_000 / entries, 256, 2048);
         double products = Timing.Best(() =>
         {
             packed.Multiply(x, y);
             packed.MultiplyTransposed(y, back);
         })[0];
-        double single = PerIteration(one, stretch), paired = PerIteration(two, stretch), inFloat = PerIteration(narrow, stretch);
+        double single = PerIteration(one), paired = PerIteration(two), inFloat = PerIteration(narrow);
         report.Row(
             $"iteration, {entries} nonzeros",
             ("ns_per_nonzero", 1e9 * single / entries),
             ("over_products", single / products),
+            ("with_checks", entries <= 5_000_000 ? WithChecks(one) / products : double.NaN),
             ("two_threads", single / paired),
             ("float", single / inFloat),
             ("bytes_per_nonzero", bytes / entries),
             ("of_allowance", bytes / allowed));
     }
 
-    private static double PerIteration<T>(Solver<T> solver, int stretch)
+    /// <summary>
+    /// The first checks come every 16 iterations. A call of 14 between two of them, less a call of 1, leaves 13 iterations
+    /// without the certificate that ends every call.
+    /// </summary>
+    private static double PerIteration<T>(Solver<T> solver)
         where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>
     {
-        long start = solver.Advance(stretch).Iterations;
-        return Timing.Seconds(() => solver.Advance(stretch)) / (solver.Result.Iterations - start);
+        double one = double.PositiveInfinity, fourteen = double.PositiveInfinity;
+        solver.Advance(16);
+        while (solver.Result.Status == SolveStatus.IterationLimit && solver.Result.Iterations < (fourteen < 0.05 ? 480 : 80))
+        {
+            one = Math.Min(one, Timing.Seconds(() => solver.Advance(1)));
+            fourteen = Math.Min(fourteen, Timing.Seconds(() => solver.Advance(14)));
+            solver.Advance(1);
+        }
+
+        return (fourteen - one) / 13;
+    }
+
+    /// <summary>The next thousand iterations, with their checks, certificates and restarts.</summary>
+    private static double WithChecks(Solver<double> solver)
+    {
+        long start = solver.Result.Iterations;
+        return Timing.Seconds(() => solver.Advance(1000)) / (solver.Result.Iterations - start);
     }
 
     private static void WholeSolves(string name, LinearProgram<double> program, Report report)
@@ -109,12 +127,13 @@ internal sealed class ScalingComparison : Comparison
         report.Row(name, ("nonzeros", program.Matrix.EntryCount), ("seconds", best[0]), ("two_threads", best[0] / best[1]));
     }
 
-    /// <summary>The longest wait after cancelling at moments spread over set-up and the first restarts.</summary>
+    /// <summary>The wait after cancelling at moments spread over set-up and the first restarts.</summary>
     private static void Cancellation(int entries, Report report)
     {
         LinearProgram<double> program = Program<double>(entries);
-        double span = Ours.Solve(() => program.CreateSolver(new() { MaxIterations = 100 })).Seconds, longest = 0;
-        for (int moment = 0; moment < 40; moment++)
+        double span = Ours.Solve(() => program.CreateSolver(new() { MaxIterations = 100 })).Seconds;
+        List<double> waits = [];
+        for (int moment = 0; moment < 20; moment++)
         {
             using var source = new CancellationTokenSource();
             var solving = new Thread(() =>
@@ -130,11 +149,11 @@ internal sealed class ScalingComparison : Comparison
             });
             GC.Collect();
             solving.Start();
-            Thread.Sleep(TimeSpan.FromSeconds(span * moment * moment / 1600));
+            Thread.Sleep(TimeSpan.FromSeconds(span * moment * moment / 400));
             source.Cancel();
-            longest = Math.Max(longest, Timing.Seconds(solving.Join));
+            waits.Add(1e3 * Timing.Seconds(solving.Join));
         }
 
-        report.Row($"cancel, {entries} nonzeros", ("longest_wait_ms", 1e3 * longest));
+        report.Row($"cancel, {entries} nonzeros", ("median_wait_ms", waits.Order().ElementAt(waits.Count / 2)), ("longest_wait_ms", waits.Max()));
     }
 }
