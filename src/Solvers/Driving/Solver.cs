@@ -10,7 +10,7 @@ namespace HpcSaddle.Solvers;
 public abstract class Solver<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Idle = 0, Disposed = -1, LeastWorkToShare = 65536;
+    private const int Idle = 0, Disposed = -1, LeastWorkToShare = 131072;
 
     private readonly long _createdAt = Stopwatch.GetTimestamp();
     private Driver<T> _driver = null!;
