@@ -234,7 +234,9 @@ internal sealed class SupportPolish<T>
         {
             if (k < _rows == _labels[k] < _columns)
             {
-                z[_labels[k]] = Math.Max(0, _tableau[k < _rows ? (k * _stride) + _columns : (_rows * _stride) + k - _rows]).To<T>();
+                // A degenerate basis holds strategies whose weight is only rounding, and they are not played.
+                double weight = _tableau[k < _rows ? (k * _stride) + _columns : (_rows * _stride) + k - _rows];
+                z[_labels[k]] = weight > 100 * Precision.Epsilon<double>() ? weight.To<T>() : T.Zero;
             }
         }
 

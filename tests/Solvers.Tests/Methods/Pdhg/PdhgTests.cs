@@ -87,6 +87,7 @@ public class PdhgTests
         var game = new MatrixGame<double>(new DenseMatrix<double>(rows, columns, [.. Enumerable.Range(0, rows * columns).Select(_ => (double)random.Next(levels))]));
         using MatrixGameSolver<double> solver = game.CreateSolver(new() { Tolerance = 1e-11 });
         Assert.Equal(SolveStatus.Optimal, solver.Advance(16).Status);
+        Assert.DoesNotContain([.. solver.RowStrategy, .. solver.ColumnStrategy], probability => probability is > 0 and < 1e-14);
     }
 
     private static (ProgramData<double>, ProgramScaling<double>) Prepare(LinearProgram<double> program)
