@@ -13,10 +13,12 @@ public abstract class CatalogueTests<T>
     /// <summary>Long enough for several shards, and with a scalar tail.</summary>
     private const int Large = 33_003;
 
+    private static bool IsSingle => typeof(T) == typeof(float);
+
     [SeededProperty(MaxTest = 40)]
-    public void EveryKernelMatchesItsReference(int seed, byte length, Shape shape)
+    public void EveryKernelMatchesItsReference(Inputs any)
     {
-        Sample sample = Draw(seed, length % 100, shape);
+        var sample = new Sample(any, any.Axis("length", 0, 99), IsSingle);
         ForAll(sample, (name, kernel) => Compare(name, kernel, sample, kernel.Reference(sample), Run(kernel, sample)));
     }
 
@@ -67,14 +69,14 @@ public abstract class CatalogueTests<T>
     }
 
     [SeededProperty]
-    public void ProjectingTwiceChangesNothing(int seed, byte length, Shape shape)
+    public void ProjectingTwiceChangesNothing(Inputs any)
     {
-        Sample sample = Draw(seed, length, shape);
+        var sample = new Sample(any, any.Axis("length", 0, 255), IsSingle);
         double[] point = sample.Point;
         ForAll(sample, (name, kernel) =>
         {
             // An unbounded set cannot be met more closely than the rounding of the point that was projected.
-            if (kernel.IsProjection && (shape < Shape.Shifted || name is not ("Hyperplane" or "Halfspace")))
+            if (kernel.IsProjection && (sample.Shape < Shape.Shifted || name is not ("Hyperplane" or "Halfspace")))
             {
                 sample.Point = point;
                 sample.Point = Run(kernel, sample);
@@ -84,10 +86,10 @@ public abstract class CatalogueTests<T>
     }
 
     [SeededProperty]
-    public void NaNSpreadsAsDocumentedAndInfinityEndsEveryLoop(int seed, byte length, byte place)
+    public void NaNSpreadsAsDocumentedAndInfinityEndsEveryLoop(Inputs any)
     {
-        Sample sample = Draw(seed, length + 1, Shape.Spread);
-        int at = place % sample.Length;
+        var sample = new Sample(any, any.Axis("length", 1, 256), Shape.Spread, IsSingle);
+        int at = any.Whole("place", 0, sample.Length - 1);
         ForAll(sample, (name, kernel) =>
         {
             foreach (double infinity in (double[])[double.PositiveInfinity, double.NegativeInfinity])
@@ -121,7 +123,7 @@ public abstract class CatalogueTests<T>
         });
     }
 
-    private static Sample Draw(int seed, int length, Shape shape) => new(seed, length, shape, typeof(T) == typeof(float));
+    private static Sample Draw(int seed, int length, Shape shape) => new(seed, length, shape, IsSingle);
 
     private static void ForAll(Sample sample, Action<string, Kernel<T>> check) =>
         Assert.All(Catalogue<T>.Kernels.Keys.Where(name => sample.Length >= Catalogue<T>.Kernels[name].MinLength), name => check(name, Catalogue<T>.Kernels[name]));

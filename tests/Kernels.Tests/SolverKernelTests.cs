@@ -2,11 +2,15 @@ namespace HpcSaddle.Kernels.Tests;
 
 public class SolverKernelTests
 {
+    /// <summary>Small whole numbers, so that every result is exact.</summary>
+    private static readonly Numbers s_exact = Numbers.Whole(-9, 9);
+
     [SeededProperty]
-    public void TheRankOneUpdateMatchesTheNaiveOne(int seed)
+    public void TheRankOneUpdateMatchesTheNaiveOne(Inputs any)
     {
-        var random = new Random(seed);
-        double[] column = Draw(random, random.Next(9)), row = Draw(random, random.Next(70)), matrix = Draw(random, column.Length * row.Length);
+        Axis rows = any.Axis("rows", 0, 8), columns = any.Axis("columns", 0, 69);
+        double[] column = any.Vector("column", s_exact, rows), row = any.Vector("row", s_exact, columns);
+        double[] matrix = any.Vector("matrix", s_exact, rows, columns);
         double[] expected = [.. matrix.Select((entry, k) => entry - (column[k / row.Length] * row[k % row.Length]))];
         OuterProduct.Subtract<double>(column, row, matrix);
         Assert.Equal(expected, matrix);
@@ -14,13 +18,10 @@ public class SolverKernelTests
     }
 
     [SeededProperty]
-    public void TheMetricNormMatchesTheNaiveOne(int seed)
+    public void TheMetricNormMatchesTheNaiveOne(Inputs any)
     {
-        var random = new Random(seed);
-        double[] x = Draw(random, random.Next(300)), steps = [.. x.Select(_ => Math.ScaleB(1, random.Next(-4, 5)))];
+        Axis length = any.Axis("length", 0, 299);
+        double[] x = any.Vector("x", s_exact, length), steps = any.Vector("steps", Numbers.OneOf(0.0625, 0.125, 0.25, 0.5, 1, 2, 4, 8, 16), length);
         Assert.Equal(x.Zip(steps, (entry, step) => entry * entry / step).Sum(), MetricNorm.Squared<double>(x, steps, null));
     }
-
-    /// <summary>Small whole numbers, so that every result is exact.</summary>
-    private static double[] Draw(Random random, int length) => [.. Enumerable.Range(0, length).Select(_ => (double)random.Next(-9, 10))];
 }

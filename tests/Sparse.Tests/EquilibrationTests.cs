@@ -3,20 +3,25 @@ namespace HpcSaddle.Sparse.Tests;
 public class EquilibrationTests
 {
     [SeededProperty]
-    public void WildScalesComeOutWithNormAtMostOneAndNoTinyRow(int seed)
+    public void WildScalesComeOutWithNormAtMostOneAndNoTinyRow(Inputs any)
     {
-        Sample plain = Sample.Draw(seed, 30, 20);
-        Sample wild = plain with { V = [.. plain.V.Select((value, k) => value * Math.Pow(10, (plain.I[k] % 13) - 6 + (plain.J[k] % 7)))] };
+        Triplets plain = Triplets.Draw(any, any.Axis("rows", 1, _ => 30), any.Axis("columns", 1, _ => 20));
+        double[] rowPowers = any.Vector("row powers", Numbers.Whole(-6, 6), plain.RowAxis);
+        double[] columnPowers = any.Vector("column powers", Numbers.Whole(0, 6), plain.ColumnAxis);
+        Triplets wild = plain with { V = [.. plain.V.Select((value, k) => value * Math.Pow(10, rowPowers[plain.I[k]] + columnPowers[plain.J[k]]))] };
         CsrMatrix<double> matrix = wild.ToCsr<double>();
-        double[] rows = new double[30], columns = new double[20], scratch = new double[20];
-        Allocation.AssertNone(() => Equilibration.Compute(matrix, rows, columns, scratch));
+        Inputs.Assume(matrix.Values.ContainsAnyExcept(0));
+        Guarded<double> rowScales = new(0, new double[plain.Rows]), columnScales = new(1, new double[plain.Columns]);
+        Guarded<double> scratch = new(2, new double[plain.Columns]);
+        Allocation.AssertNone(() => Equilibration.Compute(matrix, rowScales, columnScales, scratch));
+        double[] rows = rowScales.ToArray(), columns = columnScales.ToArray();
 
-        Sample scaled = wild with { V = [.. wild.V.Select((value, k) => value * rows[wild.I[k]] * columns[wild.J[k]])] };
+        Triplets scaled = wild with { V = [.. wild.V.Select((value, k) => value * rows[wild.I[k]] * columns[wild.J[k]])] };
         Assert.InRange(SpectralNormTests.NaiveNorm(scaled), 0.5, 1 + 1e-9);
         double[,] entries = scaled.ToArray();
-        for (int i = 0; i < 30; i++)
+        for (int i = 0; i < plain.Rows; i++)
         {
-            double largest = Enumerable.Range(0, 20).Max(j => Math.Abs(entries[i, j]));
+            double largest = Enumerable.Range(0, plain.Columns).Max(j => Math.Abs(entries[i, j]));
             Assert.True(largest == 0 ? rows[i] == 1 : largest > 0.03, $"row {i} has largest entry {largest}");
         }
     }

@@ -3,9 +3,9 @@ namespace HpcSaddle.Sparse.Tests;
 public class SpectralNormTests
 {
     /// <summary>The power method run far beyond need, on the naive product.</summary>
-    internal static double NaiveNorm(Sample sample)
+    internal static double NaiveNorm(Triplets sample)
     {
-        Sample transposed = sample.Transposed();
+        Triplets transposed = sample.Transposed();
         double[] x = [.. Enumerable.Range(1, sample.Columns).Select(j => Math.Sin(j * j))];
         double length = 0;
         for (int step = 0; step < 400; step++)
@@ -19,9 +19,9 @@ public class SpectralNormTests
     }
 
     [SeededProperty]
-    public void TheEstimateErrsUpwardsAndLittle(int seed)
+    public void TheEstimateErrsUpwardsAndLittle(Inputs any)
     {
-        Sample sample = Sample.Draw(seed);
+        Triplets sample = Triplets.Draw(any);
         double norm = NaiveNorm(sample);
         Assert.InRange(SpectralNorm.Estimate(sample.ToCsr<double>()), norm * (1 - 1e-9), norm * 1.01);
         Assert.InRange(SpectralNorm.Estimate(sample.ToCsr<float>()), norm * (1 - 1e-5), norm * 1.01);

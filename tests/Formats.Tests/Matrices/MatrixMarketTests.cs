@@ -37,18 +37,21 @@ public class MatrixMarketTests
     public void BadFilesAreRefused(string text, int line, string cause) => AssertRefused(() => Matrix(text), line, cause);
 
     [SeededProperty]
-    public void WhatIsWrittenReadsBackExactly(int seed, bool array, MatrixField field, MatrixSymmetry symmetry)
+    public void WhatIsWrittenReadsBackExactly(Inputs any)
     {
-        var random = new Random(seed);
+        bool array = any.Flag("as an array");
+        MatrixField field = any.Choice("field", Enum.GetValues<MatrixField>());
+        MatrixSymmetry symmetry = any.Choice("symmetry", Enum.GetValues<MatrixSymmetry>());
         symmetry = field == MatrixField.Pattern && symmetry == MatrixSymmetry.SkewSymmetric ? MatrixSymmetry.General : symmetry;
-        int rows = random.Next(6), columns = symmetry == MatrixSymmetry.General ? random.Next(6) : rows;
-        double[,] values = new double[rows, columns];
-        for (int i = 0; i < rows; i++)
+        Axis rows = any.Axis("rows", 0, 5), columns = symmetry == MatrixSymmetry.General ? any.Axis("columns", 0, 5) : rows;
+        var reals = new Numbers(random => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-20, 20)), double.IsFinite);
+        double[,] values = any.Matrix("values", reals.Or(0, oneIn: 2), rows, columns);
+        for (int i = 0; i < rows.Length; i++)
         {
-            for (int j = 0; j < columns; j++)
+            for (int j = 0; j < columns.Length; j++)
             {
-                double real = (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-20, 20));
-                values[i, j] = random.Next(2) * field switch { MatrixField.Real => real, MatrixField.Integral => Math.Round(real), _ => 1 };
+                double real = values[i, j];
+                values[i, j] = field switch { MatrixField.Real => real, MatrixField.Integral => Math.Round(real), _ => real == 0 ? 0 : 1 };
                 values[i, j] = symmetry == MatrixSymmetry.General || j > i ? values[i, j] : symmetry == MatrixSymmetry.Symmetric ? values[j, i] : i == j ? 0 : -values[j, i];
             }
         }

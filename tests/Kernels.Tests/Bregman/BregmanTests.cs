@@ -5,15 +5,15 @@ namespace HpcSaddle.Kernels.Tests;
 public sealed class BregmanTests
 {
     [SeededProperty]
-    public void DivergencesMatchTheirDefinitions(int seed, byte length)
+    public void DivergencesMatchTheirDefinitions(Inputs any)
     {
-        var sample = new Sample(seed, length, Shape.Inside, single: false);
+        var sample = new Sample(any, any.Axis("length", 0, 255), Shape.Inside, single: false);
         var c = new Call<double>(sample);
         double[] x = sample.Point, y = sample.Positive, z = sample.Center, lower = sample.Lower, upper = sample.Upper;
         static double Entropy(double p, double q) => (p * Math.Log(p / q)) - p + q;
         void Check(Func<int, double> term, double actual)
         {
-            double expected = Enumerable.Range(0, length).Sum(term);
+            double expected = Enumerable.Range(0, sample.Length).Sum(term);
             Assert.Equal(expected, actual, 1e-13 * (1 + expected));
         }
 

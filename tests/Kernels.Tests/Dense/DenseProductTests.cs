@@ -6,10 +6,13 @@ namespace HpcSaddle.Kernels.Tests;
 public sealed class DenseProductTests
 {
     [SeededProperty(MaxTest = 300)]
-    public void ProductsMatchTheDoubleLoop(int seed, byte rows, byte columns, byte pitch, bool transposed, bool overwrites)
+    public void ProductsMatchTheDoubleLoop(Inputs any)
     {
-        Check<double>(seed, rows % 20, columns % 70, pitch % 3, transposed, overwrites ? 0 : 0.5, null);
-        Check<float>(seed, rows % 20, columns % 70, pitch % 3, transposed, overwrites ? 0 : 1, null);
+        Axis rows = any.Axis("rows", 0, 19), columns = any.Axis("columns", 0, 69);
+        int pitch = any.Whole("pitch", 0, 2);
+        bool transposed = any.Flag("transposed"), overwrites = any.Flag("overwrites");
+        Check<double>(any, rows, columns, pitch, transposed, overwrites ? 0 : 0.5, null);
+        Check<float>(any, rows, columns, pitch, transposed, overwrites ? 0 : 1, null);
     }
 
     [Theory]
@@ -19,11 +22,11 @@ public sealed class DenseProductTests
     [InlineData(25_001, 5, true)]
     public void ATeamChangesNoBit(int rows, int columns, bool transposed)
     {
-        double[] alone = Check<double>(1, rows, columns, 0, transposed, 0.5, null);
+        double[] alone = Check<double>(new(1), rows, columns, 0, transposed, 0.5, null);
         foreach (int threads in (int[])[2, 3, 8])
         {
             using var team = new WorkerTeam(threads, threads);
-            Assert.Equal(alone, Check<double>(1, rows, columns, 0, transposed, 0.5, team));
+            Assert.Equal(alone, Check<double>(new(1), rows, columns, 0, transposed, 0.5, team));
         }
     }
 
@@ -42,21 +45,23 @@ public sealed class DenseProductTests
         Assert.Throws<ArgumentException>("y", () => DenseProduct.Multiply(1, new ReadOnlySpan2D<double>(entries, 2, 3), [1, 2, 3], 0, entries.AsSpan(4)));
     }
 
-    private static unsafe double[] Check<T>(int seed, int rows, int columns, int pitch, bool transposed, double beta, WorkerTeam team)
+    private static unsafe double[] Check<T>(Inputs any, Axis height, Axis width, int pitch, bool transposed, double beta, WorkerTeam team)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var random = new Random(seed);
-        double[] Place(int slot, int length, out Span<T> span)
+        Numbers kind = Numbers.Between(-0.5, 0.5).Or(0, oneIn: 4);
+        static double[] Place(int slot, IEnumerable<double> drawn, out Span<T> span)
         {
-            double[] values = [.. Enumerable.Range(0, length).Select(_ => random.Next(4) == 0 ? 0 : (double)(random.NextSingle() - 0.5f))];
-            span = GuardedMemory.Slot<T>(slot, length);
-            values.Select(T.CreateTruncating).ToArray().CopyTo(span);
+            double[] values = [.. drawn.Select(value => (double)(float)value)];
+            span = new Guarded<T>(slot, values);
             return values;
         }
 
-        (int inputs, int outputs) = transposed ? (rows, columns) : (columns, rows);
-        double[] a = Place(0, Math.Max(0, (rows * (columns + pitch)) - pitch), out Span<T> entries);
-        double[] x = Place(1, inputs, out Span<T> vector), y = Place(2, outputs, out Span<T> result);
+        // The gaps between rows hold NaN, which shows if one is read into a sum.
+        (int rows, int columns) = (height.Length, width.Length);
+        (Axis inputs, Axis outputs) = transposed ? (height, width) : (width, height);
+        IEnumerable<double> padded = any.Rows("matrix", kind, height, width).SelectMany(row => row.Concat(Enumerable.Repeat(double.NaN, pitch)));
+        double[] a = Place(0, padded.SkipLast(pitch), out Span<T> entries);
+        double[] x = Place(1, any.Vector("x", kind, inputs), out Span<T> vector), y = Place(2, any.Vector("y", kind, outputs), out Span<T> result);
         if (beta == 0)
         {
             result.Fill(T.NaN);
@@ -80,7 +85,7 @@ public sealed class DenseProductTests
 
         double[] expected = [.. y.Select((old, i) => (beta * old) - Naive.Sum(x.Select((weight, k) => weight * a[transposed ? (k * (columns + pitch)) + i : (i * (columns + pitch)) + k])))];
         double[] actual = [.. result.ToArray().Select(double.CreateTruncating)];
-        Naive.AssertClose(expected, actual, _ => (1 + inputs) * (typeof(T) == typeof(float) ? 1e-7 : 2e-16), seed);
+        Naive.AssertClose(expected, actual, _ => (1 + x.Length) * (typeof(T) == typeof(float) ? 1e-7 : 2e-16), typeof(T).Name);
         return actual;
     }
 }

@@ -5,21 +5,20 @@ namespace HpcSaddle.Kernels.Tests;
 public sealed class AffineProjectionTests
 {
     [SeededProperty]
-    public void AMoveAlongTheRowsIsUndone(int seed, byte size)
+    public void AMoveAlongTheRowsIsUndone(Inputs any)
     {
         // The rows are scaled mixtures of a few directions, so most are redundant; the last is empty.
-        var random = new Random(seed);
-        int columns = 1 + (size % 30), rank = 1 + random.Next(columns), rows = rank + 3 + random.Next(5);
-        double[] Draw(int length) => [.. Enumerable.Range(0, length).Select(_ => random.NextDouble() - 0.5)];
-        double[][] directions = [.. Enumerable.Range(0, columns).Select(_ => Draw(rank))];
-        double[] Mixture(double scale)
-        {
-            double[] shares = Draw(rank);
-            return [.. directions.Select(column => scale * Naive.Dot(column, shares))];
-        }
+        Axis width = any.Axis("columns", 1, 30), span = any.Axis("rank", 1, width.Length);
+        Axis mixtures = any.Axis("rows", span.Length + 2, random => span.Length + 2 + random.Next(5));
+        (int columns, int rank, int rows) = (width.Length, span.Length, mixtures.Length + 1);
+        Numbers kind = Numbers.Between(-0.5, 0.5);
+        double[][] directions = any.Rows("directions", kind.Generic, width, span);
+        double[] Mixture(double[] shares, double power) => [.. directions.Select(column => Math.Pow(10, power) * Naive.Dot(column, shares))];
 
-        double[][] matrix = [.. Enumerable.Range(1, rows).Select(k => Mixture(k == rows ? 0 : Math.Pow(10, random.Next(-100, 100))))];
-        double[] solution = Draw(columns), point = Naive.Minus(solution, Mixture(1)), result = new double[columns];
+        double[] powers = any.Vector("powers of ten", Numbers.Whole(-100, 99), mixtures);
+        double[][] matrix = [.. any.Rows("shares", kind.Generic, mixtures, span).Zip(powers, Mixture), new double[columns]];
+        double[] solution = any.Vector("solution", kind, width), result = new double[columns];
+        double[] point = Naive.Minus(solution, Mixture(any.Vector("move", kind, span), 0));
         var projection = new AffineProjection<double>(new ReadOnlySpan2D<double>([.. matrix.SelectMany(row => row)], rows, columns), new double[rows]);
         double[] levels = [.. matrix.Select(row => Naive.Dot(row, solution))], scratch = new double[projection.Rank];
 
@@ -30,7 +29,7 @@ public sealed class AffineProjectionTests
         });
 
         Assert.Equal(rank, projection.Rank);
-        Naive.AssertClose(solution, result, _ => 1e-11, seed);
+        Naive.AssertClose(solution, result, _ => 1e-11, "projection");
     }
 
     [Fact]

@@ -5,21 +5,23 @@ namespace HpcSaddle.Kernels.Tests;
 public sealed class SimplexTests
 {
     [SeededProperty]
-    public void TheResultSumsToTheRadius(int seed, byte length, Shape shape, bool inFloat)
+    public void TheResultSumsToTheRadius(Inputs any)
     {
-        var sample = new Sample(seed, (37 * length) + 1, shape, inFloat);
+        bool inFloat = any.Flag("in float");
+        var sample = new Sample(any, any.Axis("length", 1, 9436), inFloat);
         AssertOnSimplex(sample, inFloat ? Project<float>(sample) : Project<double>(sample));
     }
 
     [SeededProperty(MaxTest = 60)]
-    public void LongVectorsMatchTheSortInAnyOrder(int seed, byte length, Shape shape, bool inFloat)
+    public void LongVectorsMatchTheSortInAnyOrder(Inputs any)
     {
         // Sorted data misleads a sample, and zeros leave whole stretches out of an L1 ball's search.
-        var sample = new Sample(seed, 2000 + (seed % 2 == 0 ? 32_000 : 0) + (13 * length), shape, inFloat);
-        sample.Point = (length % 4) switch
+        bool inFloat = any.Flag("in float");
+        var sample = new Sample(any, any.Axis("length", 1, random => 2000 + (32_000 * random.Next(2)) + random.Next(3316)), inFloat);
+        sample.Point = any.Choice("layout", "as drawn", "as drawn", "sorted", "mostly 0") switch
         {
-            0 => [.. sample.Point.Order()],
-            1 => Naive.Each(sample, (x, i) => i % 2000 < 3 || i == sample.Length - 1 ? x : 0),
+            "sorted" => [.. sample.Point.Order()],
+            "mostly 0" => Naive.Each(sample, (x, i) => i % 2000 < 3 || i == sample.Length - 1 ? x : 0),
             _ => sample.Point,
         };
         Check(inFloat ? Project<float> : Project<double>);
@@ -51,10 +53,11 @@ public sealed class SimplexTests
     }
 
     [SeededProperty(MaxTest = 12)]
-    public void OneLargeEntryDoesNotDrownManySmallOnes(int seed, bool inFloat)
+    public void OneLargeEntryDoesNotDrownManySmallOnes(Inputs any)
     {
-        var sample = new Sample(seed, 50_000, Shape.Inside, inFloat) { Weight = 1 };
-        sample.Point[7] = sample.Round(0.96 + (0.001 * (seed % 39)));
+        bool inFloat = any.Flag("in float");
+        var sample = new Sample(any, any.Axis("length", 8, _ => 50_000), Shape.Inside, inFloat) { Weight = 1 };
+        sample.Point[7] = sample.Round(any.Number("large entry", Numbers.Between(0.922, 0.998)));
         double[] result = inFloat ? Project<float>(sample) : Project<double>(sample);
         AssertOnSimplex(sample, result);
         Naive.AssertClose(Naive.Simplex(sample.Point, 1), result, _ => 8 * sample.Epsilon, sample);
@@ -97,18 +100,18 @@ public sealed class SimplexTests
     }
 
     [SeededProperty]
-    public void AnyGuessEndsAtTheTrueThreshold(int seed, double guess)
+    public void AnyGuessEndsAtTheTrueThreshold(Inputs any, double guess)
     {
-        var sample = new Sample(seed, 90, Shape.Spread, single: false);
+        var sample = new Sample(any, any.Axis("length", 1, _ => 90), Shape.Spread, single: false);
         var call = new Call<double>(sample);
         Projection.Simplex(call.Point, call.Weight, call.Result, call.Scratch, ref guess);
         Naive.AssertClose(Naive.Simplex(sample.Point, sample.Weight), Naive.Each(sample, (x, _) => Math.Max(0, x - guess)), _ => 1e-14, sample);
     }
 
     [SeededProperty]
-    public void TheCappedSimplexKeepsItsSumAtAnyMagnitude(int seed, byte length, Shape shape)
+    public void TheCappedSimplexKeepsItsSumAtAnyMagnitude(Inputs any)
     {
-        var sample = new Sample(seed, length + 1, shape, single: false);
+        var sample = new Sample(any, any.Axis("length", 1, 256), single: false);
         var call = new Call<double>(sample);
         Projection.CappedSimplex(call.Point, call.Weight, call.Cap, call.Result);
         AssertOnSimplex(sample, call.Output());

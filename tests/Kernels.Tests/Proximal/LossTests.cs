@@ -30,9 +30,9 @@ public sealed class LossTests
     }
 
     [SeededProperty]
-    public void MoreausIdentityHolds(int seed, byte length)
+    public void MoreausIdentityHolds(Inputs any)
     {
-        var sample = new Sample(seed, length, Shape.Spread, single: false) { Step = 1 };
+        var sample = new Sample(any, any.Axis("length", 0, 255), Shape.Spread, single: false) { Step = 1 };
         double[] Run(string name)
         {
             var call = new Call<double>(sample);

@@ -4,11 +4,18 @@ namespace HpcSaddle.Kernels.Tests;
 
 public sealed class ReductionTests
 {
-    [SeededProperty]
-    public void ReductionsMatchTheirReferences(int seed, byte length, Shape shape)
+    [SeededProperty(MaxTest = 200)]
+    public void ReductionsMatchTheirReferences(Inputs any)
     {
-        Check<double>(new(seed, length, shape, single: false));
-        Check<float>(new(seed, length, shape, single: true));
+        Axis length = any.Axis("length", 0, 255);
+        if (any.Flag("in float"))
+        {
+            Check<float>(new(any, length, single: true));
+        }
+        else
+        {
+            Check<double>(new(any, length, single: false));
+        }
     }
 
     [Fact]

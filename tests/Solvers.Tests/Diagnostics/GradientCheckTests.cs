@@ -5,11 +5,11 @@ namespace HpcSaddle.Solvers.Tests;
 public class GradientCheckTests
 {
     [SeededProperty]
-    public void PassesRightGradients(int seed)
+    public void PassesRightGradients(Inputs any)
     {
-        PlantedProblem shape = PlantedProblem.Shapes["exponential"] with { Seed = seed };
-        (SaddleProblem<double> problem, double[] z, _) = shape.Build<double>();
-        SaddleProblem<float> single = shape.Build<float>().Problem;
+        PlantedProblem shape = PlantedProblem.Shapes["exponential"];
+        (SaddleProblem<double> problem, double[] z, _) = shape.Build<double>(any);
+        SaddleProblem<float> single = shape.Build<float>(any).Problem;
         float[] rounded = [.. z.Select(entry => (float)entry)];
         Assert.All(
             [

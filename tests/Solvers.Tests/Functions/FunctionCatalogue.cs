@@ -11,12 +11,12 @@ internal sealed record Entry<T>(ProxFunction<T> Function, Func<double[], double>
     where T : unmanaged, IFloatingPointIeee754<T>;
 
 /// <summary>Random instances of every factory of <see cref="Prox"/>.</summary>
-internal sealed class FunctionCatalogue<T>(int seed)
+internal sealed class FunctionCatalogue<T>(Inputs any, Axis blocks = null)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Random _random = new(seed);
+    private readonly Axis _blocks = blocks ?? any.Axis("blocks of 3", 1, 16);
 
-    public int Dimension { get; } = 3 * (1 + (seed & 15));
+    public int Dimension => 3 * _blocks.Length;
 
     public static T[] Narrow(double[] values) => [.. values.Select(T.CreateTruncating)];
 
@@ -24,12 +24,17 @@ internal sealed class FunctionCatalogue<T>(int seed)
 
     public static double[] Plus(double[] x, double multiple, double[] y) => [.. x.Zip(y, (a, b) => a + (multiple * b))];
 
-    public double[] Draw(double low, double high) => [.. Enumerable.Range(0, Dimension).Select(_ => (double)(float)double.Lerp(low, high, _random.NextDouble()))];
+    /// <summary>A vector that is exact in float.</summary>
+    public double[] Draw(string name, Numbers kind) => [.. any.Vector(name, kind, _blocks, 3).Select(value => (double)(float)value)];
+
+    public double[] Draw(string name, double low, double high) => Draw(name, Numbers.Between(low, high));
 
     public Dictionary<string, Entry<T>> Entries()
     {
         int n = Dimension;
-        double[] lower = Draw(-1, -0.1), upper = Draw(0.1, 1), a = Draw(-1, 1), c = Draw(-1, 1), positive = Draw(0.1, 2), labels = [.. a.Select(x => x < 0 ? -1.0 : 1)];
+        double[] lower = Draw("lower", -1, -0.1), upper = Draw("upper", 0.1, 1);
+        double[] a = Draw("a", Numbers.Between(-1, 1).Generic), c = Draw("c", Numbers.Between(-1, 1).Generic);
+        double[] positive = Draw("positive", 0.1, 2), labels = [.. a.Select(x => x < 0 ? -1.0 : 1)];
         double[] open = [.. upper.Select((x, i) => i % 2 == 0 ? x : double.PositiveInfinity)];
         double w = positive[0], level = (float)Dot(a, Plus(lower, 1, upper)) / 2;
         T weight = T.CreateTruncating(w), one = T.One, two = one + one, height = T.CreateTruncating(level);

@@ -13,7 +13,7 @@ public abstract class ProxFunctionTests<T>
     private static readonly double s_tolerance = typeof(T) == typeof(double) ? 1e-11 : 1e-3;
 
     [SeededProperty(MaxTest = 20)]
-    public void TheProxIsFeasibleAndBeatsEveryRival(int seed) => ForAll(seed, (entry, draw) =>
+    public void TheProxIsFeasibleAndBeatsEveryRival(Inputs any) => ForAll(any, (entry, draw) =>
     {
         double[] point = draw(), x = Apply(entry.Function, point, 0.5);
         double Objective(double[] z) => entry.Cost(z) + Square(FunctionCatalogue<T>.Plus(z, -1, point));
@@ -28,7 +28,7 @@ public abstract class ProxFunctionTests<T>
     });
 
     [SeededProperty(MaxTest = 20)]
-    public void TheValueIsTheDefinition(int seed) => ForAll(seed, (entry, draw) =>
+    public void TheValueIsTheDefinition(Inputs any) => ForAll(any, (entry, draw) =>
     {
         double[] point = draw(), x = Apply(entry.Function, point, 0.5);
         Assert.Equal(entry.Cost(x), Value(entry.Function, x), s_tolerance);
@@ -42,7 +42,7 @@ public abstract class ProxFunctionTests<T>
     });
 
     [SeededProperty(MaxTest = 20)]
-    public void TheConjugateMeetsMoreauAndFenchelYoung(int seed) => ForAll(seed, (entry, draw) =>
+    public void TheConjugateMeetsMoreauAndFenchelYoung(Inputs any) => ForAll(any, (entry, draw) =>
     {
         ProxFunction<T> conjugate = Prox.Conjugate(entry.Function);
         double[] point = draw(), x = Apply(entry.Function, point, 0.5), y = Apply(conjugate, [.. point.Select(v => 2 * v)], 2);
@@ -55,11 +55,11 @@ public abstract class ProxFunctionTests<T>
     });
 
     [SeededProperty(MaxTest = 20)]
-    public void TheLinearOracleFindsAFixedPointOfTheProxStep(int seed) => ForAll(seed, (entry, draw) =>
+    public void TheLinearOracleFindsAFixedPointOfTheProxStep(Inputs any) => ForAll(any, (entry, draw) =>
     {
         if (entry.Function.CanMinimizeLinear)
         {
-            double[] direction = [.. draw().Select(v => seed % 3 == 0 ? Math.Round(v) : v)];
+            double[] direction = [.. draw().Select(v => any.Choice("ties", false, false, true) ? Math.Round(v) : v)];
             T[] result = Dirty(direction.Length);
             entry.Function.MinimizeLinear(FunctionCatalogue<T>.Narrow(direction), result, Dirty(entry.Function.ScratchLength));
             double[] x = [.. result.Select(double.CreateTruncating)], next = Apply(entry.Function, FunctionCatalogue<T>.Plus(x, -1, direction), 1);
@@ -68,14 +68,14 @@ public abstract class ProxFunctionTests<T>
     });
 
     [Fact]
-    public void ASeparableFunctionKeepsItsCoordinatesApart() => ForAll(3, (entry, draw) =>
+    public void ASeparableFunctionKeepsItsCoordinatesApart() => ForAll(new(3), blocks: 4, (entry, draw) =>
     {
         double[] point = draw(), other = [point[0], .. draw()[1..]];
         Assert.True(!entry.Function.IsSeparable || Apply(entry.Function, point, 1)[0] == Apply(entry.Function, other, 1)[0]);
     });
 
     [Fact]
-    public void NoCallAllocates() => ForAll(12, (entry, draw) =>
+    public void NoCallAllocates() => ForAll(new(12), blocks: 13, (entry, draw) =>
     {
         ProxFunction<T> function = entry.Function, conjugate = Prox.Conjugate(function);
         T[] point = FunctionCatalogue<T>.Narrow(draw()), result = Dirty(point.Length), scratch = Dirty(Math.Max(function.ScratchLength, conjugate.ScratchLength));
@@ -92,11 +92,17 @@ public abstract class ProxFunctionTests<T>
         });
     });
 
-    private static void ForAll(int seed, Action<Entry<T>, Func<double[]>> check)
+    private static void ForAll(Inputs any, Action<Entry<T>, Func<double[]>> check) => ForAll(any, null, check);
+
+    private static void ForAll(Inputs any, Axis blocks, Action<Entry<T>, Func<double[]>> check)
     {
-        var catalogue = new FunctionCatalogue<T>(seed);
+        var catalogue = new FunctionCatalogue<T>(any, blocks);
         Dictionary<string, Entry<T>> entries = catalogue.Entries();
-        Assert.All(entries.Keys, name => check(entries[name], () => catalogue.Draw(-3, 3)));
+        Assert.All(entries.Keys, name =>
+        {
+            int drawn = 0;
+            check(entries[name], () => catalogue.Draw($"point {++drawn}", -3, 3));
+        });
     }
 
     private static T[] Dirty(int length) => [.. Enumerable.Repeat(T.NaN, length)];

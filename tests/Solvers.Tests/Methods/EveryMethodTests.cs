@@ -23,9 +23,9 @@ public class EveryMethodTests
     public void FindsThePlantedSolutionInFloat(string method) => ForEachFit<float>(method, seeds: 1, (planted, options) => planted.AssertSolved(options));
 
     [SeededProperty(MaxTest = 10)]
-    public void AgreesWithGaussianElimination(int seed)
+    public void AgreesWithGaussianElimination(Inputs any)
     {
-        var quadratic = new RandomQuadratic(seed, 1 + (seed & 7), 2 + (seed & 3), new(0.5, 10), new(1, 4), coupling: 2);
+        var quadratic = new RandomQuadratic(any, any.Axis("x", 1, 8), any.Axis("y", 2, 5), new(0.5, 10), new(1, 4), coupling: 2);
         SaddleProblem<double> problem = quadratic.Problem<double>();
         var planted = new Planted<double>(problem, quadratic.Solve(new double[problem.Length]), null);
         Assert.All(Method.All.Where(method => method.Fits(problem)), method => planted.AssertSolved(Options(method.Name)));

@@ -11,6 +11,8 @@ internal sealed record PlantedProblem
 {
     private const int RowsEach = 2;
 
+    private static readonly Numbers s_entries = Numbers.Between(-1, 1);
+
     public static Dictionary<string, PlantedProblem> Shapes { get; } = new()
     {
         ["free"] = new() { Bound = double.PositiveInfinity },
@@ -51,25 +53,29 @@ internal sealed record PlantedProblem
     public double RowSpread { get; init; } = 1;
 
     public Planted<T> Build<T>()
+        where T : unmanaged, IFloatingPointIeee754<T> => Build<T>(new Inputs(Seed));
+
+    /// <summary>It shrinks by dropping variables, and the last blocks give way.</summary>
+    public Planted<T> Build<T>(Inputs any)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var random = new Random(Seed);
-        double[] unclampedX = Draw(random, XBlocks.Sum(), 1.3), unclampedY = Draw(random, YBlocks.Sum(), 1.3);
+        Axis n = any.Axis("x", 1, _ => XBlocks.Sum()), m = Separable ? n : any.Axis("y", Math.Min(1, YBlocks.Sum()), _ => YBlocks.Sum());
+        double[] unclampedX = Times(1.3, any.Vector("x before clamping / 1.3", s_entries, n));
+        double[] unclampedY = Times(1.3, any.Vector("y before clamping / 1.3", s_entries, m));
         double[] x = Clamp(unclampedX), y = Clamp(unclampedY);
-        double[][] k = [.. y.Select((_, i) => Draw(random, x.Length).Select((entry, j) => Separable && i != j ? 0 : entry).ToArray())];
+        double[][] k = [.. any.Rows("coupling", s_entries, m, n).Select((row, i) => row.Select((entry, j) => Separable && i != j ? 0 : entry).ToArray())];
         LinearOperator<T> matrix = Matrix<T>(k, x.Length);
         return new(
             new(
-                Side<T>(random, XBlocks, XRules, unclampedX, [.. x.Select((_, j) => k.Select((row, i) => row[j] * y[i]).Sum())]),
-                Side<T>(random, YBlocks, YRules, unclampedY, [.. k.Select(row => -Dot(row, x))]),
+                Side<T>(any, "x", n, XBlocks, XRules, unclampedX, [.. x.Select((_, j) => k.Select((row, i) => row[j] * y[i]).Sum())]),
+                Side<T>(any, "y", m, YBlocks, YRules, unclampedY, [.. k.Select(row => -Dot(row, x))]),
                 Separable ? new ScalarQuadraticCoupling<T>(new T[x.Length], As<T>(k.Select((row, i) => row[i])), new T[x.Length])
                     : Exponential ? new ExponentialCoupling<T>(matrix) : new BilinearCoupling<T>(matrix)),
             [.. x, .. y],
             Separable || y.Length == 0 ? null : matrix);
     }
 
-    private static double[] Draw(Random random, int length, double size = 1) =>
-        [.. Enumerable.Range(0, length).Select(_ => size * ((2 * random.NextDouble()) - 1))];
+    private static double[] Times(double factor, double[] values) => [.. values.Select(value => factor * value)];
 
     private static double Dot(double[] left, double[] right) => left.Zip(right, (a, b) => a * b).Sum();
 
@@ -86,15 +92,16 @@ internal sealed record PlantedProblem
     }
 
     /// <summary>A player whose costs cancel <paramref name="gradient"/>, the pull of the other, at the clamped point.</summary>
-    private Player<T> Side<T>(Random random, int[] sizes, Rule[] rules, double[] unclamped, double[] gradient)
+    private Player<T> Side<T>(Inputs any, string name, Axis length, int[] sizes, Rule[] rules, double[] unclamped, double[] gradient)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         double[] point = Clamp(unclamped);
-        Constraint<T>[] constraints = [.. rules.Select(rule => Constrain<T>(random, rule, point, gradient))];
-        double[][] factor = [.. point.Select(_ => Draw(random, 3, ProxOnly ? 0 : 1))];
+        Constraint<T>[] constraints = [.. rules.Select((rule, k) => Constrain<T>(any, $"{name} rule {k}", length, rule, point, gradient))];
+        double[][] factor = [.. any.Rows($"{name} factor", s_entries, length, 3).Select(row => Times(ProxOnly ? 0 : 1, row))];
         double[][] hessian = [.. factor.Select((left, i) => factor.Select((right, j) => Dot(left, right) + (i == j ? 1 : 0)).ToArray())];
         T[] linear = As<T>(point.Select((v, i) => -(gradient[i] + Dot(hessian[i], point) + (unclamped[i] - v) + (Exponential ? Math.Exp(v) : 0))));
-        return new(sizes.Select((size, block) => Block(size, sizes[..block].Sum())))
+        int Start(int block) => Math.Min(point.Length, sizes[..block].Sum());
+        return new(sizes.Select((_, block) => Block(Start(block + 1) - Start(block), Start(block))))
         {
             Smooth = ProxOnly || point.Length == 0 ? null : new QuadraticFunction<T>(Matrix<T>(hessian, point.Length), linear),
             Constraints = constraints,
@@ -106,12 +113,12 @@ internal sealed record PlantedProblem
     }
 
     /// <summary>Splits a random vector into the part in the constraint's set and a multiplier normal to it there.</summary>
-    private Constraint<T> Constrain<T>(Random random, Rule rule, double[] point, double[] gradient)
+    private Constraint<T> Constrain<T>(Inputs any, string name, Axis length, Rule rule, double[] point, double[] gradient)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         const double radius = 0.5;
-        double[][] rows = [.. Enumerable.Range(0, RowsEach).Select(_ => Draw(random, point.Length))];
-        double[] drawn = Draw(random, RowsEach);
+        double[][] rows = any.Rows(name, s_entries.Generic, RowsEach, length);
+        double[] drawn = any.Vector($"{name} split", s_entries, RowsEach);
         double[] inside = [.. drawn.Select(value => rule switch
         {
             Rule.Equal => 0,

@@ -3,9 +3,9 @@ namespace HpcSaddle.Sparse.Tests;
 public class CsrMatrixTests
 {
     [SeededProperty]
-    public void EveryConstructionGivesTheSameEntries(int seed)
+    public void EveryConstructionGivesTheSameEntries(Inputs any)
     {
-        Sample sample = Sample.Draw(seed, (seed & 15) + 1, ((seed >> 1) & 31) + 1);
+        Triplets sample = Triplets.Draw(any, any.Axis("rows", 1, 16), any.Axis("columns", 1, 32));
         double[,] expected = sample.ToArray();
         CsrMatrix<double> triplets = sample.ToCsr<double>(), dense = CsrMatrix.FromDense(expected), transposed = triplets.Transpose();
         var arrays = new CsrMatrix<double>(sample.Rows, sample.Columns, triplets.RowStarts, triplets.ColumnIndices, triplets.Values);
@@ -41,20 +41,20 @@ public class CsrMatrixTests
     }
 
     [SeededProperty]
-    public void RowBlocksMatchTheNaiveProduct(int seed)
+    public void RowBlocksMatchTheNaiveProduct(Inputs any)
     {
-        Sample sample = Sample.Draw(seed);
+        Triplets sample = Triplets.Draw(any);
         CsrMatrix<double> matrix = sample.ToCsr<double>();
-        var random = new Random(seed);
-        int first = random.Next(sample.Rows + 1), end = random.Next(first, sample.Rows + 1);
-        double[] x = Sample.Vector(sample.Columns, seed), y = Sample.Vector(sample.Rows, seed), block = y[first..end], back = [.. x];
-        matrix.MultiplyRows(first, 2, x, 3, block);
-        matrix.MultiplyRowsTransposed(first, 2, y.AsSpan(first..end), 1, back);
-        Assert.Equal(sample.Times(2, x, 3, y)[first..end], block);
-        Assert.Equal(sample.Transposed().Times(2, [.. y.Select((value, i) => i >= first && i < end ? value : 0)], 1, x), back);
+        int first = any.Whole("first row", 0, sample.Rows), end = any.Whole("end row", first, sample.Rows);
+        double[] x = Triplets.Vector(any, "x", sample.ColumnAxis), y = Triplets.Vector(any, "y", sample.RowAxis);
+        Guarded<double> input = new(0, x), block = new(1, y[first..end]), back = new(2, x);
+        matrix.MultiplyRows(first, 2, input, 3, block);
+        matrix.MultiplyRowsTransposed(first, 2, new Guarded<double>(3, y[first..end]), 1, back);
+        Assert.Equal(sample.Times(2, x, 3, y)[first..end], block.ToArray());
+        Assert.Equal(sample.Transposed().Times(2, [.. y.Select((value, i) => i >= first && i < end ? value : 0)], 1, x), back.ToArray());
         Allocation.AssertNone(() =>
         {
-            matrix.MultiplyRows(first, 2, x, 0, block);
+            matrix.MultiplyRows(first, 2, input, 0, block);
             matrix.MultiplyRowsTransposed(first, 2, block, 0, back);
         });
         Assert.Throws<ArgumentOutOfRangeException>(() => matrix.MultiplyRows(first, 1, x, 0, new double[sample.Rows - first + 1]));

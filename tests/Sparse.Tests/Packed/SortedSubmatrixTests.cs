@@ -5,43 +5,46 @@ namespace HpcSaddle.Sparse.Tests;
 public class SortedSubmatrixTests
 {
     [SeededProperty]
-    public void AnySelectionMultipliesLikeTheNaiveSubmatrix(int seed)
+    public void AnySelectionMultipliesLikeTheNaiveSubmatrix(Inputs any)
     {
-        Sample sample = Sample.Draw(seed);
+        Triplets sample = Triplets.Draw(any);
         var matrix = new SortedSubmatrix<double>(sample.ToCsr<double>());
-        var random = new Random(seed);
         foreach (double share in (double[])[1, 0.1, 0.8, 0])
         {
-            bool[] rows = [.. Enumerable.Range(0, sample.Rows).Select(_ => random.NextDouble() < share)];
-            bool[] columns = [.. Enumerable.Range(0, sample.Columns).Select(_ => random.NextDouble() < share)];
+            bool[] rows = [.. any.Vector($"rows kept at {share}", Numbers.Flags(share), sample.RowAxis).Select(flag => flag == 1)];
+            bool[] columns = [.. any.Vector($"columns kept at {share}", Numbers.Flags(share), sample.ColumnAxis).Select(flag => flag == 1)];
             Allocation.AssertNone(() => matrix.Select(rows, columns, default));
             int[] rowOrder = [.. matrix.RowOrder], columnOrder = [.. matrix.ColumnOrder];
             Assert.Equal(Enumerable.Range(0, sample.Rows).Where(i => rows[i]), rowOrder.Order());
             Assert.Equal(Enumerable.Range(0, sample.Columns).Where(j => columns[j]), columnOrder.Order());
 
-            double[] x = [.. Sample.Vector(sample.Columns, seed).Select((value, j) => columns[j] ? value : 0)];
-            double[] y = [.. Sample.Vector(sample.Rows, seed).Select((value, i) => rows[i] ? value : 0)];
-            double[] forward = new double[matrix.Rows], backward = new double[matrix.Columns];
-            matrix.Multiply(Pick(x, columnOrder), forward);
-            matrix.MultiplyTransposed(Pick(y, rowOrder), backward);
-            Assert.Equal(Pick(sample.Times(1, x, 0, y), rowOrder), forward);
-            Assert.Equal(Pick(sample.Transposed().Times(1, y, 0, x), columnOrder), backward);
+            double[] x = [.. Triplets.Vector(any, "x", sample.ColumnAxis).Select((value, j) => columns[j] ? value : 0)];
+            double[] y = [.. Triplets.Vector(any, "y", sample.RowAxis).Select((value, i) => rows[i] ? value : 0)];
+            Guarded<double> forward = new(0, new double[matrix.Rows]), backward = new(1, new double[matrix.Columns]);
+            matrix.Multiply(new Guarded<double>(2, Pick(x, columnOrder)), forward);
+            matrix.MultiplyTransposed(new Guarded<double>(3, Pick(y, rowOrder)), backward);
+            Assert.Equal(Pick(sample.Times(1, x, 0, y), rowOrder), forward.ToArray());
+            Assert.Equal(Pick(sample.Transposed().Times(1, y, 0, x), columnOrder), backward.ToArray());
         }
     }
 
     [SeededProperty]
-    public void AStepInsideTheProductEqualsTheStepAfterIt(int seed)
+    public void AStepInsideTheProductEqualsTheStepAfterIt(Inputs any)
     {
-        var matrix = new SortedSubmatrix<double>(Sample.Draw(seed).ToCsr<double>());
+        Triplets sample = Triplets.Draw(any);
+        var matrix = new SortedSubmatrix<double>(sample.ToCsr<double>());
         matrix.Select(default, default, default);
         int m = matrix.Rows;
-        double[] x = Sample.Vector(matrix.Columns, seed), product = new double[m], apart = Sample.Vector(m, 1), fused = [.. apart], anchor = Sample.Vector(m, 2);
-        double[] steps = [.. anchor.Select(value => 3 + value)], lower = [.. Enumerable.Repeat(-1.0, m)], upper = [.. steps];
+        double[] start = Triplets.Vector(any, "start", sample.RowAxis), anchors = Triplets.Vector(any, "anchor", sample.RowAxis);
+        Guarded<double> x = new(0, Triplets.Vector(any, "x", sample.ColumnAxis)), product = new(1, new double[m]);
+        Guarded<double> apart = new(2, start), fused = new(3, start), anchor = new(4, anchors);
+        Guarded<double> steps = new(5, [.. anchors.Select(value => 3 + value)]);
+        Guarded<double> lower = new(6, [.. Enumerable.Repeat(-1.0, m)]), upper = new(7, steps.ToArray());
         matrix.Multiply(x, product);
         FusedStep.Dual<double>(product, steps, lower, upper, anchor, 0.75, apart);
         var update = new HalpernUpdate<double> { Point = fused, Anchor = anchor, Weight = 0.75, Relaxation = 2 };
         matrix.MultiplyInto(x, new DualStep<double> { Update = update, Steps = steps, Lower = new(lower, repeats: true), Upper = new(upper) }, null);
-        Assert.Equal(apart, fused);
+        Assert.Equal(apart.ToArray(), fused.ToArray());
     }
 
     private static double[] Pick(double[] values, int[] order) => [.. order.Select(i => values[i])];

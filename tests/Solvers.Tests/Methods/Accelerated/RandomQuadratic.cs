@@ -13,14 +13,19 @@ internal sealed class RandomQuadratic
     private readonly int _n, _m;
 
     public RandomQuadratic(int seed, int n, int m, Spectrum x, Spectrum y, double coupling)
+        : this(new Inputs(seed), n, m, x, y, coupling)
     {
-        var random = new Random(seed);
-        (_n, _m, _x, _y, _p, _q, _k) = (n, m, x, y, Hessian(random, n, x), Hessian(random, m, y), new double[m, n]);
-        _linear = [.. Enumerable.Range(0, n + m).Select(_ => (2 * random.NextDouble()) - 1)];
-        for (int i = 0; i < m * n; i++)
-        {
-            _k[i / n, i % n] = coupling * ((2 * random.NextDouble()) - 1);
-        }
+    }
+
+    public RandomQuadratic(Inputs any, Axis n, Axis m, Spectrum x, Spectrum y, double coupling)
+    {
+        (_n, _m) = (n.Length, m.Length);
+        (_x, _y) = (x, y);
+        Numbers mirrors = Numbers.Between(-0.4, 0.6).Generic, entries = Numbers.Between(-1, 1);
+        _p = Hessian(any.Vector("x mirror", mirrors, n), x);
+        _q = Hessian(any.Vector("y mirror", mirrors, m), y);
+        _linear = [.. any.Vector("x costs", entries, n), .. any.Vector("y costs", entries, m)];
+        _k = any.Matrix("coupling", Numbers.Between(-coupling, coupling) with { Draw = random => coupling * entries.Draw(random) }, m, n);
     }
 
     /// <summary>A bound on every variable's size; infinite for none.</summary>
@@ -80,9 +85,9 @@ internal sealed class RandomQuadratic
         new(values.GetLength(0), values.GetLength(1), [.. values.Cast<double>().Select(T.CreateTruncating)]);
 
     /// <summary>A geometric spectrum, turned by a Householder reflection.</summary>
-    private static double[,] Hessian(Random random, int n, Spectrum spectrum)
+    private static double[,] Hessian(double[] v, Spectrum spectrum)
     {
-        double[] v = [.. Enumerable.Range(0, n).Select(_ => random.NextDouble() - 0.4)];
+        int n = v.Length;
         double squares = v.Sum(entry => entry * entry);
         var hessian = new double[n, n];
         for (int i = 0; i < n * n; i++)

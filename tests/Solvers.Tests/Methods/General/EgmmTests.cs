@@ -134,10 +134,10 @@ public class EgmmTests
     }
 
     [SeededProperty]
-    public void SecantMatchesItsFormula(byte length, int seed)
+    public void SecantMatchesItsFormula(Inputs any)
     {
-        var random = new Random(seed);
-        double[][] v = [.. Enumerable.Range(0, 4).Select(_ => Enumerable.Range(0, length).Select(_ => random.NextDouble()).ToArray())];
+        double[][] v = any.Rows("vectors", Numbers.Between(0, 1), 4, any.Axis("length", 0, 255));
+        int length = v[0].Length;
         Assert.Equal(Enumerable.Range(0, length).Sum(i => (v[0][i] - v[1][i]) * (v[2][i] - v[3][i])), Kernels.Secant.Dot<double>(v[0], v[1], v[2], v[3]), 1e-12);
     }
 

@@ -29,11 +29,11 @@ public class MirrorProxTests
     }
 
     [SeededProperty(MaxTest = 8)]
-    public void ClosesTheGapOfARandomGame(int seed)
+    public void ClosesTheGapOfARandomGame(Inputs any)
     {
-        const int n = 12;
-        var random = new Random(seed);
-        double[] payoffs = [.. Enumerable.Range(0, n * n).Select(_ => random.NextDouble())];
+        Axis size = any.Axis("strategies", 1, _ => 12);
+        int n = size.Length;
+        double[] payoffs = any.Vector("payoffs", Numbers.Between(0, 1), size, size);
         using SaddleSolver<double> solver = new SaddleProblem<double>(
             new(Prox.Simplex<double>(n)), new(Prox.Simplex<double>(n)), new BilinearCoupling<double>(new DenseMatrix<double>(n, n, payoffs)))
             .Run(With(new MirrorProxMethod(), 500_000));

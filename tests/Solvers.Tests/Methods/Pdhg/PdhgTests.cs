@@ -25,15 +25,17 @@ public class PdhgTests
     }
 
     [SeededProperty]
-    public void LearntStepsAreSafeWhateverTheMoves(int seed)
+    public void LearntStepsAreSafeWhateverTheMoves(Inputs any)
     {
-        LinearProgram<double> program = Planted<double>(seed, 12, 20).Program;
+        Axis rows = any.Axis("rows", 1, _ => 12), columns = any.Axis("columns", 1, _ => 20);
+        (int m, int n) = (rows.Length, columns.Length);
+        LinearProgram<double> program = PlantedProgram.Draw(any, rows, columns).Build<double>().Program;
         (_, ProgramScaling<double> scaling) = Prepare(program);
-        var random = new Random(seed);
-        scaling.Learn(new double[32], [.. Enumerable.Range(0, 32).Select(_ => random.Next(3) * Math.Pow(10, random.Next(-6, 7)))]);
-        scaling.Fit([.. Enumerable.Repeat(true, 32)]);
-        double[] scaled = [.. Enumerable.Range(0, 240).Select(k => program.Matrix[k / 20, k % 20] * scaling.Rows[k / 20] * scaling.Columns[k % 20])];
-        Assert.InRange(SpectralNorm.Estimate(new DenseMatrix<double>(12, 20, scaled)), 0, 1.01 * scaling.Norm);
+        var moves = new Numbers(random => random.Next(3) * Math.Pow(10, random.Next(-6, 7)), move => move >= 0);
+        scaling.Learn(new double[n + m], [.. any.Vector("x moves", moves, columns), .. any.Vector("y moves", moves, rows)]);
+        scaling.Fit([.. Enumerable.Repeat(true, n + m)]);
+        double[] scaled = [.. Enumerable.Range(0, m * n).Select(k => program.Matrix[k / n, k % n] * scaling.Rows[k / n] * scaling.Columns[k % n])];
+        Assert.InRange(SpectralNorm.Estimate(new DenseMatrix<double>(m, n, scaled)), 0, 1.01 * scaling.Norm);
     }
 
     [Fact]
@@ -79,12 +81,11 @@ public class PdhgTests
     }
 
     [SeededProperty]
-    public void PivotingFinishesASmallGameExactlyAtTheFirstCheck(int seed)
+    public void PivotingFinishesASmallGameExactlyAtTheFirstCheck(Inputs any)
     {
         // Few distinct payoffs make the game degenerate.
-        var random = new Random(seed);
-        int rows = random.Next(1, 40), columns = random.Next(1, 40), levels = random.Next(2) == 0 ? 3 : 1000;
-        var game = new MatrixGame<double>(new DenseMatrix<double>(rows, columns, [.. Enumerable.Range(0, rows * columns).Select(_ => (double)random.Next(levels))]));
+        Numbers payoffs = Numbers.Whole(0, any.Choice("largest payoff", 2, 999));
+        var game = new MatrixGame<double>(any.Matrix("payoffs", payoffs, any.Axis("rows", 1, 39), any.Axis("columns", 1, 39)));
         using MatrixGameSolver<double> solver = game.CreateSolver(new() { Tolerance = 1e-11 });
         Assert.Equal(SolveStatus.Optimal, solver.Advance(16).Status);
         Assert.DoesNotContain([.. solver.RowStrategy, .. solver.ColumnStrategy], probability => probability is > 0 and < 1e-14);

@@ -5,21 +5,22 @@ namespace HpcSaddle.Solvers.Tests.Splitting;
 public class QuadraticConstraintTests
 {
     [SeededProperty]
-    public void TheRewrittenSetHoldsTheSamePoints(int seed)
+    public void TheRewrittenSetHoldsTheSamePoints(Inputs any)
     {
-        var random = new Random(seed);
-        int n = random.Next(1, 9), rank = random.Next(n + 2);
-        double[] Draw(int length) => [.. Enumerable.Range(0, length).Select(_ => (2 * random.NextDouble()) - 1)];
-        double[] root = Draw(rank * n), skew = Draw(n), linear = random.Next(3) == 0 ? new double[n] : Draw(n);
+        Axis variables = any.Axis("variables", 1, 8), roots = any.Axis("rank", 0, variables.Length + 1);
+        (int n, int rank) = (variables.Length, roots.Length);
+        Numbers entries = Numbers.Between(-1, 1);
+        double[] root = any.Vector("root", entries, roots, variables), skew = any.Vector("skew", entries, variables);
+        double[] linear = any.Choice("has a linear part", false, true, true) ? any.Vector("linear", entries, variables) : new double[n];
         double[] q = [.. from i in Enumerable.Range(0, n)
                          from j in Enumerable.Range(0, n)
                          select Enumerable.Range(0, rank).Sum(k => root[(k * n) + i] * root[(k * n) + j]) + (rank > n ? skew[i] - skew[j] : 0)];
-        double constant = -random.NextDouble();
+        double constant = any.Number("constant", Numbers.Between(-1, 0));
         Constraint<double> constraint = Constraint.Quadratic(new DenseMatrix<double>(n, n, q), linear, constant);
 
-        for (int trial = 0; trial < 20; trial++)
+        foreach (double[] v in any.Rows("points", entries, any.Axis("trials", 1, _ => 20), variables))
         {
-            double[] v = Draw(n), image = new double[constraint.Matrix.Rows];
+            double[] image = new double[constraint.Matrix.Rows];
             double value = constant + v.Select((entry, i) => entry * (linear[i] + v.Select((other, j) => q[(i * n) + j] * other).Sum())).Sum();
             constraint.Matrix.Multiply(v, image);
             image = [.. image.Zip(constraint.RightHandSide.ToArray(), (product, side) => product - side)];

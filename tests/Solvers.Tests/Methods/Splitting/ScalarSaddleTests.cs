@@ -5,14 +5,15 @@ namespace HpcSaddle.Solvers.Tests.Splitting;
 public class ScalarSaddleTests
 {
     [SeededProperty]
-    public void ClosedFormAgreesWithBisection(int seed, byte length)
+    public void ClosedFormAgreesWithBisection(Inputs any)
     {
-        var random = new Random(seed);
-        double[] Draw(double lower, double upper) => [.. Enumerable.Range(0, length % 40).Select(_ => lower + ((upper - lower) * random.NextDouble()))];
-        double[] a = Draw(0, 2), b = Draw(-5, 5), c = Draw(0, 2), p = Draw(-2, 2), q = Draw(-2, 2), u = Draw(-2, 2), v = Draw(-2, 2);
-        double[] xLower = Draw(-1, 0), xUpper = Draw(0, 1), yLower = [.. Draw(-2, 0).Select(bound => bound < -1 ? double.NegativeInfinity : bound)], yUpper = Draw(0, 1);
-        double[] x = Draw(0, 0), y = Draw(0, 0), forX = Draw(0, 0), forY = Draw(0, 0);
-        double r = 0.01 + random.NextDouble(), s = 0.01 + random.NextDouble(), value = 0;
+        Axis n = any.Axis("length", 0, 39);
+        double[] Draw(string name, double lower, double upper) => any.Vector(name, Numbers.Between(lower, upper), n);
+        double[] a = Draw("a", 0, 2), b = Draw("b", -5, 5), c = Draw("c", 0, 2), p = Draw("p", -2, 2), q = Draw("q", -2, 2);
+        double[] u = Draw("u", -2, 2), v = Draw("v", -2, 2), xLower = Draw("x lower", -1, 0), xUpper = Draw("x upper", 0, 1);
+        double[] yLower = any.Vector("y lower", Numbers.Between(-1, 0).Or(double.NegativeInfinity, oneIn: 2), n), yUpper = Draw("y upper", 0, 1);
+        double[] x = new double[n.Length], y = new double[n.Length], forX = new double[n.Length], forY = new double[n.Length];
+        double r = any.Number("r", Numbers.Between(0.01, 1.01)), s = any.Number("s", Numbers.Between(0.01, 1.01)), value = 0;
 
         var terms = new ScalarSaddle<double>(a, b, c, p, q);
         terms.Solve(new() { Center = u, Penalty = r, Lower = xLower, Upper = xUpper }, new() { Center = v, Penalty = s, Lower = yLower, Upper = yUpper }, x, y);

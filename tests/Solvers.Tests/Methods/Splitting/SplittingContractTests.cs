@@ -29,20 +29,20 @@ public class SplittingContractTests
     }
 
     [SeededProperty(MaxTest = 30)]
-    public void MethodsAgreeWithADirectSolve(int seed)
+    public void MethodsAgreeWithADirectSolve(Inputs any)
     {
         // Free scalar blocks, of which x's sum is fixed: y = (b x + q) / c, so x = (rest - multiplier) / (a + b^2 / c).
-        var random = new Random(seed);
-        int n = random.Next(2, 30);
-        double[] Draw(double lower, double upper) => [.. Enumerable.Range(0, n).Select(_ => lower + ((upper - lower) * random.NextDouble()))];
-        double[] a = Draw(0.1, 3), b = Draw(-3, 3), c = Draw(0.1, 3), p = Draw(-1, 1), q = Draw(-1, 1);
+        Axis length = any.Axis("length", 2, 29);
+        int n = length.Length;
+        double[] Draw(string name, double lower, double upper) => any.Vector(name, Numbers.Between(lower, upper), length);
+        double[] a = Draw("a", 0.1, 3), b = Draw("b", -3, 3), c = Draw("c", 0.1, 3), p = Draw("p", -1, 1), q = Draw("q", -1, 1);
         double[] curvature = [.. a.Select((_, i) => a[i] + (b[i] * b[i] / c[i]))], rest = [.. p.Select((_, i) => -p[i] - (b[i] * q[i] / c[i]))];
         double multiplier = (rest.Zip(curvature, (r, h) => r / h).Sum() - 1) / curvature.Sum(h => 1 / h);
 
         var coupling = new ScalarQuadraticCoupling<double>(a, b, c);
         coupling.UpdateLinear(p, q);
         var problem = new SaddleProblem<double>(
-            new(Prox.Free<double>(n)) { Constraints = [Constraint.Equal(new DenseMatrix<double>(1, n, Draw(1, 1)), [1.0])] }, new(Prox.Free<double>(n)), coupling);
+            new(Prox.Free<double>(n)) { Constraints = [Constraint.Equal(new DenseMatrix<double>(1, n, [.. a.Select(_ => 1.0)]), [1.0])] }, new(Prox.Free<double>(n)), coupling);
         foreach (Method method in (Method[])[new SpAdmmMethod(), new MspAcmMethod(), new MspAcmMethod { XMajorization = MspAcmMetric.Diagonal(a), YMajorization = MspAcmMetric.Diagonal(c) }])
         {
             using SaddleSolver<double> solver = problem.CreateSolver(new() { Method = method, Tolerance = 1e-9, MaxIterations = 20_000 });

@@ -45,10 +45,11 @@ public class MatrixGameTests
     }
 
     [SeededProperty]
-    public void TheGapIsThatOfTheReturnedStrategies(int seed)
+    public void TheGapIsThatOfTheReturnedStrategies(Inputs any)
     {
-        double[,] payoffs = RandomPayoffs(seed, 1 + (seed & 63), 1 + ((seed * 11) & 63), density: seed % 2 == 0 ? 1 : 0.3);
-        var game = seed % 4 == 1 ? new MatrixGame<double>(CsrMatrix.FromDense(payoffs)) : new MatrixGame<double>(payoffs);
+        Numbers full = Numbers.Between(0, 1), sparse = full with { Draw = random => random.NextDouble() < 0.3 ? full.Draw(random) : 0 };
+        double[,] payoffs = any.Matrix("payoffs", any.Flag("mostly 0") ? sparse : full, any.Axis("rows", 1, 64), any.Axis("columns", 1, 64));
+        var game = any.Flag("stored sparse") ? new MatrixGame<double>(CsrMatrix.FromDense(payoffs)) : new MatrixGame<double>(payoffs);
         using MatrixGameSolver<double> solver = game.CreateSolver(new() { MaxIterations = 1_000_000 });
         solver.Advance(5);
         AssertTrueGap(payoffs, solver.RowStrategy, solver.ColumnStrategy, solver.Result, 1e-14);

@@ -7,18 +7,17 @@ namespace HpcSaddle.Solvers.Tests.Learning;
 public class LearningKernelTests
 {
     [SeededProperty]
-    public void RowOperationsMatchPlainLoops(int seed, bool dense, bool full)
+    public void RowOperationsMatchPlainLoops(Inputs any)
     {
-        var random = new Random(seed);
-        int count = seed % 16 == 0 ? 3000 : random.Next(20), width = random.Next(70);
-        double[,] a = new double[count, width];
-        for (int k = 0; k < a.Length; k++)
-        {
-            a[k / width, k % width] = full || random.Next(2) == 0 ? random.NextDouble() - 0.5 : 0;
-        }
+        bool dense = any.Flag("stored dense");
+        Axis samples = any.Axis("samples", 0, random => random.Next(16) == 0 ? 3000 : random.Next(20)), features = any.Axis("features", 0, 69);
+        (int count, int width) = (samples.Length, features.Length);
+        Numbers entries = Numbers.Between(-0.5, 0.5);
+        double[,] a = any.Matrix("a", any.Flag("full") ? entries : entries.Or(0, oneIn: 2), samples, features);
 
         StoredMatrix<double> matrix = dense ? new DenseMatrix<double>(a) : CsrMatrix.FromDense(a);
-        double[] x = Vector(random, width), weights = [.. Vector(random, count).Select(weight => Math.Max(0, weight))], sum = new double[width];
+        double[] x = Vector(any, "x", features), sum = new double[width];
+        double[] weights = any.Vector("weights", Numbers.Between(0, 2).Or(0, oneIn: 2), samples);
         double[] dots = [.. Enumerable.Range(0, count).Select(i => Enumerable.Range(0, width).Sum(j => a[i, j] * x[j]))];
         void AssertSum(Func<int, int, double> term) =>
             Assert.All(Enumerable.Range(0, width), j => Assert.Equal(Enumerable.Range(0, count).Sum(i => weights[i] * term(i, j)), sum[j], 1e-9));
@@ -43,12 +42,11 @@ public class LearningKernelTests
     }
 
     [SeededProperty]
-    public void LossLinesMatchTheirFormulas(int seed)
+    public void LossLinesMatchTheirFormulas(Inputs any)
     {
-        var random = new Random(seed);
-        int count = random.Next(80);
-        double[] scores = Vector(random, count), direction = Vector(random, count), centre = Vector(random, count);
-        double[] labels = Signs(random, count), slopes = new double[count], curvatures = new double[count];
+        Axis count = any.Axis("samples", 0, 79);
+        double[] scores = Vector(any, "scores", count), direction = Vector(any, "direction", count), centre = Vector(any, "centre", count);
+        double[] labels = Labels(any, count), slopes = new double[count.Length], curvatures = new double[count.Length];
         void AssertLine((double Slope, double Curvature) totals, Func<int, double, (double Slope, double Curvature)> term)
         {
             (double Slope, double Curvature)[] expected = [.. scores.Select((score, i) => term(i, score + (0.7 * direction[i])))];
@@ -68,10 +66,10 @@ public class LearningKernelTests
     }
 
     [SeededProperty]
-    public void GapSumsMatchTheirFormulas(int seed)
+    public void GapSumsMatchTheirFormulas(Inputs any)
     {
-        var random = new Random(seed);
-        double[] duals = Vector(random, random.Next(80)), labels = Signs(random, duals.Length);
+        Axis count = any.Axis("samples", 0, 79);
+        double[] duals = Vector(any, "duals", count), labels = Labels(any, count);
         Assert.Equal(duals.Sum(dual => Math.Pow(Math.Max(0, Math.Abs(dual) - 0.5), 2)), GapSums.SquaredExcess(duals, 0.5), 1e-10);
 
         double[] expected = [.. duals.Select((dual, i) => labels[i] > 0 ? 0.5 * Math.Clamp(dual, -1, 0) : 0.25 * Math.Clamp(dual, 0, 1))];
@@ -81,7 +79,7 @@ public class LearningKernelTests
         Assert.Equal(expected.Where(dual => dual > 0).Sum(), negative, 1e-10);
     }
 
-    private static double[] Vector(Random random, int length) => [.. Enumerable.Range(0, length).Select(_ => (4 * random.NextDouble()) - 2)];
+    private static double[] Vector(Inputs any, string name, Axis length) => any.Vector(name, Numbers.Between(-2, 2), length);
 
-    private static double[] Signs(Random random, int length) => [.. Enumerable.Range(0, length).Select(_ => (2.0 * random.Next(2)) - 1)];
+    private static double[] Labels(Inputs any, Axis length) => any.Vector("labels", Numbers.OneOf(-1, 1), length);
 }

@@ -81,9 +81,10 @@ public class LinearProgramTests
     }
 
     [SeededProperty]
-    public void PlantedSolutionsAreFound(int seed)
+    public void PlantedSolutionsAreFound(Inputs any)
     {
-        (LinearProgram<double> program, _, double value) = Planted<double>(seed, 1 + (seed & 31), 1 + ((seed * 7) & 63));
+        var planted = PlantedProgram.Draw(any, any.Axis("rows", 1, 32), any.Axis("columns", 1, 64));
+        (LinearProgram<double> program, _, double value) = planted.Build<double>();
         using ProgramSolver<double> solver = program.CreateSolver(Tight);
         Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
         AssertClose(value, solver.Result.Objective, 1e-6);

@@ -13,41 +13,24 @@ internal static class Programs
     public static LinearProgram<double> Small(double[] costs, double[,] matrix, double[] rowLower, double[] rowUpper, double[] lower = null, double[] upper = null) =>
         new(costs, CsrMatrix.FromDense(matrix), rowLower, rowUpper, lower ?? new double[costs.Length], upper ?? [.. costs.Select(_ => Inf)]);
 
-    /// <summary>Draws a solution and its duals first, and then the data for which they meet the optimality conditions.</summary>
+    /// <summary>A fixed <see cref="PlantedProgram"/>. Tests count iterations on these, so a seed always gives the same program.</summary>
     public static (LinearProgram<T> Program, CsrMatrix<T> Hessian, double Value) Planted<T>(int seed, int rows, int columns, int perColumn = 3, int rank = 0)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var random = new Random(seed);
         double Draw() => random.Next(1, 33) / 8.0;
         int[] j = [.. Enumerable.Range(0, columns * perColumn).Select(k => k / perColumn)], i = [.. j.Select(_ => random.Next(rows))];
-        double[] v = [.. j.Select(_ => Draw() - 2)];
-        double[] x = new double[columns], costs = new double[columns], lower = new double[columns], upper = new double[columns];
-        for (int c = 0; c < columns; c++)
-        {
-            bool inside = random.Next(2 * columns) < Math.Min(rows, columns);
-            (x[c], lower[c], upper[c], costs[c]) = inside ? (Draw(), random.Next(2) == 0 ? 0 : -Inf, Inf, 0.0)
-                : random.Next(8) == 0 ? (1, -1, 1, -Draw()) : (0, 0, Inf, Draw());
-        }
-
-        double[] activity = new double[rows], y = [.. activity.Select(_ => random.Next(3 * rows) < 2 * Math.Min(rows, columns) ? Draw() - 2 : 0)];
-        for (int k = 0; k < v.Length; k++)
-        {
-            activity[i[k]] += v[k] * x[j[k]];
-            costs[j[k]] += v[k] * y[i[k]];
-        }
-
-        double[] rowLower = [.. activity.Select((a, r) => y[r] > 0 || (y[r] < 0 && r % 3 == 0) ? a : r % 2 == 0 ? a - Draw() : -Inf)];
-        double[] rowUpper = [.. activity.Select((a, r) => y[r] < 0 ? a : r % 4 == 0 ? a + Draw() : Inf)];
-        var q = Enumerable.Range(0, rank).Select(_ => Enumerable.Range(0, 3).Select(_ => (At: random.Next(columns), Value: Draw() - 2)).ToArray())
-            .SelectMany(factor => factor.SelectMany(a => factor.Select(b => (I: a.At, J: b.At, V: a.Value * b.Value)))).ToArray();
-        Array.ForEach(q, entry => costs[entry.I] -= entry.V * x[entry.J]);
-        double value = costs.Zip(x, (c, xj) => c * xj).Sum() + (0.5 * q.Sum(entry => entry.V * x[entry.I] * x[entry.J]));
-
-        static T[] As(IEnumerable<double> values) => [.. values.Select(T.CreateChecked)];
-        return (
-            new(As(costs), CsrMatrix.FromTriplets<T>(rows, columns, i, j, As(v)), As(rowLower), As(rowUpper), As(lower), As(upper)),
-            CsrMatrix.FromTriplets<T>(columns, columns, [.. q.Select(entry => entry.I)], [.. q.Select(entry => entry.J)], As(q.Select(entry => entry.V))),
-            value);
+        var matrix = new Triplets(rows, columns, i, j, [.. j.Select(_ => Draw() - 2)]);
+        PlantedProgram.Variable Variable(int _) => random.Next(2 * columns) < Math.Min(rows, columns)
+            ? new(Draw(), random.Next(2) == 0 ? 0 : -Inf, Inf, 0)
+            : random.Next(8) == 0 ? new(1, -1, 1, -Draw()) : new(0, 0, Inf, Draw());
+        PlantedProgram.Variable[] variables = [.. Enumerable.Range(0, columns).Select(Variable)];
+        double[] duals = [.. Enumerable.Range(0, rows).Select(_ => random.Next(3 * rows) < 2 * Math.Min(rows, columns) ? Draw() - 2 : 0)];
+        double[] below = [.. duals.Select((y, r) => y > 0 || (y < 0 && r % 3 == 0) ? 0 : r % 2 == 0 ? Draw() : Inf)];
+        PlantedProgram.Row[] sides = [.. duals.Select((y, r) => new PlantedProgram.Row(y, below[r], y < 0 ? 0 : r % 4 == 0 ? Draw() : Inf))];
+        var q = Enumerable.Range(0, 3 * rank).Select(k => (I: k / 3, J: random.Next(columns), V: Draw() - 2)).ToArray();
+        var factor = new Triplets(rank, columns, [.. q.Select(e => e.I)], [.. q.Select(e => e.J)], [.. q.Select(e => e.V)]);
+        return new PlantedProgram(matrix, variables, sides, factor).Build<T>();
     }
 
     public static LinearProgram<double> Scaled(LinearProgram<double> p, double costs, double bounds) =>

@@ -8,9 +8,10 @@ public class QuadraticProgramTests
     private static readonly LinearProgram<double> s_free = new([1, -1, 0], new(0, 3, [0], [], []), [], [], [-Inf, -Inf, -Inf], [Inf, Inf, Inf]);
 
     [SeededProperty]
-    public void PlantedSolutionsAreFound(int seed)
+    public void PlantedSolutionsAreFound(Inputs any)
     {
-        (LinearProgram<double> linear, CsrMatrix<double> hessian, double value) = Planted<double>(seed, 1 + (seed & 15), 20, rank: (seed * 5) & 31);
+        var planted = PlantedProgram.Draw(any, any.Axis("rows", 1, 16), any.Axis("columns", 1, _ => 20), any.Axis("rank", 0, 31));
+        (LinearProgram<double> linear, CsrMatrix<double> hessian, double value) = planted.Build<double>();
         using ProgramSolver<double> solver = new QuadraticProgram<double>(linear, hessian).CreateSolver(Tight);
         Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
         AssertClose(value, solver.Result.Objective, 1e-6);
@@ -46,13 +47,12 @@ public class QuadraticProgramTests
     }
 
     [SeededProperty]
-    public void ACostAlongAFlatFeasibleDirectionIsUnbounded(int seed)
+    public void ACostAlongAFlatFeasibleDirectionIsUnbounded(Inputs any)
     {
         // Every row of the factor of Q, and the constraint, sum to 0, so all variables can grow together.
-        var random = new Random(seed);
-        double[][] rows = [.. Enumerable.Range(0, 4).Select(_ => Enumerable.Range(0, 4).Select(_ => (double)random.Next(-3, 4)).ToArray()).Select(row => (double[])[.. row, -row.Sum()])];
-        var factor = new CsrMatrix<double>(3, 5, [0, 5, 10, 15], [.. Enumerable.Range(0, 15).Select(k => k % 5)], [.. rows[1], .. rows[2], .. rows[3]]);
-        double[] q = [.. Enumerable.Range(0, 25).Select(k => Enumerable.Range(0, 3).Sum(r => factor[r, k / 5] * factor[r, k % 5]))];
+        double[][] drawn = [any.Vector("constraint", Numbers.Whole(-3, 3), 4), .. any.Rows("factor", Numbers.Whole(-3, 3), any.Axis("rank", 0, _ => 3), 4)];
+        double[][] rows = [.. drawn.Select(row => (double[])[.. row, -row.Sum()])];
+        double[] q = [.. Enumerable.Range(0, 25).Select(k => rows.Skip(1).Sum(row => row[k / 5] * row[k % 5]))];
         var linear = new LinearProgram<double>([1, -2, 3, -4, 1], new(1, 5, [0, 5], [0, 1, 2, 3, 4], rows[0]), [rows[0][0]], [rows[0][0]], [0, 0, -Inf, -Inf, 0], [Inf, Inf, Inf, Inf, Inf]);
         using ProgramSolver<double> solver = new QuadraticProgram<double>(linear, CsrMatrix.FromDense(new DenseMatrix<double>(5, 5, q).AsSpan2D())).CreateSolver(Tight);
         Assert.Equal(SolveStatus.Unbounded, solver.Solve().Status);

@@ -63,10 +63,13 @@ public class RayFinderTests
     }
 
     [SeededProperty]
-    public void ARowThatDemandsMoreThanTheOptimumIsInfeasible(int seed)
+    public void ARowThatDemandsMoreThanTheOptimumIsInfeasible(Inputs any)
     {
-        (LinearProgram<double> p, _, double value) = Planted<double>(seed, 8, 15);
-        var matrix = new CsrMatrix<double>(9, 15, [.. p.Matrix.RowStarts, p.Matrix.EntryCount + 15], [.. p.Matrix.ColumnIndices, .. Enumerable.Range(0, 15)], [.. p.Matrix.Values, .. p.Costs]);
+        var planted = PlantedProgram.Draw(any, any.Axis("rows", 1, _ => 8), any.Axis("columns", 1, _ => 15));
+        (LinearProgram<double> p, _, double value) = planted.Build<double>();
+        (CsrMatrix<double> a, int n) = (p.Matrix, p.Matrix.Columns);
+        var matrix = new CsrMatrix<double>(
+            a.Rows + 1, n, [.. a.RowStarts, a.EntryCount + n], [.. a.ColumnIndices, .. Enumerable.Range(0, n)], [.. a.Values, .. p.Costs]);
         var program = new LinearProgram<double>(p.Costs, matrix, [.. p.RowLower, -Inf], [.. p.RowUpper, value - 1], p.Lower, p.Upper);
         using ProgramSolver<double> solver = program.CreateSolver(new() { MaxIterations = 1_000_000 });
         Assert.Equal(SolveStatus.Infeasible, solver.Solve().Status);

@@ -23,9 +23,9 @@ public class ExtensiveFormTests
     }
 
     [SeededProperty(MaxTest = 40)]
-    public void TheGapIsThatOfTheBestPureReplies(int seed)
+    public void TheGapIsThatOfTheBestPureReplies(Inputs any)
     {
-        var tree = new RandomTree(seed);
+        var tree = new RandomTree(any);
         Check(tree.Builder.Build<double>(), Tight);
         Check(tree.Builder.Build<float>(), Tight with { Tolerance = 1e-5 });
 

@@ -3,14 +3,21 @@ namespace HpcSaddle.Solvers.Tests;
 /// <summary>A small random game with two actions at every node, and best replies found by trying every pure strategy.</summary>
 internal sealed class RandomTree
 {
-    private readonly Random _random;
+    private const int Leaf = 0, Chance = 3;
+
+    private static readonly Numbers s_movers = Numbers.Whole(1, Chance).Or(Leaf, oneIn: 12) with
+    {
+        Show = mover => mover switch { Leaf => "leaf", Chance => "chance", _ => $"player {mover}" },
+    };
+
+    private readonly Inputs _any;
     private readonly Dictionary<string, InformationSet> _sets = [];
     private readonly Node _root;
 
-    public RandomTree(int seed)
+    public RandomTree(Inputs any)
     {
-        _random = new(seed);
-        _root = Grow(4, "", "");
+        _any = any;
+        _root = Grow("root", 4, "", "");
     }
 
     public GameTreeBuilder Builder { get; } = new();
@@ -35,28 +42,28 @@ internal sealed class RandomTree
         return node.Left is null ? node.Number : (share * Value(node.Left, firstAction)) + ((1 - share) * Value(node.Right, firstAction));
     }
 
-    /// <summary>A player knows their own past and one random signal, which gives perfect recall.</summary>
-    private Node Grow(int depth, string first, string second)
+    /// <summary>A player knows their own past and one random signal, which gives perfect recall. A subtree shrinks to a leaf.</summary>
+    private Node Grow(string path, int depth, string first, string second)
     {
-        if (depth == 0 || _random.Next(12) == 0)
+        int player = depth == 0 ? Leaf : (int)_any.Number(path, s_movers);
+        if (player == Leaf)
         {
-            double payoff = _random.Next(-9, 10);
+            double payoff = _any.Whole($"{path} pays", -9, 9);
             Builder.AddLeaf(payoff);
             return new(payoff, null, null, null);
         }
 
-        int player = _random.Next(3);
-        if (player == 0)
+        if (player == Chance)
         {
-            double probability = _random.Next(8) / 8.0;
+            double probability = _any.Number($"{path} goes left", Numbers.Multiples(0.125, 0, 0.875));
             Builder.AddChance(probability, 1 - probability);
-            return new(probability, null, Grow(depth - 1, first, second), Grow(depth - 1, first, second));
+            return new(probability, null, Grow($"{path}.L", depth - 1, first, second), Grow($"{path}.R", depth - 1, first, second));
         }
 
-        string knowledge = $"{player}{(player == 1 ? first : second)}{_random.Next(4) / 3}";
+        string knowledge = $"{player}{(player == 1 ? first : second)}{_any.Number($"{path} signals", Numbers.Flags(0.25))}";
         _sets.TryAdd(knowledge, new(player, knowledge, "L", "R"));
         Builder.AddDecision(_sets[knowledge]);
-        Node After(char move) => player == 1 ? Grow(depth - 1, knowledge + move, second) : Grow(depth - 1, first, knowledge + move);
+        Node After(char move) => Grow($"{path}.{move}", depth - 1, player == 1 ? knowledge + move : first, player == 2 ? knowledge + move : second);
         return new(0, _sets[knowledge], After('L'), After('R'));
     }
 

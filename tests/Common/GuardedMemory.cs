@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace HpcSaddle.Kernels.Tests;
+namespace HpcSaddle.Testing;
 
 /// <summary>Memory between two inaccessible pages, so that a kernel that strays past a span's end stops the process.</summary>
 internal sealed unsafe partial class GuardedMemory
