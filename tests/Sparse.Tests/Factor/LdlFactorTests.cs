@@ -8,7 +8,7 @@ public class LdlFactorTests
     [SeededProperty(Arbitrary = [typeof(Symmetric)], MaxTest = 60)]
     public void SolutionsMatchTheNaiveOnes(Symmetric sample, bool bothTriangles)
     {
-        double[] b = Sample.Vector(sample.Size, 3), expected = sample.NaiveSolve(b);
+        double[] b = Triplets.Vector(new(3), "b", sample.Size), expected = sample.NaiveSolve(b);
         Check<double>(1e-13);
         Check<float>(1e-5);
 
@@ -19,7 +19,7 @@ public class LdlFactorTests
             var factor = new LdlFactor<T>(matrix, sample.Signs);
             LdlResult result = factor.Factor(matrix.Values);
             Assert.Equal((LdlStatus.Factored, -1, 0), (result.Status, result.Row, result.ReplacedPivots));
-            T[] x = Sample.As<T>(b);
+            T[] x = Triplets.As<T>(b);
             Assert.InRange(factor.Solve(x, x), 0, tolerance);
             Assert.All(x, (value, i) => Assert.Equal(expected[i], double.CreateChecked(value), tolerance));
         }
@@ -31,7 +31,7 @@ public class LdlFactorTests
         Symmetric sample = Symmetric.Cube(12);
         CsrMatrix<double> matrix = sample.ToCsr<double>();
         var factor = new LdlFactor<double>(matrix, sample.Signs) { StaticRegularization = 1e-3 };
-        double[] b = Sample.Vector(sample.Size, 1), x = new double[b.Length];
+        double[] b = Triplets.Vector(new(1), "b", sample.Size), x = new double[b.Length];
         using var team = new WorkerTeam(2, 2);
         double residual = 1;
         Allocation.AssertNone(() =>
@@ -83,7 +83,7 @@ public class LdlFactorTests
 
         factor.DynamicRegularization = 0;
         Assert.Equal(-1, factor.Factor(matrix.Values).Row);
-        Assert.InRange(factor.Solve(Sample.Vector(size, 0), x), 0, 1e-13);
+        Assert.InRange(factor.Solve(Triplets.Vector(new(0), "b", size), x), 0, 1e-13);
     }
 
     [Fact]

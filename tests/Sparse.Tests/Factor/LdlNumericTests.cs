@@ -9,7 +9,7 @@ public class LdlNumericTests
     [SeededProperty(Arbitrary = [typeof(Symmetric)], MaxTest = 60)]
     public void PlainSolutionsMatchTheNaiveOnesWithColumnsInAnyOrder(Symmetric sample)
     {
-        double[] b = Sample.Vector(sample.Size, 5), expected = sample.NaiveSolve(b);
+        double[] b = Triplets.Vector(new(5), "b", sample.Size), expected = sample.NaiveSolve(b);
         Check<double>(1e-13);
         Check<float>(1e-5);
 
@@ -18,7 +18,7 @@ public class LdlNumericTests
         {
             CsrMatrix<T> matrix = sample.ToCsr<T>();
             int[] columns = matrix.ColumnIndices.ToArray();
-            T[] values = matrix.Values.ToArray(), extra = new T[sample.Size], x = Sample.As<T>(b);
+            T[] values = matrix.Values.ToArray(), extra = new T[sample.Size], x = Triplets.As<T>(b);
             for (int row = 0; row < sample.Size; row++)
             {
                 Range range = matrix.RowStarts[row]..matrix.RowStarts[row + 1];
@@ -42,7 +42,7 @@ public class LdlNumericTests
         LdlNumeric<double> factor = Factored(matrix, sample.Signs, default);
         CsrMatrix<double> upper = factor.ToUpper();
         CsrPattern.Validate(sample.Size, sample.Size, upper.RowStarts, upper.ColumnIndices);
-        double[] x = Sample.Vector(sample.Size, 2), middle = new double[x.Length], actual = new double[x.Length], expected = new double[x.Length];
+        double[] x = Triplets.Vector(new(2), "b", sample.Size), middle = new double[x.Length], actual = new double[x.Length], expected = new double[x.Length];
         upper.Multiply(x, middle);
         upper.MultiplyTransposed([.. middle.Select((value, k) => value * factor.Pivots[k])], actual);
         matrix.Multiply(x, expected);
@@ -72,7 +72,7 @@ public class LdlNumericTests
         Assert.Equal(size - rank, factor.Pivots.Count(0));
 
         double[] b = new double[size], product = new double[size];
-        matrix.Multiply(Sample.Vector(size, 0), b);
+        matrix.Multiply(Triplets.Vector(new(0), "b", size), b);
         double[] x = [.. b];
         factor.Solve(x);
         matrix.Multiply(x, product);
@@ -113,7 +113,7 @@ public class LdlNumericTests
         Symmetric sample = cube with { Size = cube.Size + leaves.Length, Cliques = [.. cube.Cliques, .. leaves, [.. Enumerable.Range(600, 701)]] };
         CsrMatrix<T> matrix = sample.ToCsr<T>(bothTriangles: true);
         LdlNumeric<T> factor = Factored(matrix, sample.Signs, default);
-        T[] b = Sample.As<T>(Sample.Vector(sample.Size, 1)), expected = [.. b], product = new T[b.Length];
+        T[] b = Triplets.As<T>(Triplets.Vector(new(1), "b", sample.Size)), expected = [.. b], product = new T[b.Length];
         factor.Solve(expected);
         matrix.Multiply(expected, product);
         Assert.All(product, (value, i) => Assert.Equal(double.CreateChecked(b[i]), double.CreateChecked(value), tolerance));
