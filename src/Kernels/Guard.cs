@@ -140,6 +140,19 @@ internal static class Guard
         }
     }
 
+    /// <summary>A copy of a list that holds no null.</summary>
+    public static TItem[] Copy<TItem>(IEnumerable<TItem> items, [CallerArgumentExpression(nameof(items))] string name = "")
+    {
+        ArgumentNullException.ThrowIfNull(items, name);
+        TItem[] copy = [.. items];
+        foreach (TItem item in copy)
+        {
+            ArgumentNullException.ThrowIfNull(item, name);
+        }
+
+        return copy;
+    }
+
     public static void FloatOrDouble<T>()
     {
         if (typeof(T) != typeof(float) && typeof(T) != typeof(double))

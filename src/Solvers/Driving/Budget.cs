@@ -11,11 +11,20 @@ internal struct Budget(long iterations, TimeSpan time, long startedAt, Cancellat
     private long _iterationsLeft = iterations, _lastRead = startedAt;
     private int _stride = 1, _untilRead = 1;
 
+    public readonly CancellationToken Cancellation => cancellation;
+
     /// <summary>The limit that forbids even one more iteration, or <see cref="SolveStatus.NotSolved"/>.</summary>
     public readonly SolveStatus Exhausted =>
         cancellation.IsCancellationRequested ? SolveStatus.Cancelled
         : _iterationsLeft == 0 ? SolveStatus.IterationLimit
         : SolveStatus.NotSolved;
+
+    /// <summary>Whether the token or the clock has ended the call.</summary>
+    public readonly bool IsOver =>
+        cancellation.IsCancellationRequested || (time != TimeSpan.MaxValue && Stopwatch.GetElapsedTime(_startedAt) >= time);
+
+    /// <summary>No limit but the token.</summary>
+    public static Budget Until(CancellationToken cancellation) => new(long.MaxValue, TimeSpan.MaxValue, 0, cancellation);
 
     /// <summary>Pays for an iteration. Gives the limit that makes it the last, or <see cref="SolveStatus.NotSolved"/>.</summary>
     [MethodImpl(Compile.Inline)]

@@ -9,11 +9,7 @@ namespace HpcSaddle.Solvers;
 internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> certifier, SolveContext context, long createdAt)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // The best point at a check of this run, and the point that the caller sees, which is also the next run's start.
-    private readonly Buffer<T> _best = new(length), _reported = new(length);
-    private Certificate _bestCertificate;
-    private bool _bestWasEvaluatedLast, _standsStill;
-
+    private readonly Ledger<T> _ledger = new(length, certifier, context);
     private Changes _unprepared = Changes.All | Changes.Cold;
     private Phase _phase;
     private SolveStatus _outcome;
@@ -22,28 +18,52 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
     private StallWatch<T> _stall;
     private long _unbilledTicks, _callStart, _runTicks;
 
+    // What a check that was paused already knows.
+    private (double Now, double AtEpochStart)? _ownError;
+    private Rating? _ofAverage;
+
+    /// <summary>What the run does next. Work that pauses leaves the phase as it is, and so is asked for again.</summary>
     private enum Phase
     {
         New,
-        Certified,
-        Running,
+        JudgingStart,
+        Preparing,
+        BetweenSteps,
+        InsideStep,
+        Checking,
     }
 
-    public ReadOnlySpan<T> Point => _reported;
+    public ReadOnlySpan<T> Point => _ledger.Shown;
 
     public SolveResult Result { get; private set; } = SolveResult.None;
 
+    private SolverOptions Options => context.Options;
+
+    /// <summary>The limit that paused some work, or <see cref="SolveStatus.NotSolved"/>.</summary>
+    private SolveStatus Pause =>
+        !context.IsPaused ? SolveStatus.NotSolved
+        : context.Cancellation.IsCancellationRequested ? SolveStatus.Cancelled
+        : SolveStatus.TimeLimit;
+
     /// <summary>Charges the time since the solver's creation began to the first call.</summary>
     public void EndSetUp() => _unbilledTicks = Stopwatch.GetTimestamp() - createdAt;
+
+    /// <inheritdoc cref="Ledger{T}.Draft"/>
+    public Span<T> Draft() => _ledger.Draft();
 
     /// <summary>Ends the present run, and gives the next one's starting point for editing.</summary>
     public Span<T> BeginRun(Changes changes)
     {
         // What a method learnt on a problem without a solution would only mislead it.
-        _unprepared |= changes | (_outcome is SolveStatus.NotSolved or SolveStatus.Optimal ? Changes.None : Changes.Cold);
-        (_phase, _outcome, _iterations, _runTicks, Result) = (Phase.New, SolveStatus.NotSolved, 0, 0, SolveResult.None);
-        context.GradientCalls = context.OperatorProducts = 0;
-        return _reported;
+        bool wasMisled = context.SeeksFeasibility || _outcome is not (SolveStatus.NotSolved or SolveStatus.Optimal);
+        _unprepared |= changes | (wasMisled ? Changes.Cold | Changes.Vectors : Changes.None);
+        _phase = Phase.New;
+        _outcome = SolveStatus.NotSolved;
+        Result = SolveResult.None;
+        _iterations = _runTicks = _lastCertificate = _nextCertificate = context.GradientCalls = context.OperatorProducts = 0;
+        context.SeeksFeasibility = false;
+        context.RayEvidence = 0;
+        return _ledger.Shown;
     }
 
     public SolveResult Run(long iterations, TimeSpan time, CancellationToken cancellation)
@@ -55,20 +75,31 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
 
         _callStart = Stopwatch.GetTimestamp() - _unbilledTicks;
         _unbilledTicks = 0;
-        context.Cancellation = cancellation;
-        var budget = new Budget(iterations, time, _callStart, cancellation);
+        context.Budget = new(iterations, time, _callStart, cancellation);
+        context.IsPaused = false;
         bool returned = false;
         try
         {
-            SolveStatus status = Open(budget);
-            Result = Report(status == SolveStatus.NotSolved ? Iterate(ref budget) : status);
+            SolveStatus status = SolveStatus.NotSolved;
+            while (status == SolveStatus.NotSolved)
+            {
+                status = _phase switch
+                {
+                    Phase.New or Phase.JudgingStart => JudgeStart(),
+                    Phase.Preparing => Prepare(),
+                    Phase.Checking => Check(),
+                    _ => Iterate(),
+                };
+            }
+
+            Result = Report(status);
             _runTicks += Stopwatch.GetTimestamp() - _callStart;
             returned = true;
             return Result;
         }
         finally
         {
-            context.Cancellation = default;
+            context.Budget = Budget.Until(default);
             if (!returned)
             {
                 // A callback threw in mid-step, so the method's state cannot be trusted.
@@ -77,94 +108,116 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
         }
     }
 
-    /// <summary>Certifies the starting point and starts the method, as far as that has not been done.</summary>
-    private SolveStatus Open(in Budget budget)
+    private SolveStatus JudgeStart()
     {
         if (_phase == Phase.New)
         {
-            certifier.MoveIntoDomain(_reported);
-            _reported.Span.CopyTo(_best);
-            _bestCertificate = Evaluate(_best);
-            _bestWasEvaluatedLast = true;
-            (_epochStart, _errorAtEpochStart, _errorAtLastCheck) = (0, _bestCertificate.Error, double.PositiveInfinity);
-            (_lastCertificate, _nextCertificate, _stall, _standsStill, _phase) = (0, 0, new(), false, Phase.Certified);
-            if ((_outcome = Judge(_reported, _bestCertificate, evaluatedLast: true)) != SolveStatus.NotSolved)
-            {
-                return _outcome;
-            }
+            certifier.BeginRun();
+            certifier.MoveIntoDomain(_ledger.Shown);
+            _stall = new();
+            _ownError = null;
+            _ofAverage = null;
+            _phase = Phase.JudgingStart;
         }
 
-        if (_phase == Phase.Certified && budget.Exhausted == SolveStatus.NotSolved)
+        _ledger.Keep(_ledger.Shown, _ledger.Rate(_ledger.Shown));
+        _errorAtEpochStart = _ledger.Best.Error;
+        _outcome = context.IsPaused ? SolveStatus.NotSolved : Judge(_ledger.Shown, _ledger.Best);
+        _phase = context.IsPaused ? _phase : Phase.Preparing;
+        return context.IsPaused ? Pause : _outcome;
+    }
+
+    /// <summary>Starts the method: at the run's start, or once more when only feasibility is left in question.</summary>
+    private SolveStatus Prepare()
+    {
+        if (context.Budget.Exhausted is not SolveStatus.NotSolved and var limit)
         {
-            long gradientCalls = context.GradientCalls, products = context.OperatorProducts;
-            stepper.Prepare(_unprepared);
-            if (context.Cancellation.IsCancellationRequested)
-            {
-                (context.GradientCalls, context.OperatorProducts) = (gradientCalls, products);
-                return SolveStatus.Cancelled;
-            }
-
-            stepper.Start(_best);
-            (_unprepared, _nextCheck, _phase) = (Changes.None, Math.Max(1, stepper.CheckInterval), Phase.Running);
+            return limit;
         }
 
-        if (_phase == Phase.Running)
+        (long gradientCalls, long products) = (context.GradientCalls, context.OperatorProducts);
+        stepper.Prepare(_unprepared);
+        if (context.Cancellation.IsCancellationRequested)
         {
-            stepper.Resume();
+            (context.GradientCalls, context.OperatorProducts) = (gradientCalls, products);
+            return SolveStatus.Cancelled;
         }
 
-        return budget.Exhausted;
+        // Far out along a ray of descent, a violation is lost among the huge activities. So that search begins at the origin.
+        if (context.SeeksFeasibility)
+        {
+            _ledger.Shown.Clear();
+            certifier.MoveIntoDomain(_ledger.Shown);
+        }
+
+        stepper.Start(context.SeeksFeasibility ? _ledger.Shown : _ledger.BestPoint);
+        _unprepared = Changes.None;
+        _epochStart = _iterations;
+        _errorAtLastCheck = double.PositiveInfinity;
+        _nextCheck = _iterations + Math.Max(1, stepper.CheckInterval);
+        _phase = Phase.BetweenSteps;
+        return SolveStatus.NotSolved;
     }
 
     [MethodImpl(Compile.Hot)]
-    private SolveStatus Iterate(ref Budget budget)
+    private SolveStatus Iterate()
     {
-        while (true)
+        stepper.Resume();
+        SolveStatus limit = context.Budget.Exhausted;
+        while (limit == SolveStatus.NotSolved && _phase != Phase.Preparing)
         {
-            SolveStatus limit = budget.Spend();
-            bool check = ++_iterations == _nextCheck;
+            limit = context.Budget.Spend();
+            bool check = _iterations + 1 == _nextCheck;
             stepper.Step(observed: check || limit != SolveStatus.NotSolved);
-            if (check && Check() is not SolveStatus.NotSolved and var status)
+            if (context.IsPaused)
             {
-                return status;
+                _phase = Phase.InsideStep;
+                return Pause;
             }
 
-            if (limit != SolveStatus.NotSolved)
+            _iterations++;
+            _phase = Phase.BetweenSteps;
+            if (check)
             {
-                return limit;
+                _ownError = stepper.OwnError;
+                _phase = Phase.Checking;
+                limit = Check() is not SolveStatus.NotSolved and var status ? status : limit;
             }
         }
+
+        return limit;
     }
 
     private SolveStatus Check()
     {
-        (double Now, double AtEpochStart)? own = stepper.OwnError;
-        (double error, double atEpochStart) = own ?? (double.NaN, _errorAtEpochStart);
-        _standsStill = error == 0;
+        (double error, double atEpochStart) = _ownError ?? (double.NaN, _errorAtEpochStart);
         bool fromAverage = false, proceed = true;
         if (_iterations >= _nextCertificate || !double.IsFinite(error))
         {
-            ReadOnlySpan<T> point = Candidate(out Certificate certificate, out fromAverage, out bool evaluatedLast);
-            _outcome = Judge(point, certificate, evaluatedLast);
-            if (_outcome != SolveStatus.NotSolved)
+            ReadOnlySpan<T> point = Candidate(out Rating rating, out fromAverage);
+            _outcome = context.IsPaused ? SolveStatus.NotSolved : Judge(point, rating);
+            if (context.IsPaused || _outcome != SolveStatus.NotSolved)
             {
-                return _outcome;
+                return context.IsPaused ? Pause : _outcome;
             }
 
             _lastCertificate = _iterations;
-            error = own is null ? certificate.Error : error;
-            proceed = context.Options.Progress?.Invoke(Describe(SolveStatus.NotSolved, certificate)) ?? true;
+            error = _ownError is null ? rating.Error : error;
+            proceed = Options.Progress?.Invoke(Result = Describe(SolveStatus.NotSolved, _ledger.Show(point, rating))) ?? true;
 
             // This spacing balances the certificates' cost against the iterations run past the tolerance.
-            double remoteness = Math.Clamp(Math.Log10(certificate.Error / context.Options.Tolerance), 1, 4);
+            double remoteness = Math.Clamp(Math.Log10(rating.Error / Options.Tolerance), 1, 4);
             _nextCertificate = _iterations + (long)(remoteness * Math.Sqrt(stepper.CertificateCost * _iterations));
         }
 
-        if (context.Options.Restarts && stepper.Restarts is { } rule
+        _phase = _unprepared == Changes.None ? Phase.BetweenSteps : Phase.Preparing;
+        if (_phase == Phase.BetweenSteps && Options.Restarts && stepper.Restarts is { } rule
             && (stepper.NeedsRestart || rule.IsDue(error, atEpochStart, _errorAtLastCheck, _iterations - _epochStart, _iterations)))
         {
             stepper.Restart(fromAverage);
-            (_epochStart, _errorAtEpochStart, error) = (_iterations, error, double.PositiveInfinity);
+            _epochStart = _iterations;
+            _errorAtEpochStart = error;
+            error = double.PositiveInfinity;
         }
 
         _errorAtLastCheck = error;
@@ -173,98 +226,78 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
     }
 
     /// <summary>The better of the latest point and the average; in the plain form, the average.</summary>
-    private ReadOnlySpan<T> Candidate(out Certificate certificate, out bool isAverage, out bool evaluatedLast)
+    private ReadOnlySpan<T> Candidate(out Rating rating, out bool isAverage)
     {
         ReadOnlySpan<T> average = stepper.Average();
-        certificate = average.IsEmpty ? Certificate.NotANumber : Evaluate(average);
-        evaluatedLast = isAverage = !average.IsEmpty && !context.Options.Restarts;
-        if (isAverage)
+        rating = _ofAverage ?? (average.IsEmpty ? new(Certificate.NotANumber, 0) : _ledger.Rate(average));
+        isAverage = !average.IsEmpty;
+        if (isAverage && (!Options.Restarts || context.IsPaused))
         {
             return average;
         }
 
         ReadOnlySpan<T> current = stepper.Current();
-        Certificate ofCurrent = Evaluate(current);
-        isAverage = certificate.Error < ofCurrent.Error;
-        (certificate, evaluatedLast) = (isAverage ? certificate : ofCurrent, !isAverage);
+        Rating ofCurrent = _ledger.Rate(current);
+        _ofAverage = context.IsPaused && _phase == Phase.Checking ? rating : null;
+        isAverage = context.SeeksFeasibility ? rating.Certificate.Violation < ofCurrent.Certificate.Violation : rating.Error < ofCurrent.Error;
+        rating = isAverage ? rating : ofCurrent;
         return isAverage ? average : current;
     }
 
-    private Certificate Evaluate(ReadOnlySpan<T> point)
-    {
-        long gradientCalls = context.GradientCalls, products = context.OperatorProducts;
-        _bestWasEvaluatedLast = false;
-        Certificate certificate = double.IsFinite(Reduction.MaxNorm(point, context.Team)) ? certifier.Evaluate(point) : Certificate.NotANumber;
-        (context.GradientCalls, context.OperatorProducts) = (gradientCalls, products);
-        return certificate;
-    }
-
     /// <summary>Keeps a point if it is the best so far, and says whether the run has ended.</summary>
-    private SolveStatus Judge(ReadOnlySpan<T> point, Certificate certificate, bool evaluatedLast)
+    private SolveStatus Judge(ReadOnlySpan<T> point, Rating rating)
     {
-        KeepIf(certificate.Error < _bestCertificate.Error, point, certificate, evaluatedLast);
-        if (!(certificate.Error > context.Options.Tolerance))
+        _ledger.KeepIfBetter(point, rating);
+        if (!(rating.Error > Options.Tolerance))
         {
-            return double.IsNaN(certificate.Error) ? SolveStatus.NumericalError : SolveStatus.Optimal;
+            return double.IsNaN(rating.Error) ? SolveStatus.NumericalError : SolveStatus.Optimal;
         }
 
-        if (certifier.FindRay(point, stepper, _iterations) is not SolveStatus.NotSolved and var proven)
+        Finding finding = certifier.FindRay(point, rating.Certificate, stepper, _iterations);
+        context.RayEvidence = finding.Evidence;
+        if (finding.Status == SolveStatus.Unbounded)
         {
             // A ray of descent is a proof only together with this point, which is feasible.
-            KeepIf(proven == SolveStatus.Unbounded, point, certificate, evaluatedLast);
-            return proven;
+            _ledger.Keep(point, rating);
         }
-
-        if (certifier.Polish(point, _iterations) is { IsEmpty: false } polished)
+        else if (finding.Descends && !context.SeeksFeasibility)
         {
-            certificate = Evaluate(polished);
-            KeepIf(certificate.Error < _bestCertificate.Error, polished, certificate, evaluatedLast: true);
+            context.SeeksFeasibility = true;
+            _unprepared |= Changes.Vectors | Changes.Cold;
+        }
+        else if (certifier.Polish(point, _iterations) is { IsEmpty: false } polished)
+        {
+            _ledger.KeepIfBetter(polished, _ledger.Rate(polished));
         }
 
-        return _bestCertificate.Error <= context.Options.Tolerance ? SolveStatus.Optimal
+        return finding.Status != SolveStatus.NotSolved || context.IsPaused ? finding.Status
+            : _ledger.Best.Error <= Options.Tolerance ? SolveStatus.Optimal
             : HasStalled(point) ? SolveStatus.NumericalError
             : SolveStatus.NotSolved;
     }
 
     private bool HasStalled(ReadOnlySpan<T> point) =>
-        _stall.HasStalled(_bestCertificate.Error, _iterations, _standsStill)
-        || _stall.IsHopeless(certifier.FindsRays ? 0 : Reduction.Norm(point, context.Team), _iterations, context.Options);
-
-    private void KeepIf(bool wanted, ReadOnlySpan<T> point, in Certificate certificate, bool evaluatedLast)
-    {
-        if (wanted)
-        {
-            point.CopyTo(_best);
-            (_bestCertificate, _bestWasEvaluatedLast) = (certificate, evaluatedLast);
-        }
-    }
+        _stall.HasStalled(_ledger.Best.Error, _iterations, standsStill: _ownError?.Now == 0)
+        || _stall.IsHopeless(certifier.FindsRays ? 0 : Reduction.Norm(point, context.Team), _iterations, Options);
 
     /// <summary>
-    /// Publishes the best point, or in the plain form the latest average. A pause between checks also looks at the latest
-    /// point, but the run never learns of it. A cancelled call does not wait for that.
+    /// Shows the best point, or in the plain form the latest average. A pause between checks also looks at the latest point,
+    /// but the run never learns of it. A cancelled call does not wait for that.
     /// </summary>
     private SolveResult Report(SolveStatus status)
     {
-        bool plain = !context.Options.Restarts;
-        bool mayLook = _outcome == SolveStatus.NotSolved && !context.Cancellation.IsCancellationRequested;
+        bool plain = !Options.Restarts;
+        bool mayLook = _phase == Phase.BetweenSteps && !context.Cancellation.IsCancellationRequested;
         if (mayLook && _iterations > (plain ? 0 : Math.Max(_lastCertificate, _epochStart)))
         {
-            ReadOnlySpan<T> point = Candidate(out Certificate certificate, out _, out bool evaluatedLast);
-            if (certificate.Error < (plain ? double.PositiveInfinity : _bestCertificate.Error))
+            ReadOnlySpan<T> point = Candidate(out Rating rating, out _);
+            if (rating.Error < (plain ? double.PositiveInfinity : _ledger.Best.Error))
             {
-                point.CopyTo(_reported);
-                return Describe(status, evaluatedLast ? certificate : Evaluate(_reported));
+                return Describe(status, _ledger.Show(point, rating));
             }
         }
 
-        _best.Span.CopyTo(_reported);
-        if (!_bestWasEvaluatedLast)
-        {
-            Evaluate(_reported);
-            _bestWasEvaluatedLast = true;
-        }
-
-        return Describe(status, _bestCertificate);
+        return Describe(status, _ledger.Show(_ledger.BestPoint, _ledger.Best));
     }
 
     private SolveResult Describe(SolveStatus status, in Certificate certificate) => new()

@@ -1,22 +1,40 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// What the parts of one solver share. Methods take their products and gradients through it, which counts them and is
-/// the one place that a distributed back end would replace.
+/// What the driver tells a method and a certifier, and the counts of the method's work.
 /// </summary>
 internal sealed class SolveContext(SolverOptions options)
 {
+    private Budget _budget = Budget.Until(default);
+
     public SolverOptions Options { get; } = options;
 
     /// <summary>Null on one thread. It is started last, so read it at each use and not in a constructor.</summary>
     public WorkerTeam? Team { get; set; }
 
-    /// <summary>The token of the call in progress, set-up included.</summary>
-    public CancellationToken Cancellation { get; set; }
+    /// <summary>The limits of the call in progress, set-up included.</summary>
+    public ref Budget Budget => ref _budget;
+
+    public CancellationToken Cancellation => _budget.Cancellation;
+
+    /// <summary>Whether <see cref="MustPause"/> has stopped some work. The driver then asks for that work again in its next call.</summary>
+    public bool IsPaused { get; set; }
+
+    /// <summary>Whether the objective is known to have no bound, so that a method should drop it and find any feasible point.</summary>
+    public bool SeeksFeasibility { get; set; }
+
+    /// <summary>The last <see cref="Finding.Evidence"/>.</summary>
+    public double RayEvidence { get; set; }
 
     public long GradientCalls { get; set; }
 
     public long OperatorProducts { get; set; }
+
+    /// <summary>
+    /// Asked by a loop inside a step or a certificate, after a round that was not its last. On true it keeps its state and
+    /// returns, as do its callers, and the same call made again goes on from there. So any slice of time makes progress.
+    /// </summary>
+    public bool MustPause() => _budget.IsOver && (IsPaused = true);
 
     public void Multiply<T>(LinearOperator<T> matrix, ReadOnlySpan<T> x, Span<T> y)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -41,9 +59,15 @@ internal sealed class SolveContext(SolverOptions options)
 
     /// <summary>The operator's norm; NaN when cancelled.</summary>
     public double Norm<T>(NormEstimator<T> estimator, LinearOperator<T> matrix)
+        where T : unmanaged, IFloatingPointIeee754<T> => Count(estimator, estimator.Estimate(matrix, Team, Cancellation));
+
+    /// <summary>The same in lent vectors, two as long as the rows and two as the columns.</summary>
+    public double Norm<T>(NormEstimator<T> estimator, LinearOperator<T> matrix, Span<T> u, Span<T> nextU, Span<T> v, Span<T> nextV)
+        where T : unmanaged, IFloatingPointIeee754<T> => Count(estimator, estimator.Estimate(matrix, u, nextU, v, nextV, Team, Cancellation));
+
+    private double Count<T>(NormEstimator<T> estimator, double norm)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        double norm = estimator.Estimate(matrix, Team, Cancellation);
         OperatorProducts += double.IsNaN(norm) ? 0 : estimator.Products;
         return norm;
     }

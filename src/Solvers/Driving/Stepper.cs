@@ -5,7 +5,7 @@ namespace HpcSaddle.Solvers;
 /// out as in <see cref="SaddleProblem{T}"/>. Looking at a point must not change any later iterate, and neither may the
 /// clock or the token: that is what lets a paused run resume with the same bits.
 /// </summary>
-internal abstract class Stepper<T>
+internal abstract class Stepper<T> : IDrifting<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The iterations from one check to the next. It is read after each check.</summary>
@@ -26,6 +26,9 @@ internal abstract class Stepper<T>
     /// <summary>With <see cref="OwnError"/>, about how many iterations one certificate costs.</summary>
     public virtual double CertificateCost => 3;
 
+    /// <summary>False if starting threads could take longer than solving the problem.</summary>
+    public virtual bool HasWorkToShare => true;
+
     /// <summary>
     /// Takes in changed data before a run: norms, scaling, constants. With <see cref="Changes.Cold"/> it also forgets what
     /// earlier runs taught it. It may give up once the context's token is cancelled, and is then called again.
@@ -35,7 +38,10 @@ internal abstract class Stepper<T>
     /// <summary>Begins a run at z.</summary>
     public abstract void Start(ReadOnlySpan<T> z);
 
-    /// <summary>One iteration. Points are asked for only after an observed one.</summary>
+    /// <summary>
+    /// One iteration. Points are asked for only after an observed one. If it stops at <see cref="SolveContext.MustPause"/>, the
+    /// next call is this one again, or else <see cref="Prepare"/>.
+    /// </summary>
     public abstract void Step(bool observed);
 
     /// <summary>The latest point.</summary>
@@ -44,7 +50,6 @@ internal abstract class Stepper<T>
     /// <summary>The average since the last restart; empty if the method keeps none.</summary>
     public virtual ReadOnlySpan<T> Average() => default;
 
-    /// <summary>The direction in which the iterates are drifting; empty if the method does not know.</summary>
     public virtual ReadOnlySpan<T> Drift() => default;
 
     /// <summary>Rebalances, and begins a new epoch at the average or at the latest point.</summary>
@@ -54,6 +59,13 @@ internal abstract class Stepper<T>
     public virtual void Resume()
     {
     }
+}
+
+/// <summary>All that a certifier may see of a method.</summary>
+internal interface IDrifting<T>
+{
+    /// <summary>The direction in which the iterates are drifting; empty if the method does not know.</summary>
+    ReadOnlySpan<T> Drift();
 }
 
 /// <summary>What has changed since a stepper was last prepared.</summary>

@@ -16,7 +16,8 @@ public static partial class Prox
 
     /// <summary>f1(x1) + f2(x2) + ..., over consecutive blocks of variables.</summary>
     public static ProxFunction<T> SeparableSum<T>(params IEnumerable<ProxFunction<T>> blocks)
-        where T : unmanaged, IFloatingPointIeee754<T> => new Player<T>(blocks).Function;
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        Guard.Copy(blocks) is var copy && copy.Length == 1 ? copy[0] : new SeparableSum<T>(copy);
 
     /// <summary>weight f(x), for a positive weight.</summary>
     public static WeightedFunction<T> Scale<T>(ProxFunction<T> function, T weight)

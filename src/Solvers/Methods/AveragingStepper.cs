@@ -38,7 +38,7 @@ internal abstract class AveragingStepper<T>(SaddleProblem<T> problem, SolveConte
     {
     }
 
-    /// <summary>Called at a restart with the new epoch's start; see <see cref="Balanced"/>.</summary>
+    /// <summary>Called at a restart with the new epoch's start; see <see cref="Travel"/>.</summary>
     protected virtual void Rebalance(ReadOnlySpan<T> z)
     {
     }
@@ -60,14 +60,7 @@ internal abstract class AveragingStepper<T>(SaddleProblem<T> problem, SolveConte
         _weight += weight;
     }
 
-    /// <summary>
-    /// The geometric mean of a balance and (how far the dual part moved in this epoch) / (how far the primal part did).
-    /// The balance is kept if either stood still.
-    /// </summary>
-    protected double Balanced(double balance, ReadOnlySpan<T> z, Range dual, Range primal)
-    {
-        double dualMove = Reduction.Distance(z[dual], _epochStart[dual], Context.Team);
-        double primalMove = Reduction.Distance(z[primal], _epochStart[primal], Context.Team);
-        return dualMove > 1e-12 && primalMove > 1e-12 ? Math.Sqrt(balance * dualMove / primalMove) : balance;
-    }
+    /// <summary>How far a part of z is from the epoch's start.</summary>
+    protected double Travel(ReadOnlySpan<T> z, Range part) =>
+        Weight.Travel<T>(Reduction.Distance(z[part], _epochStart[part], Context.Team), Reduction.Norm(z[part], Context.Team));
 }

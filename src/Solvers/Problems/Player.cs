@@ -13,7 +13,7 @@ public sealed class Player<T>
     /// <summary>Gives the player one block of variables for each function, in order.</summary>
     public Player(params IEnumerable<ProxFunction<T>> blocks)
     {
-        ProxFunction<T>[] copy = Copy(blocks, nameof(blocks));
+        ProxFunction<T>[] copy = Guard.Copy(blocks);
         Blocks = Array.AsReadOnly(copy);
         Sum = new SeparableSum<T>(copy);
         Function = copy.Length == 1 ? copy[0] : Sum;
@@ -42,7 +42,7 @@ public sealed class Player<T>
         get => Array.AsReadOnly(_constraints);
         init
         {
-            _constraints = Copy(value, nameof(Constraints));
+            _constraints = Guard.Copy(value, nameof(Constraints));
             foreach (Constraint<T> constraint in _constraints)
             {
                 Match(constraint.Matrix.Columns, nameof(Constraints));
@@ -64,40 +64,6 @@ public sealed class Player<T>
 
     /// <summary>The scratch that serves the prox of any one constraint's multipliers.</summary>
     internal int MultiplierScratchLength { get; private init; }
-
-    /// <summary>rows = A point, where A is the constraints' matrices, stacked.</summary>
-    internal void Multiply(ReadOnlySpan<T> point, Span<T> rows, SolveContext context)
-    {
-        foreach (Constraint<T> constraint in _constraints)
-        {
-            context.Multiply(constraint.Matrix, point, rows[..constraint.Matrix.Rows]);
-            rows = rows[constraint.Matrix.Rows..];
-        }
-    }
-
-    /// <summary>sum += A' multipliers. The term is scratch at least as long as the sum.</summary>
-    internal void AddTransposed(ReadOnlySpan<T> multipliers, Span<T> sum, Span<T> term, SolveContext context)
-    {
-        term = term[..sum.Length];
-        foreach (Constraint<T> constraint in _constraints)
-        {
-            context.MultiplyTransposed(constraint.Matrix, multipliers[..constraint.Matrix.Rows], term);
-            Elementwise.Combine(T.One, sum, T.One, term, sum, context.Team);
-            multipliers = multipliers[constraint.Matrix.Rows..];
-        }
-    }
-
-    private static TItem[] Copy<TItem>(IEnumerable<TItem> items, string name)
-    {
-        ArgumentNullException.ThrowIfNull(items, name);
-        TItem[] copy = [.. items];
-        foreach (TItem item in copy)
-        {
-            ArgumentNullException.ThrowIfNull(item, name);
-        }
-
-        return copy;
-    }
 
     private void Match(int dimension, string name)
     {

@@ -5,7 +5,7 @@ namespace HpcSaddle.Solvers;
 /// each player's constraints. It refers to its parts and copies none of them.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
-public sealed class SaddleProblem<T>
+public sealed partial class SaddleProblem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Joins two players by a coupling of matching dimensions.</summary>
@@ -61,12 +61,6 @@ public sealed class SaddleProblem<T>
 
     /// <summary>K when the coupling is y'Kx, otherwise null.</summary>
     internal LinearOperator<T>? Bilinear => (Coupling as BilinearCoupling<T>)?.Matrix;
-
-    /// <summary>Allocates everything that solving needs.</summary>
-    /// <exception cref="ArgumentException">The named method does not fit; the message says why, and which do.</exception>
-    /// <exception cref="OperationCanceledException">The token was cancelled during set-up.</exception>
-    public SaddleSolver<T> CreateSolver(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(this, options, cancellationToken);
 
     private static BilinearCoupling<T> NoCoupling(Player<T> minimizer)
     {

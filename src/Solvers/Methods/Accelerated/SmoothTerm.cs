@@ -15,7 +15,7 @@ internal sealed class SmoothTerm<T>(SmoothFunction<T> function, SolveContext con
     private readonly Buffer<T> _gradient = new(function.Dimension);
 
     // Consecutive gradients show the stiff directions; gradients far apart in time show the flat ones that delay a run.
-    private readonly Secant<T> _near = new(function.Dimension, context), _far = new(function.Dimension, context);
+    private readonly LastGradient<T> _near = new(function.Dimension, context), _far = new(function.Dimension, context);
     private double _noise;
 
     public double Smoothness { get; private set; }

@@ -1,6 +1,9 @@
 namespace HpcSaddle.Solvers;
 
-/// <summary>A problem as PDHG works on it: its layout, its step sizes, and the two half steps.</summary>
+/// <summary>
+/// A problem as PDHG works on it: its layout, its step sizes, and the two half steps. With a <see cref="WorkingSet{T}"/> the
+/// two sides hold only the set's entries, in the form's own order, and the others rest in the whole point.
+/// </summary>
 internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -10,7 +13,32 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
     /// <summary>How far the primal weight may leave its first guess, unless the form knows better.</summary>
     protected const double WeightReach = 1e14;
 
-    public virtual double CertificateCost => 3;
+    private readonly int _columns = columns;
+    private readonly Buffer<T> _z = new(columns + rows), _lessonStart = new(columns + rows);
+    private Stale _stale;
+    private Lesson _lesson;
+
+    /// <summary>What is out of date. Each makes those before it so too.</summary>
+    protected enum Stale
+    {
+        Nothing,
+        Steps,
+        Packing,
+    }
+
+    /// <summary>What learns from the way that the point has come. Unless the lesson is postponed, the next begins there.</summary>
+    protected enum Lesson
+    {
+        Postponed,
+        Discarded,
+        Weight,
+        WeightAndSteps,
+    }
+
+    /// <summary>About the entries that an iteration on the whole problem reads.</summary>
+    public abstract double Work { get; }
+
+    public virtual double CertificateCost => 3 * (Set?.Saving ?? 1);
 
     protected SolveContext Context { get; } = context;
 
@@ -18,14 +46,44 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
 
     protected PdhgSide<T> Y { get; } = new(rows, reflects: false, hasSteps);
 
-    public abstract void Prepare(Changes changes);
+    /// <summary>The whole point, as of the last <see cref="Proposal"/>.</summary>
+    protected Span<T> Z => _z;
 
-    public abstract void Load(ReadOnlySpan<T> z);
+    protected ReadOnlySpan<T> LessonStart => _lessonStart;
 
-    /// <summary>The primal weight to begin with, after <see cref="Load"/>.</summary>
-    public abstract PrimalWeight FirstWeight();
+    protected double PrimalWeight { get; private set; }
 
-    public abstract void SetWeight(double weight);
+    protected virtual WorkingSet<T>? Set => null;
+
+    /// <summary>With a working set, the place in x of each entry of <see cref="X"/>.</summary>
+    protected virtual ReadOnlySpan<int> ColumnOrder => default;
+
+    protected virtual ReadOnlySpan<int> RowOrder => default;
+
+    public void Prepare(Changes changes)
+    {
+        Require(Forget(changes));
+        if (!Context.Cancellation.IsCancellationRequested)
+        {
+            Require(Set?.Reset() == true ? Stale.Packing : Stale.Nothing);
+            TryCatchUp(isRunning: false);
+        }
+    }
+
+    public virtual void Load(ReadOnlySpan<T> z)
+    {
+        z.CopyTo(_z);
+        Set?.Settle(_z);
+        Z.CopyTo(_lessonStart);
+        Gather();
+        X.Restart();
+        Y.Restart();
+    }
+
+    /// <summary>The primal weight to begin with, after <see cref="Load"/>, and the factor by which it may change.</summary>
+    public abstract (double Value, double Reach) FirstWeight();
+
+    public virtual void SetWeight(double weight) => PrimalWeight = weight;
 
     /// <summary>Both half steps, with this weight on the new point against the anchor.</summary>
     public abstract void Step(T weight, bool observed);
@@ -33,28 +91,122 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
     /// <summary>The length of the last observed step zh - z, in the norm in which the iteration is nonexpansive.</summary>
     public abstract double FixedPointError();
 
-    /// <summary>Whether the form no longer stands for the problem well enough, and needs a restart to catch up.</summary>
-    public virtual bool IsOutdated(double error, long steps) => false;
+    /// <summary>Whether the working set no longer stands for the problem well enough, and needs a restart to catch up.</summary>
+    public bool IsOutdated(double error, long steps) =>
+        Set is { } set && set.IsPricingDue(steps) && set.NeglectsMoreThan(error, Proposal(), PrimalWeight, steps);
 
     /// <summary>zh of the last observed step.</summary>
-    public abstract ReadOnlySpan<T> Proposal();
+    public ReadOnlySpan<T> Proposal() => Scatter(X.Proposal, Y.Proposal, _z);
 
     /// <summary>zh - z of the last observed step, if the form has a use for it.</summary>
     public virtual ReadOnlySpan<T> Drift() => default;
 
     /// <summary>Decides what the restart will change.</summary>
-    public virtual void BeginRestart(long steps)
+    public void BeginRestart(long steps)
     {
+        bool wasCutShort = Set is { IsOutdated: true };
+        ReadOnlySpan<T> z = Proposal();
+        Require(Set?.Revise(z, _lessonStart, steps) == true ? Stale.Packing : Stale.Nothing);
+        _lesson = Learn(wasCutShort, steps);
+        Require(_lesson == Lesson.WeightAndSteps ? Stale.Steps : Stale.Nothing);
     }
 
     /// <summary>Makes zh the point and the anchor. False if the token interrupted that, and it must be called again.</summary>
     /// <param name="ratio">How far y has moved over how far x has; NaN if the weight should not learn from this epoch.</param>
-    public abstract bool TryFinishRestart(out double ratio);
+    public bool TryFinishRestart(out double ratio)
+    {
+        ratio = double.NaN;
+        if (!TryCatchUp(isRunning: true))
+        {
+            return false;
+        }
+
+        X.Restart();
+        Y.Restart();
+        ratio = _lesson >= Lesson.Weight ? TravelRatio() : ratio;
+        if (_lesson != Lesson.Postponed)
+        {
+            Z.CopyTo(_lessonStart);
+        }
+
+        return true;
+    }
+
+    /// <summary>Drops what the changes have made untrue.</summary>
+    protected abstract Stale Forget(Changes changes);
+
+    /// <summary>Lays the matrix out for the working set. It may give up once the token is cancelled.</summary>
+    protected abstract void Pack();
+
+    /// <summary>Finds the steps for the packed matrix, and may give up likewise. Of the sides, only the proposals must survive.</summary>
+    protected abstract void Measure();
+
+    protected virtual Lesson Learn(bool wasCutShort, long steps) => wasCutShort ? Lesson.Discarded : Lesson.Weight;
+
+    protected virtual double TravelRatio() =>
+        Reduction.Distance<T>(Z[_columns..], _lessonStart[_columns..], Context.Team) / Reduction.Distance<T>(Z[.._columns], _lessonStart[.._columns], Context.Team);
+
+    /// <summary>Takes the proposals from the whole point.</summary>
+    protected virtual void Gather()
+    {
+        if (Set is null)
+        {
+            Z[.._columns].CopyTo(X.Proposal);
+            Z[_columns..].CopyTo(Y.Proposal);
+            return;
+        }
+
+        Permutation.Gather(Z[.._columns], ColumnOrder, X.Proposal);
+        Permutation.Gather(Z[_columns..], RowOrder, Y.Proposal);
+    }
+
+    protected Span<T> Scatter(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> z)
+    {
+        if (Set is null)
+        {
+            x.CopyTo(z);
+            y.CopyTo(z[_columns..]);
+            return z;
+        }
+
+        Permutation.Scatter(x, ColumnOrder, z[.._columns]);
+        Permutation.Scatter(y, RowOrder, z[_columns..]);
+        return z;
+    }
 
     /// <summary>Completes <see cref="FixedPointError"/> from |dx|^2 / tau + |dy|^2 / sigma. Uses up the reflected point.</summary>
     protected double WithCrossTerm(double squares, LinearOperator<T> matrix)
     {
         Context.MultiplyTransposed(matrix, Y.Move, X.Reflected);
         return Math.Sqrt(Math.Abs(squares - (2 * Reduction.Dot<T>(X.Move, X.Reflected, Context.Team))));
+    }
+
+    private void Require(Stale stale) => _stale = stale > _stale ? stale : _stale;
+
+    private bool TryCatchUp(bool isRunning)
+    {
+        if (_stale == Stale.Packing)
+        {
+            Pack();
+            if (Context.Cancellation.IsCancellationRequested)
+            {
+                return false;
+            }
+
+            (X.Length, Y.Length) = Set is null ? (X.Length, Y.Length) : (ColumnOrder.Length, RowOrder.Length);
+            _stale = Stale.Steps;
+            if (isRunning)
+            {
+                Gather();
+            }
+        }
+
+        if (_stale == Stale.Steps)
+        {
+            Measure();
+            _stale = Context.Cancellation.IsCancellationRequested ? Stale.Steps : Stale.Nothing;
+        }
+
+        return _stale == Stale.Nothing;
     }
 }

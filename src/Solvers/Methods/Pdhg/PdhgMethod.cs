@@ -13,15 +13,11 @@ public sealed class PdhgMethod : Method
     public override string Description => "Restarted Halpern PDHG: games, LP, QP, and any bilinear problem without constraints";
 
     internal override string? Missing<T>(SaddleProblem<T> problem) =>
-        problem.Minimizer.Function is VariableCosts<T> ? null
-        : problem.Bilinear is null ? "a bilinear coupling"
+        problem.Bilinear is null ? "a bilinear coupling"
         : problem.HasConstraints ? "players without constraints"
         : problem.Minimizer.Smooth is not null || problem.Maximizer.Smooth is not null ? "players without smooth terms"
         : null;
 
-    internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) => new PdhgStepper<T>(
-        problem.Minimizer.Function is VariableCosts<T> costs ? new ProgramForm<T>(costs.Data, context)
-        : problem.Bilinear is DensePayoffs<T> payoffs ? new GameForm<T>(problem, payoffs, context)
-        : new ProxForm<T>(problem, context),
-        context);
+    internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
+        new PdhgStepper<T>(new ProxForm<T>(problem, context), context);
 }

@@ -10,7 +10,8 @@ namespace HpcSaddle.Solvers;
 internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : Stepper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private PrimalWeight _weight;
+    private double _weight;
+    private (double Least, double Most) _weights;
     private long _epochSteps, _steps;
     private double _error, _firstError;
     private bool _isRestarting;
@@ -22,20 +23,27 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
 
     public override double CertificateCost => form.CertificateCost;
 
+    public override bool HasWorkToShare => form.Work >= 131072;
+
     public override void Prepare(Changes changes)
     {
         form.Prepare(changes);
         if ((changes & (Changes.Cold | Changes.Operators)) != 0)
         {
-            _weight = default;
+            _weight = 0;
         }
     }
 
     public override void Start(ReadOnlySpan<T> z)
     {
         form.Load(z);
-        _weight = _weight.Value > 0 ? _weight : form.FirstWeight();
-        form.SetWeight(_weight.Value);
+        if (_weight == 0)
+        {
+            (_weight, double reach) = form.FirstWeight();
+            _weights = (_weight / reach, _weight * reach);
+        }
+
+        form.SetWeight(_weight);
         (_epochSteps, _steps, _isRestarting) = (0, 0, false);
     }
 
@@ -70,8 +78,8 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
     {
         if (_isRestarting && form.TryFinishRestart(out double ratio))
         {
-            _weight.Follow(ratio);
-            form.SetWeight(_weight.Value);
+            _weight = Math.Clamp(Weight.Follow(_weight, ratio, gain: 0.75, largestChange: 100, blindChange: 10), _weights.Least, _weights.Most);
+            form.SetWeight(_weight);
             _isRestarting = false;
         }
     }

@@ -9,7 +9,7 @@ internal class ProxForm<T> : PdhgForm<T>
     private readonly LinearOperator<T> _matrix;
     private readonly CentredOperator<T> _centred;
     private readonly NormEstimator<T> _estimator;
-    private readonly Buffer<T> _z, _xScratch, _yScratch;
+    private readonly Buffer<T> _xScratch, _yScratch;
     private T _tau, _sigma;
 
     public ProxForm(SaddleProblem<T> problem, SolveContext context)
@@ -20,44 +20,26 @@ internal class ProxForm<T> : PdhgForm<T>
         _matrix = _packed ?? problem.Bilinear!;
         _centred = new(_matrix, IsSimplex(problem.Minimizer), IsSimplex(problem.Maximizer));
         _estimator = new(_matrix.Rows, _matrix.Columns);
-        _z = new(problem.Length);
         _xScratch = new(problem.Minimizer.Function.ScratchLength);
         _yScratch = new(problem.Maximizer.Function.ScratchLength);
     }
 
-    /// <summary>Room for the whole point.</summary>
-    protected Span<T> Z => _z;
+    // The cost of a user's own operator or prox is not known, and either may have a use for the team.
+    public override double Work => IsSimplex(_problem.Minimizer) && _problem.Bilinear is StoredMatrix<T> stored
+        ? stored.EntryCount + (4.0 * Z.Length)
+        : double.PositiveInfinity;
 
     protected double UnweightedStep { get; private set; }
 
-    protected double Weight { get; private set; }
-
-    public override void Prepare(Changes changes)
-    {
-        if ((changes & Changes.Operators) != 0)
-        {
-            _packed?.Repack(Context.Cancellation);
-            if (!Context.Cancellation.IsCancellationRequested)
-            {
-                EstimateNorm();
-            }
-        }
-    }
-
-    public override void Load(ReadOnlySpan<T> z)
-    {
-        z[_problem.X].CopyTo(X.Proposal);
-        z[_problem.Y].CopyTo(Y.Proposal);
-        X.Restart();
-        Y.Restart();
-    }
-
     // Two simplices are alike in size, so there the ratio of the moves is mostly noise, and following it far costs digits.
-    public override PrimalWeight FirstWeight() => _problem is { Minimizer.Function: SimplexSet<T> x, Maximizer.Function: SimplexSet<T> y }
-        ? new((y.Radius / x.Radius).ToDouble(), reach: 3)
-        : new(1, WeightReach);
+    public override (double Value, double Reach) FirstWeight() =>
+        _problem is { Minimizer.Function: SimplexSet<T> x, Maximizer.Function: SimplexSet<T> y } ? ((y.Radius / x.Radius).ToDouble(), 3) : (1, WeightReach);
 
-    public override void SetWeight(double weight) => (Weight, _tau, _sigma) = (weight, (UnweightedStep / weight).To<T>(), (UnweightedStep * weight).To<T>());
+    public override void SetWeight(double weight)
+    {
+        base.SetWeight(weight);
+        (_tau, _sigma) = ((UnweightedStep / weight).To<T>(), (UnweightedStep * weight).To<T>());
+    }
 
     [MethodImpl(Compile.Hot)]
     public override void Step(T weight, bool observed)
@@ -81,25 +63,14 @@ internal class ProxForm<T> : PdhgForm<T>
         (Reduction.Dot<T>(X.Move, X.Move, Context.Team) / _tau.ToDouble()) + (Reduction.Dot<T>(Y.Move, Y.Move, Context.Team) / _sigma.ToDouble()),
         _matrix);
 
-    public override ReadOnlySpan<T> Proposal()
-    {
-        X.Proposal.CopyTo(_z.Span[_problem.X]);
-        Y.Proposal.CopyTo(_z.Span[_problem.Y]);
-        return _z;
-    }
+    protected override Stale Forget(Changes changes) => (changes & Changes.Operators) != 0 ? Stale.Packing : Stale.Nothing;
 
-    public override bool TryFinishRestart(out double ratio)
-    {
-        ratio = Reduction.Distance<T>(Y.Proposal, Y.Anchor, Context.Team) / Reduction.Distance<T>(X.Proposal, X.Anchor, Context.Team);
-        X.Restart();
-        Y.Restart();
-        return true;
-    }
+    protected override void Pack() => _packed?.Repack(Context.Cancellation);
 
     [MethodImpl(Compile.Hot)]
     protected virtual void Prox(Player<T> player, Span<T> point, T step, Span<T> scratch) => player.Function.Apply(point, step, point, scratch, Context.Team);
 
-    protected void EstimateNorm()
+    protected override void Measure()
     {
         (_centred.Rows, _centred.Columns) = (_matrix.Rows, _matrix.Columns);
         double norm = Context.Norm(_estimator, _centred);

@@ -13,7 +13,7 @@ internal abstract class WorkingSet<T>(int columns, int rows)
     private const double WorthwhileGain = 1.3;
 
     private readonly int _columns = columns;
-    private readonly bool[] _canMove = new bool[columns + rows], _kept = new bool[columns + rows], _proposed = new bool[columns + rows];
+    private readonly bool[] _canMove = new bool[columns + rows], _kept = Everything(columns + rows), _proposed = new bool[columns + rows];
     private readonly byte[] _returns = new byte[columns + rows];
     private readonly Buffer<T> _lastGradient = new(columns + rows);
     private long _lastPricing, _lastRevision;
@@ -33,6 +33,9 @@ internal abstract class WorkingSet<T>(int columns, int rows)
 
     /// <summary>The entries that may ever be in the set.</summary>
     protected ReadOnlySpan<bool> Movable => _canMove;
+
+    /// <summary>False keeps every movable entry in the set.</summary>
+    protected virtual bool MayRest => true;
 
     /// <summary>Of the last pricing: what pushes on each entry.</summary>
     protected abstract Span<T> Gradient { get; }
@@ -55,6 +58,11 @@ internal abstract class WorkingSet<T>(int columns, int rows)
         bool changed = !_canMove.AsSpan().SequenceEqual(_kept);
         _canMove.CopyTo(_kept, 0);
         return changed;
+    }
+
+    /// <summary>Gives the entries that are not movable their optimal values.</summary>
+    public virtual void Settle(Span<T> z)
+    {
     }
 
     public bool IsPricingDue(long steps) => _isRevised && steps - _lastPricing >= PricingInterval * Saving;
@@ -82,7 +90,7 @@ internal abstract class WorkingSet<T>(int columns, int rows)
     /// <summary>Chooses the set anew at a restart, if that is needed or worth its cost. Says whether the set changed.</summary>
     public bool Revise(ReadOnlySpan<T> z, ReadOnlySpan<T> earlier, long steps)
     {
-        if (!IsOutdated && steps - _lastRevision < RevisionInterval)
+        if (!MayRest || (!IsOutdated && steps - _lastRevision < RevisionInterval))
         {
             return false;
         }
@@ -116,6 +124,13 @@ internal abstract class WorkingSet<T>(int columns, int rows)
 
     /// <summary>What <see cref="Saving"/> would be for these entries.</summary>
     protected abstract double SavingOf(ReadOnlySpan<bool> kept);
+
+    private static bool[] Everything(int length)
+    {
+        bool[] kept = new bool[length];
+        Array.Fill(kept, true);
+        return kept;
+    }
 
     /// <summary>
     /// Proposes the set for one side, and says whether a resting one would move. An entry may rest if

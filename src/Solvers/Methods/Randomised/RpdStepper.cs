@@ -137,7 +137,7 @@ internal sealed class RpdStepper<T> : AveragingStepper<T>
         if (_sides.IsEuclidean)
         {
             Range full = _sides.DrawsX ? _sides.Full.Start.._sides.Multipliers.End : _sides.FullPlayer.Dimension > 0 ? _sides.Full : _sides.Multipliers;
-            _balance = Balanced(_balance, z, full, _sides.Random);
+            _balance = Weight.Follow(_balance, Travel(z, full) / Travel(z, _sides.Random));
         }
     }
 

@@ -9,7 +9,7 @@ internal sealed class GameCertifier<T>(GameData<T> data, SolveContext context) :
     private readonly Buffer<double> _strategies = new(data.Columns + data.Rows), _payoffs = new(data.Columns + data.Rows);
 
     // A method that the user named is left to show what it can do alone.
-    private readonly SupportPolish<T>? _polish = context.Options is { Method: null, Restarts: true } ? SupportPolish<T>.For(data) : null;
+    private readonly SupportPolish<T>? _polish = context.Options is { Method: null, Restarts: true } ? SupportPolish<T>.For(data, context) : null;
 
     /// <summary>Of the point last evaluated.</summary>
     public ReadOnlySpan<T> ColumnStrategy => _answer.Span[Columns];
@@ -20,6 +20,8 @@ internal sealed class GameCertifier<T>(GameData<T> data, SolveContext context) :
     private Range Columns => ..data.Columns;
 
     private Range Rows => data.Columns..;
+
+    public override void BeginRun() => _polish?.Forget();
 
     public override void MoveIntoDomain(Span<T> z)
     {

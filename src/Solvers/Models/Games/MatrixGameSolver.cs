@@ -11,6 +11,7 @@ public sealed class MatrixGameSolver<T> : Solver<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly GameData<T> _data;
+    private readonly SaddleProblem<T> _problem;
     private readonly GameCertifier<T> _certifier;
 
     internal MatrixGameSolver(MatrixGame<T> game, SolverOptions? options, CancellationToken cancellation)
@@ -18,8 +19,8 @@ public sealed class MatrixGameSolver<T> : Solver<T>
     {
         _data = new(game.Payoffs, Context);
         _certifier = new(_data, Context);
-        var problem = new SaddleProblem<T>(new(Prox.Simplex<T>(_data.Columns)), new(Prox.Simplex<T>(_data.Rows)), new BilinearCoupling<T>(_data.Working));
-        Initialize(problem, _certifier, new PdhgMethod());
+        _problem = new(new(Prox.Simplex<T>(_data.Columns)), new(Prox.Simplex<T>(_data.Rows)), new BilinearCoupling<T>(_data.Working));
+        Initialize(_problem, _certifier, new PdhgMethod());
     }
 
     /// <summary>The probability of each row. The row player maximises.</summary>
@@ -61,4 +62,8 @@ public sealed class MatrixGameSolver<T> : Solver<T>
 
         UpdatePayoffs(payoffs.AsSpan());
     }
+
+    private protected override Func<Stepper<T>>? OwnStepper(Method method) => method is PdhgMethod && _data.Working is DensePayoffs<T> payoffs
+        ? () => new PdhgStepper<T>(new GameForm<T>(_problem, payoffs, Context), Context)
+        : null;
 }

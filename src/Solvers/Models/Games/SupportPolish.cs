@@ -21,6 +21,7 @@ internal sealed class SupportPolish<T>
     private const double SmallestPivot = 1e-9, Rounding = 1e-13;
 
     private readonly GameData<T> _data;
+    private readonly SolveContext _context;
     private readonly int _rows, _columns, _stride;
     private readonly Buffer<double> _tableau, _pivotRow, _pivotColumn;
     private readonly Buffer<T> _result;
@@ -29,39 +30,51 @@ internal sealed class SupportPolish<T>
     private readonly int[] _labels;
     private long _nextAttempt;
 
-    private SupportPolish(GameData<T> data)
+    // What is left of an attempt that was paused.
+    private int _columnsToCrash, _pivotsLeft;
+
+    private SupportPolish(GameData<T> data, SolveContext context)
     {
+        _context = context;
         (_data, _rows, _columns, _stride) = (data, data.Rows, data.Columns, (data.Columns + 2 + 7) & ~7);
         (_tableau, _pivotRow, _pivotColumn) = (new((_rows + 2) * _stride), new(_stride), new(_rows + 2));
         (_result, _labels) = (new(_rows + _columns), new int[_rows + _columns]);
     }
 
-    public static SupportPolish<T>? For(GameData<T> data) => (long)data.Rows * data.Columns <= MostPayoffs ? new(data) : null;
+    public static SupportPolish<T>? For(GameData<T> data, SolveContext context) =>
+        (long)data.Rows * data.Columns <= MostPayoffs ? new(data, context) : null;
 
-    /// <summary>The solution, or empty if it is too early to try or the pivots did not end.</summary>
+    /// <summary>Begins a run.</summary>
+    public void Forget() => (_nextAttempt, _pivotsLeft) = (0, 0);
+
+    /// <summary>The solution, or empty if it is too early to try, or the pivots paused or did not end.</summary>
     public ReadOnlySpan<T> Try(ReadOnlySpan<T> z, long iterations)
     {
-        // A start that leaves strategies out is taken for a warm one. Otherwise PDHG goes first, until its first check.
-        bool isInformed = z.Contains(T.Zero);
-        if (iterations == 0)
+        if (_pivotsLeft == 0)
         {
-            _nextAttempt = isInformed || _rows * _columns <= FewPayoffs ? 0 : 1;
+            // A start that leaves strategies out is taken for a warm one. Otherwise PDHG goes first, until its first check.
+            bool isInformed = z.Contains(T.Zero);
+            if (iterations < _nextAttempt || (iterations == 0 && !isInformed && _rows * _columns > FewPayoffs))
+            {
+                return default;
+            }
+
+            _nextAttempt = (4 * iterations) + _rows + _columns;
+            _columnsToCrash = isInformed ? Math.Min(Played(z[.._columns]), Played(z[_columns..])) : 0;
+            _pivotsLeft = 4 * _labels.Length;
+            z.CopyTo(_result);
+            Fill();
         }
 
-        if (iterations < _nextAttempt)
-        {
-            return default;
-        }
+        bool isSolved = Crash() && Correct();
+        _pivotsLeft = _context.IsPaused ? _pivotsLeft : 0;
+        return isSolved ? ReadStrategies() : default;
 
-        _nextAttempt = (4 * iterations) + _rows + _columns;
-        Fill();
-        if (isInformed)
-        {
-            Crash(z);
-        }
-
-        return Correct() ? ReadStrategies() : default;
+        static int Played(ReadOnlySpan<T> strategy) => strategy.Length - strategy.Count(T.Zero);
     }
+
+    /// <summary>Asks only now and then, so that an attempt of some microseconds always runs to its end.</summary>
+    private bool MustPause(int left) => left > 0 && left % (1 + (4 * MostPayoffs / _tableau.Length)) == 0 && _context.MustPause();
 
     [MethodImpl(Compile.Hot)]
     private void Fill()
@@ -97,14 +110,13 @@ internal sealed class SupportPolish<T>
         }
     }
 
-    /// <summary>Brings each played column into the basis, on the played row with the best pivot.</summary>
+    /// <summary>Brings each played column into the basis, on the played row with the best pivot. False on a pause.</summary>
     [MethodImpl(Compile.Hot)]
-    private void Crash(ReadOnlySpan<T> z)
+    private bool Crash()
     {
         ReadOnlySpan<double> tableau = _tableau;
         Span<T> waiting = _result;
-        z.CopyTo(waiting);
-        for (int count = Math.Min(Played(z[.._columns]), Played(z[_columns..])); count > 0; count--)
+        while (_columnsToCrash > 0)
         {
             // The most played first, so that those left over when the supports differ in size are the doubtful ones.
             int column = 0, row = -1;
@@ -129,9 +141,14 @@ internal sealed class SupportPolish<T>
                 waiting[_columns + row] = T.Zero;
                 Pivot(row, column);
             }
+
+            if (MustPause(--_columnsToCrash))
+            {
+                return false;
+            }
         }
 
-        static int Played(ReadOnlySpan<T> strategy) => strategy.Length - strategy.Count(T.Zero);
+        return true;
     }
 
     /// <summary>Adds mu to every value and reduced cost, which makes the basis optimal, and then lowers mu to 0.</summary>
@@ -141,13 +158,13 @@ internal sealed class SupportPolish<T>
         Span<double> tableau = _tableau;
         var values = new Line(_columns, _stride, _rows, 1);
         var costs = new Line(_rows * _stride, 1, _columns, _stride);
-        for (int k = 0; k < _labels.Length; k++)
+        for (int k = 0; k < _labels.Length && _pivotsLeft == 4 * _labels.Length; k++)
         {
             // Unequal amounts, so that a degenerate game has no ties to cycle on.
             tableau[k < _rows ? values.At(k) + values.Slope : costs.At(k - _rows) + costs.Slope] = 1 + (0.6180339887498949 * k % 1);
         }
 
-        for (int pivots = 0; pivots < 4 * _labels.Length; pivots++)
+        do
         {
             (int row, double rowMu) = FirstToTurnNegative(values);
             (int column, double columnMu) = FirstToTurnNegative(costs);
@@ -166,6 +183,7 @@ internal sealed class SupportPolish<T>
 
             Pivot(row, column);
         }
+        while (--_pivotsLeft > 0 && !MustPause(_pivotsLeft));
 
         return false;
     }

@@ -146,4 +146,11 @@ public sealed partial class LearningSolver<T> : Solver<T>
             }
         }
     }
+
+    private protected override Func<Stepper<T>>? OwnStepper(Method method) => method switch
+    {
+        CoordinateMethod coordinate when _data.Task != LearningTask.Logistic => () => coordinate.CreateStepper<T>(_data, Context),
+        NewtonMethod when !_data.HasL1 => () => new NewtonStepper<T>(_data, Context),
+        _ => null,
+    };
 }

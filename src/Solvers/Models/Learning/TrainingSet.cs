@@ -37,10 +37,6 @@ internal sealed class TrainingSet(DesignMatrix design, LearningTask task, double
 
     public ClassLabels Classes { get; private set; }
 
-    /// <summary>The data of a problem that a <see cref="LearningSolver{T}"/> built, and otherwise null.</summary>
-    public static TrainingSet? Of<T>(SaddleProblem<T> problem)
-        where T : unmanaged, IFloatingPointIeee754<T> => (problem.Minimizer.Function as WeightPenalty<T>)?.Data;
-
     public static void CheckLambda(double lambda, [CallerArgumentExpression(nameof(lambda))] string name = "")
     {
         if (!(lambda > 0 && double.IsFinite(lambda)))

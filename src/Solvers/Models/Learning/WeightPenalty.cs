@@ -4,8 +4,6 @@ namespace HpcSaddle.Solvers;
 internal sealed class WeightPenalty<T>(TrainingSet data) : ProxFunction<T>(data.Variables)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public TrainingSet Data => data;
-
     public override double StrongConvexity => data.Design.HasIntercept ? 0 : data.L2;
 
     internal override bool IsSeparable => true;

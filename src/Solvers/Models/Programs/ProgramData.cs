@@ -18,7 +18,7 @@ internal sealed class ProgramData<T>
         (Sense, Constant) = (program.Maximize ? -1 : 1, program.ObjectiveConstant);
         (Rows, Columns) = (program.Matrix.Rows, program.Matrix.Columns);
         MatrixCopy = new(program.Matrix, cancellation);
-        (Costs, Scratch, _evenScales) = (new(Columns), new(Columns + Rows), new(Columns + Rows));
+        (Costs, _evenScales) = (new(Columns), new(Columns + Rows));
         SetCosts(program.Costs);
         (Lower, Upper, RowLower, RowUpper) = (new(program.Lower), new(program.Upper), new(program.RowLower), new(program.RowUpper));
         if (hessian is not null)
@@ -48,12 +48,6 @@ internal sealed class ProgramData<T>
 
     public Buffer<T> Costs { get; }
 
-    /// <summary>The factor on the costs that methods see: 1, or 0 while only feasibility is in question.</summary>
-    public T CostWeight { get; set; }
-
-    /// <summary>As long as z. The certifier and the method share it to save memory, so it keeps nothing between their calls.</summary>
-    public Buffer<double> Scratch { get; }
-
     public Buffer<T> Lower { get; }
 
     public Buffer<T> Upper { get; }
@@ -61,15 +55,6 @@ internal sealed class ProgramData<T>
     public Buffer<T> RowLower { get; }
 
     public Buffer<T> RowUpper { get; }
-
-    /// <summary>1 + |c|, which the dual residual is measured against.</summary>
-    public double CostScale { get; private set; }
-
-    /// <summary>1 + |b|, where b holds each row's larger finite bound, which the primal residual is measured against.</summary>
-    public double BoundScale { get; private set; }
-
-    /// <summary>By what factor the best ray of the last search proves any solution to be longer than the iterate.</summary>
-    public double RayEvidence { get; set; }
 
     /// <summary>Whether some lower bound is above its upper.</summary>
     public bool HasCrossedBounds { get; private set; }
@@ -87,12 +72,12 @@ internal sealed class ProgramData<T>
     }
 
     /// <summary>Scales that equilibrate the matrix, laid out like z. They are of no use if the token interrupted the work.</summary>
-    public ReadOnlySpan<double> EvenScales(CancellationToken cancellation)
+    public ReadOnlySpan<double> EvenScales(Span<double> scratch, CancellationToken cancellation)
     {
         if (!_hasEvenScales)
         {
             _evenScales.Span.Fill(1);
-            Equilibration.Even(Matrix, _evenScales[Columns..], _evenScales[..Columns], Scratch, cancellation);
+            Equilibration.Even(Matrix, _evenScales[Columns..], _evenScales[..Columns], scratch, cancellation);
             _hasEvenScales = !cancellation.IsCancellationRequested;
         }
 
@@ -103,30 +88,27 @@ internal sealed class ProgramData<T>
     [MethodImpl(Compile.Hot)]
     public void Refresh()
     {
-        Span<double> scratch = Scratch;
-        CostWeight = T.One;
         HasCrossedBounds = false;
         for (int j = 0; j < Columns; j++)
         {
             Review(ref Lower[j], ref Upper[j]);
-            scratch[j] = Costs[j].ToDouble();
         }
 
-        CostScale = 1 + Reduction.Norm<double>(scratch[..Columns]);
         for (int i = 0; i < Rows; i++)
         {
             Review(ref RowLower[i], ref RowUpper[i]);
-            scratch[i] = LargerFiniteBound(RowLower[i], RowUpper[i]);
         }
-
-        BoundScale = 1 + Reduction.Norm<double>(scratch[..Rows]);
     }
 
     /// <summary>The program as a problem that any fitting method can take.</summary>
-    public SaddleProblem<T> ToSaddleProblem() => new(
-        new(new VariableCosts<T>(this)) { Smooth = Hessian is null ? null : new QuadraticFunction<T>(Hessian) },
-        new(new RowSupport<T>(this)),
+    public SaddleProblem<T> ToSaddleProblem(SolveContext context) => new(
+        new(new VariableCosts<T>(this, context)) { Smooth = Hessian is null ? null : new QuadraticFunction<T>(Hessian) },
+        new(new ConjugateFunction<T>(new RowBox<T>(this))),
         new BilinearCoupling<T>(Matrix));
+
+    /// <inheritdoc cref="Solver{T}.OwnStepper"/>
+    public Func<Stepper<T>>? OwnStepper(Method method, SolveContext context) =>
+        method is PdhgMethod ? () => new PdhgStepper<T>(new ProgramForm<T>(this, context), context) : null;
 
     [MethodImpl(Compile.Inline)]
     private void Review(ref T lower, ref T upper)

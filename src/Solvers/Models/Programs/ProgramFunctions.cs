@@ -1,53 +1,33 @@
 namespace HpcSaddle.Solvers;
 
-/// <summary>c'x on the box of a program's variables. PDHG recognises a program by it.</summary>
-internal sealed class VariableCosts<T>(ProgramData<T> data) : ProxFunction<T>(data.Columns)
+/// <summary>c'x on the box of a program's variables.</summary>
+internal sealed class VariableCosts<T>(ProgramData<T> data, SolveContext context) : ProxFunction<T>(data.Columns)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public ProgramData<T> Data { get; } = data;
+    private T CostWeight => context.SeeksFeasibility ? T.Zero : T.One;
 
     protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
-        Elementwise.Combine(T.One, point, -stepSize * Data.CostWeight, Data.Costs, destination, team);
-        Projection.Box<T>(destination, Data.Lower, Data.Upper, destination, team);
+        Elementwise.Combine(T.One, point, -stepSize * CostWeight, data.Costs, destination, team);
+        Projection.Box<T>(destination, data.Lower, data.Upper, destination, team);
     }
 
-    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch)
-    {
-        for (int j = 0; j < point.Length; j++)
-        {
-            if (point[j] < Data.Lower[j] || point[j] > Data.Upper[j])
-            {
-                return double.PositiveInfinity;
-            }
-        }
-
-        return Data.CostWeight.ToDouble() * Reduction.Dot<T>(point, Data.Costs);
-    }
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) =>
+        new PiecewiseQuadratic<T> { Lower = new(data.Lower, T.Zero), Upper = new(data.Upper, T.Zero) }.Value(point) + (CostWeight.ToDouble() * Reduction.Dot<T>(point, data.Costs));
 }
 
-/// <summary>The support function of a program's row bounds.</summary>
-internal sealed class RowSupport<T>(ProgramData<T> data) : ProxFunction<T>(data.Rows)
+/// <summary>The box of a program's row bounds, whose conjugate is the maximizer's cost.</summary>
+internal sealed class RowBox<T>(ProgramData<T> data) : ProxFunction<T>(data.Rows)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public override int ScratchLength => Dimension;
+    public override bool HasConjugateValue => true;
 
-    protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team)
-    {
-        Span<T> nearest = scratch[..Dimension];
-        Elementwise.Scale(T.One / stepSize, point, nearest, team);
-        Projection.Box<T>(nearest, data.RowLower, data.RowUpper, nearest, team);
-        Elementwise.Combine(T.One, point, -stepSize, nearest, destination, team);
-    }
+    private PiecewiseQuadratic<T> Indicator => new() { Lower = new(data.RowLower, T.Zero), Upper = new(data.RowUpper, T.Zero) };
 
-    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch)
-    {
-        double sum = 0;
-        for (int i = 0; i < point.Length; i++)
-        {
-            sum += point[i] == T.Zero ? 0 : (point[i] * (point[i] > T.Zero ? data.RowUpper[i] : data.RowLower[i])).ToDouble();
-        }
+    protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        Projection.Box(point, data.RowLower, data.RowUpper, destination, team);
 
-        return sum;
-    }
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) => Indicator.Value(point);
+
+    protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch) => Indicator.ConjugateValue(point);
 }

@@ -22,7 +22,7 @@ public sealed class ProgramSolver<T> : Solver<T>
         cancellation.ThrowIfCancellationRequested();
         _certifier = new(_data, Context);
         cancellation.ThrowIfCancellationRequested();
-        Initialize(_data.ToSaddleProblem(), _certifier, new PdhgMethod());
+        Initialize(_data.ToSaddleProblem(Context), _certifier, new PdhgMethod());
     }
 
     /// <summary>The variables, always within their bounds.</summary>
@@ -96,6 +96,8 @@ public sealed class ProgramSolver<T> : Solver<T>
         hessian.Assign(values, _data.Sense);
         BeginRun(Changes.Operators);
     }
+
+    private protected override Func<Stepper<T>>? OwnStepper(Method method) => _data.OwnStepper(method, Context);
 
     private void Replace(
         ReadOnlySpan<T> lower,

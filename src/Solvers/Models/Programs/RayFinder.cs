@@ -6,7 +6,7 @@ namespace HpcSaddle.Solvers;
 /// long. It is accepted when that is many orders of magnitude more than both the data and the present iterate suggest.
 /// Lengths are taken in equilibrated units and only their ratios matter, so the test does not depend on any scale.
 /// </summary>
-internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
+internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int _columns = data.Columns;
@@ -14,7 +14,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
     // The point of the last search. Once a ray is found, it takes the place of x or of y here.
     private readonly Buffer<T> _previous = new(data.Columns + data.Rows);
     private long _nextSearch, _recordIteration;
-    private double _record;
+    private double _evidence, _record;
     private Range _ray;
     private bool _hasDescent;
 
@@ -23,13 +23,13 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
 
     private static double Remoteness => typeof(T) == typeof(double) ? 1e8 : 1e6;
 
-    private Span<double> Xs => data.Scratch[.._columns];
+    private Span<double> Xs => scratch[.._columns];
 
-    private Span<double> Ys => data.Scratch[_columns..];
+    private Span<double> Ys => scratch[_columns..];
 
     public void Reset()
     {
-        (_nextSearch, _ray, _hasDescent, _record, _recordIteration, data.RayEvidence) = (64, ..0, false, 0, 0, 0);
+        (_nextSearch, _ray, _hasDescent, _record, _recordIteration, _evidence) = (64, ..0, false, 0, 0, 0);
         _previous.Span.Clear();
     }
 
@@ -66,7 +66,10 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
         return false;
     }
 
-    public SolveStatus Find(ReadOnlySpan<T> z, Stepper<T> stepper, long iterations, bool isFeasible)
+    public Finding Find(ReadOnlySpan<T> z, IDrifting<T> method, long iterations, bool isFeasible) =>
+        new(Search(z, method, iterations, isFeasible), _evidence, _hasDescent);
+
+    private SolveStatus Search(ReadOnlySpan<T> z, IDrifting<T> method, long iterations, bool isFeasible)
     {
         if (_hasDescent && isFeasible)
         {
@@ -78,11 +81,11 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
             return SolveStatus.NotSolved;
         }
 
-        ReadOnlySpan<double> scales = data.EvenScales(CancellationToken.None);
-        ReadOnlySpan<T> drift = stepper.Drift() is { IsEmpty: false } known ? known : z;
+        ReadOnlySpan<double> scales = data.EvenScales(scratch, CancellationToken.None);
+        ReadOnlySpan<T> drift = method.Drift() is { IsEmpty: false } known ? known : z;
         Range xs = .._columns, ys = _columns..;
         Span<T> sinceLast = _previous;
-        data.RayEvidence = 0;
+        _evidence = 0;
         Elementwise.Combine(T.One, z[ys], -T.One, sinceLast[ys], sinceLast[ys]);
         double size = Math.Max(Length(z[xs], scales[xs]), BoundSize(scales[ys]));
         if (!isFeasible && (ProvesInfeasible(drift[ys], scales, size) || ProvesInfeasible(sinceLast[ys], scales, size) || ProvesInfeasible(z[ys], scales, size)))
@@ -99,7 +102,8 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
             if (Descends(drift[xs], scales, size) || Descends(sinceLast[xs], scales, size))
             {
                 Keep(Xs, xs);
-                SettleFeasibility(stepper);
+                _hasDescent = true;
+                _evidence = 0;
                 return SolveStatus.NotSolved;
             }
 
@@ -107,7 +111,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
         }
 
         // A search costs three certificates, so it is made often only while rays look promising.
-        _nextSearch = iterations + (data.RayEvidence > 1 ? iterations / 8 : iterations);
+        _nextSearch = iterations + (_evidence > 1 ? iterations / 8 : iterations);
         DiscountStaleEvidence(iterations);
         return SolveStatus.NotSolved;
     }
@@ -115,30 +119,12 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
     /// <summary>The method holds its steps still on the evidence. If that has stopped helping, it gets a spell without.</summary>
     private void DiscountStaleEvidence(long iterations)
     {
-        if (data.RayEvidence > 10 * _record || iterations > 8 * _recordIteration)
+        if (_evidence > 10 * _record || iterations > 8 * _recordIteration)
         {
-            (_record, _recordIteration) = (data.RayEvidence, iterations);
+            (_record, _recordIteration) = (_evidence, iterations);
         }
 
-        data.RayEvidence = iterations > 3 * _recordIteration ? 0 : data.RayEvidence;
-    }
-
-    /// <summary>
-    /// A program with a ray of descent may still be infeasible, and far out along the ray a violation is lost among the huge
-    /// activities. Without costs, and from the origin, the method settles that one way or the other.
-    /// </summary>
-    private void SettleFeasibility(Stepper<T> stepper)
-    {
-        (_hasDescent, data.RayEvidence, data.CostWeight) = (true, 0, T.Zero);
-        CancellationToken cancellation = context.Cancellation;
-        context.Cancellation = default;
-        stepper.Prepare(Changes.Vectors | Changes.Cold);
-        context.Cancellation = cancellation;
-
-        Span<T> start = MemoryMarshal.Cast<double, T>(data.Scratch.Span)[.._previous.Length];
-        start.Clear();
-        Projection.Box<T>(start[.._columns], data.Lower, data.Upper, start[.._columns]);
-        stepper.Start(start);
+        _evidence = iterations > 3 * _recordIteration ? 0 : _evidence;
     }
 
     /// <summary>
@@ -148,7 +134,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
     private bool IsProof(double gain, double gainTerms, double flaw, double length, double size)
     {
         double evidence = gain > 1e-10 * gainTerms ? (flaw == 0 ? double.PositiveInfinity : gain / flaw / size) : 0;
-        data.RayEvidence = Math.Max(data.RayEvidence, evidence);
+        _evidence = Math.Max(_evidence, evidence);
         return evidence >= (flaw <= 1e-11 * length ? 1e4 : Remoteness);
     }
 
@@ -161,8 +147,8 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
         for (int i = 0; i < prices.Length; i++)
         {
             double low = data.RowLower[i].ToDouble(), high = data.RowUpper[i].ToDouble();
-            prices[i] = Bounds.Payable(-candidate[i].ToDouble(), low, high);
-            double payment = Bounds.Payment(prices[i], low, high);
+            prices[i] = Prices.Payable(-candidate[i].ToDouble(), low, high);
+            double payment = Prices.Payment(prices[i], low, high);
             (gain, terms, length) = (gain + payment, terms + Math.Abs(payment), length + Square(prices[i] / scales[_columns + i]));
         }
 
@@ -170,7 +156,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
         for (int j = 0; j < reduced.Length; j++)
         {
             double low = data.Lower[j].ToDouble(), high = data.Upper[j].ToDouble();
-            double payable = Bounds.Payable(reduced[j], low, high), payment = Bounds.Payment(payable, low, high);
+            double payable = Prices.Payable(reduced[j], low, high), payment = Prices.Payment(payable, low, high);
             (gain, terms, flaw) = (gain + payment, terms + Math.Abs(payment), flaw + Square((reduced[j] - payable) * scales[j]));
         }
 
@@ -185,7 +171,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
         double gain = 0, terms = 0, flaw = 0, length = 0;
         for (int j = 0; j < direction.Length; j++)
         {
-            direction[j] = Bounds.Unending(candidate[j].ToDouble(), data.Lower[j].ToDouble(), data.Upper[j].ToDouble());
+            direction[j] = Prices.Unending(candidate[j].ToDouble(), data.Lower[j].ToDouble(), data.Upper[j].ToDouble());
             double saving = -data.Costs[j].ToDouble() * direction[j];
             (gain, terms, length) = (gain + saving, terms + Math.Abs(saving), length + Square(direction[j] / scales[j]));
         }
@@ -198,7 +184,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, SolveContext context)
         data.MatrixCopy.Exact.Multiply(direction, activities, context.Team);
         for (int i = 0; i < activities.Length; i++)
         {
-            double unending = Bounds.Unending(activities[i], data.RowLower[i].ToDouble(), data.RowUpper[i].ToDouble());
+            double unending = Prices.Unending(activities[i], data.RowLower[i].ToDouble(), data.RowUpper[i].ToDouble());
             flaw += Square((activities[i] - unending) * scales[_columns + i]);
         }
 

@@ -17,7 +17,7 @@ public sealed class ExtensiveFormSolver<T> : Solver<T>
     {
         _form = new(game, cancellation);
         _certifier = new(_form, Context);
-        Initialize(_form.Program.ToSaddleProblem(), _certifier, new PdhgMethod());
+        Initialize(_form.Program.ToSaddleProblem(Context), _certifier, new PdhgMethod());
     }
 
     /// <summary>The probability of each action at an information set of the game.</summary>
@@ -66,4 +66,6 @@ public sealed class ExtensiveFormSolver<T> : Solver<T>
         _form.Assign(payoffs);
         BeginRun(Changes.Operators);
     }
+
+    private protected override Func<Stepper<T>>? OwnStepper(Method method) => _form.Program.OwnStepper(method, Context);
 }

@@ -94,7 +94,7 @@ internal sealed class SequenceForm<T>
             }
         }
 
-        Program.MatrixCopy.Assign(values);
+        Program.SetMatrix(values);
     }
 
     /// <summary>E or F. A set comes after the sequence that leads to it, so each row is in order.</summary>

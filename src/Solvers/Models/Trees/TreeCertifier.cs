@@ -15,7 +15,6 @@ internal sealed class TreeCertifier<T>(SequenceForm<T> form, SolveContext contex
     /// <summary>Completes the two strategies with the values of the best responses, so that a start at the solution is a fixed point.</summary>
     public override void MoveIntoDomain(Span<T> z)
     {
-        form.Program.Refresh();
         Evaluate(z);
         Elementwise.Convert<double, T>(_first.Plan, z[form.FirstPlan]);
         Elementwise.Convert<double, T>(_first.Values, z[form.FirstValues]);

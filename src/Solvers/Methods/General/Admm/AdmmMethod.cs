@@ -42,6 +42,8 @@ public abstract class AdmmMethod : Method
         }
     }
 
+    private protected override bool TakesBlockTerms => true;
+
     internal override string? Missing<T>(SaddleProblem<T> problem) =>
         problem.Maximizer.Constraints.Count > 0 ? "a maximizer without constraints"
         : Sweep != AdmmSweep.Merged && !ProxAdmm<T>.HasOnlyEqualities(problem.Minimizer) ? "equality constraints, or the merged sweep"

@@ -1,7 +1,7 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>A diagonal metric with its own step for x, for y and for each constraint row, in the proportions of a <see cref="Balance{T}"/>.</summary>
-internal class BalancedGeometry<T> : Geometry<T>
+internal class BalancedGeometry<T> : StepGeometry<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Balance<T> _balance;

@@ -19,5 +19,5 @@ public sealed class ExtragradientMethod : Method
     internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.Smoothness(problem);
 
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
-        new ExtragradientStepper<T>(problem, context, new Geometry<T>(problem, context));
+        new ExtragradientStepper<T>(problem, context, new StepGeometry<T>(problem, context));
 }

@@ -10,7 +10,7 @@ namespace HpcSaddle.Solvers;
 /// That inequality is all that the proof of convergence takes from a Lipschitz constant, and it ignores changes of F in
 /// directions that the sets forbid.
 /// </summary>
-internal class ExtragradientStepper<T>(SaddleProblem<T> problem, SolveContext context, Geometry<T> geometry, double limit = 0.95)
+internal class ExtragradientStepper<T>(SaddleProblem<T> problem, SolveContext context, StepGeometry<T> geometry, double limit = 0.95)
     : LineSearchStepper<T>(problem, context, geometry, limit)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -8,7 +8,7 @@ namespace HpcSaddle.Solvers;
 /// <param name="context">The solver's context.</param>
 /// <param name="geometry">The metric of the steps.</param>
 /// <param name="limit">The largest load of <see cref="StepControl"/>.</param>
-internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveContext context, Geometry<T> geometry, double limit)
+internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveContext context, StepGeometry<T> geometry, double limit)
     : AveragingStepper<T>(problem, context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -17,7 +17,7 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
     private StepControl _control = new(1, limit);
     private bool _broken;
 
-    protected Geometry<T> Geometry { get; } = geometry;
+    protected StepGeometry<T> Geometry { get; } = geometry;
 
     /// <summary>The step that the next trial will take.</summary>
     protected double StepSize => _control.Size;
@@ -90,7 +90,8 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
 
             if (load <= limit || (stuck && TryEvaluate(Next, NextField)))
             {
-                if (load <= limit && (load > 1e-3 || !Overshoots(step)))
+                // Along a ray the drift hides an unstable step from the load, and the wobble would keep the ray from being exact.
+                if (load <= limit && Context.RayEvidence < 100 && (load > 1e-3 || !Overshoots(step)))
                 {
                     _control.Adapt(load);
                 }

@@ -1,7 +1,7 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>Each block's own Bregman geometry, which for a bare simplex is entropy, and the Euclidean one for the multipliers.</summary>
-internal sealed class MirrorGeometry<T> : Geometry<T>
+internal sealed class MirrorGeometry<T> : StepGeometry<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double EuclideanShare = 0.01;

@@ -23,7 +23,7 @@ public sealed class OptimisticGradientMethod : Method
 }
 
 internal sealed class OptimisticGradientStepper<T>(SaddleProblem<T> problem, SolveContext context)
-    : LineSearchStepper<T>(problem, context, new Geometry<T>(problem, context), limit: 0.49)
+    : LineSearchStepper<T>(problem, context, new StepGeometry<T>(problem, context), limit: 0.49)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // z - s (F(z) - F(z-)), which all trials of an iteration share.

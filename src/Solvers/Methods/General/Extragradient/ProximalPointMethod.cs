@@ -34,7 +34,7 @@ public sealed class ProximalPointMethod : Method
 }
 
 internal sealed class ProximalPointStepper<T>(SaddleProblem<T> problem, SolveContext context, double? fixedStep)
-    : ExtragradientStepper<T>(problem, context, new Geometry<T>(problem, context))
+    : ExtragradientStepper<T>(problem, context, new StepGeometry<T>(problem, context))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double InnerStepsPerStep = 4, RelativeError = 0.05;

@@ -13,9 +13,9 @@ internal sealed class Balance<T>(SaddleProblem<T> problem, SaddleOperator<T> fie
     private double _lastXMove, _lastYMove;
     private bool _isNew = true;
 
-    public ConstraintScaling<T> XRows { get; } = new(problem.Minimizer, context);
+    public ConstraintScaling<T> XRows { get; } = new(field.X, context);
 
-    public ConstraintScaling<T> YRows { get; } = new(problem.Maximizer, context);
+    public ConstraintScaling<T> YRows { get; } = new(field.Y, context);
 
     public Curvature Curvature { get; private set; }
 
@@ -62,26 +62,21 @@ internal sealed class Balance<T>(SaddleProblem<T> problem, SaddleOperator<T> fie
         double x = Move(z, problem.X), y = Move(z, problem.Y);
 
         // A player that stands still gives no ratio, but one that travels ever further beside it needs longer steps.
-        Ratio = Halfway(Ratio, y == 0 && x > _lastXMove && _lastXMove > 0 ? Ratio / 16 : x == 0 && y > _lastYMove && _lastYMove > 0 ? Ratio * 16 : y / x);
-        XWeight = XStiffness + XRows.Norm == 0 ? Loosened(XWeight, x, _lastXMove) : Halfway(XWeight, Move(z, problem.XMultipliers, XRows) / x);
-        YWeight = YStiffness + YRows.Norm == 0 ? Loosened(YWeight, y, _lastYMove) : Halfway(YWeight, Move(z, problem.YMultipliers, YRows) / y);
+        Ratio = Weight.Follow(Ratio, y == 0 && x > _lastXMove && _lastXMove > 0 ? Ratio / 16 : x == 0 && y > _lastYMove && _lastYMove > 0 ? Ratio * 16 : y / x);
+        XWeight = XStiffness + XRows.Norm == 0 ? Loosened(XWeight, x, _lastXMove) : Weight.Follow(XWeight, Move(z, problem.XMultipliers, XRows) / x);
+        YWeight = YStiffness + YRows.Norm == 0 ? Loosened(YWeight, y, _lastYMove) : Weight.Follow(YWeight, Move(z, problem.YMultipliers, YRows) / y);
         (_lastXMove, _lastYMove) = (x, y);
     }
-
-    private static double Halfway(double ratio, double seen) => double.IsNormal(seen) ? Math.Sqrt(ratio) * Math.Sqrt(seen) : ratio;
 
     /// <summary>A player that nothing holds back steps by 1 / weight, and steps further for as long as it keeps travelling.</summary>
     private static double Loosened(double weight, double move, double lastMove) =>
         move > 0.5 * lastMove && double.IsNormal(weight / 10) ? weight / 10 : weight;
 
-    /// <summary>A move within rounding says nothing, and counts as none.</summary>
-    private static double AboveRounding(double move, double size) => move > 16 * Precision.Epsilon<T>() * size ? move : 0;
-
     private double Move(ReadOnlySpan<T> z, Range part) =>
-        AboveRounding(Reduction.Distance(z[part], _epochStart[part], context.Team), Reduction.Norm(z[part], context.Team));
+        Weight.Travel<T>(Reduction.Distance(z[part], _epochStart[part], context.Team), Reduction.Norm(z[part], context.Team));
 
     private double Move(ReadOnlySpan<T> z, Range part, ConstraintScaling<T> rows) =>
-        AboveRounding(Math.Sqrt(rows.SquaredDistance(z[part], _epochStart[part])), rows.MultiplierLength(z[part]));
+        Weight.Travel<T>(Math.Sqrt(rows.SquaredDistance(z[part], _epochStart[part])), rows.MultiplierLength(z[part]));
 
     /// <summary>Multipliers end up about as long as the gradient, and the variables must at least cover the slack.</summary>
     private double FirstWeight(PlayerOperator<T> player, ConstraintScaling<T> rows, ReadOnlySpan<T> point, ReadOnlySpan<T> gradient, double stiffness)

@@ -10,15 +10,16 @@ internal sealed class ConstraintScaling<T>
 {
     private const int Probes = 32;
 
-    private readonly Player<T> _player;
+    private readonly PlayerOperator<T> _operator;
     private readonly SolveContext _context;
     private readonly Buffer<T> _scale, _squared, _inverseSquared, _rows, _columns, _term, _scratch;
     private readonly ScaledColumns _scaled;
     private readonly NormEstimator<T> _estimator;
 
-    public ConstraintScaling(Player<T> player, SolveContext context)
+    public ConstraintScaling(PlayerOperator<T> field, SolveContext context)
     {
-        (_player, _context) = (player, context);
+        (_operator, _context) = (field, context);
+        Player<T> player = field.Player;
         int rows = player.MultiplierCount, columns = rows == 0 ? 0 : player.Dimension;
         (_scale, _squared, _inverseSquared, _rows, _columns, _term) = (new(rows), new(rows), new(rows), new(rows), new(columns), new(columns));
         _scratch = new(player.MultiplierScratchLength);
@@ -36,7 +37,7 @@ internal sealed class ConstraintScaling<T>
         if (equilibrate)
         {
             Span<T> scale = _scale;
-            foreach (Constraint<T> constraint in _player.ConstraintSpan)
+            foreach (Constraint<T> constraint in _operator.Player.ConstraintSpan)
             {
                 InvertRowLengths(constraint, scale[..constraint.Matrix.Rows]);
                 scale = scale[constraint.Matrix.Rows..];
@@ -73,7 +74,7 @@ internal sealed class ConstraintScaling<T>
         Elementwise.Multiply(slack, _squared, _rows.Span, _context.Team);
         Elementwise.Combine(T.One, multipliers, -step.To<T>(), _rows, result, _context.Team);
         int first = 0;
-        foreach (Constraint<T> constraint in _player.ConstraintSpan)
+        foreach (Constraint<T> constraint in _operator.Player.ConstraintSpan)
         {
             if (constraint.Matrix.Rows > 0)
             {
@@ -154,7 +155,7 @@ internal sealed class ConstraintScaling<T>
         {
             owner._columns.Span.Clear();
             x[Kept].CopyTo(owner._columns[Kept]);
-            owner._player.Multiply(owner._columns, y, owner._context);
+            owner._operator.Multiply(owner._columns, y);
             Elementwise.Multiply<T>(y, owner._scale, y, team);
         }
 
@@ -162,7 +163,7 @@ internal sealed class ConstraintScaling<T>
         {
             Elementwise.Multiply(x, owner._scale, owner._rows.Span, team);
             y.Clear();
-            owner._player.AddTransposed(owner._rows, y, owner._term, owner._context);
+            owner._operator.AddTransposed(owner._rows, y, owner._term);
             y[..Kept.Start].Clear();
             y[Kept.End..].Clear();
         }

@@ -35,7 +35,7 @@ internal sealed class FactoredSet<T>(Player<T> player, SolveContext context) : G
                 unit.Clear();
                 unit[i] = T.One;
                 Context.MultiplyTransposed(constraint.Matrix, unit, _row);
-                Operator.Player.Multiply(_row, _gram.Row(start + i), Context);
+                Operator.Multiply(_row, _gram.Row(start + i));
                 weights[i] = _gram.Row(start + i)[start + i];
             }
 

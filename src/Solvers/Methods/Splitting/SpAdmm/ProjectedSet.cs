@@ -8,7 +8,7 @@ namespace HpcSaddle.Solvers;
 internal sealed class ProjectedSet<T>(Player<T> player, SolveContext context) : GlobalSet<T>(player, context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly ConstraintScaling<T>? _rows = IsExact(player) ? null : new(player, context);
+    private readonly ConstraintScaling<T>? _rows = IsExact(player) ? null : new(new(player, context), context);
     private readonly Buffer<T> _slack = new(player.MultiplierCount);
 
     public static bool IsExact(Player<T> player) => player.ConstraintSpan is [] or [{ Matrix: IdentityOperator<T> }];

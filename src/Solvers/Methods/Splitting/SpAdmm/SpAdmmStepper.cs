@@ -105,8 +105,8 @@ internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
     /// </summary>
     private void Adapt(GlobalSet<T> set, ReadOnlySpan<T> point, double stiffness)
     {
-        double factor = _blocksWereSolved ? Math.Sqrt(set.EpochRatio(point)) : 2;
-        factor = Math.Max(double.IsNaN(factor) ? 1 : factor, SmallestShare * stiffness / set.Penalty);
+        double factor = _blocksWereSolved ? Weight.Follow(1, set.EpochRatio(point), blindChange: LargestChange) : 2;
+        factor = Math.Max(factor, SmallestShare * stiffness / set.Penalty);
         set.ScalePenalty(Math.Clamp(factor, 1 / LargestChange, LargestChange));
     }
 }

@@ -19,14 +19,10 @@ public sealed class CoordinateMethod : Method
     /// <summary>Fixes the order of the coordinates. Equal seeds give equal runs.</summary>
     public int Seed { get; init; }
 
-    internal override string? Missing<T>(SaddleProblem<T> problem) =>
-        TrainingSet.Of(problem) is { Task: not LearningTask.Logistic } ? null : "a learning model with the squared or the hinge loss";
+    internal override string? Missing<T>(SaddleProblem<T> problem) => "a learning model with the squared or the hinge loss";
 
-    internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context)
-    {
-        TrainingSet data = TrainingSet.Of(problem)!;
-        return data.IsRegression
-            ? new FeatureCoordinateStepper<T>(data, context, Seed)
-            : new HandOverStepper<T>(new SampleCoordinateStepper<T>(data, context, Seed), new NewtonStepper<T>(data, context), SvmRounds);
-    }
+    internal Stepper<T> CreateStepper<T>(TrainingSet data, SolveContext context)
+        where T : unmanaged, IFloatingPointIeee754<T> => data.IsRegression
+        ? new FeatureCoordinateStepper<T>(data, context, Seed)
+        : new HandOverStepper<T>(new SampleCoordinateStepper<T>(data, context, Seed), new NewtonStepper<T>(data, context), SvmRounds);
 }

@@ -9,9 +9,5 @@ public sealed class NewtonMethod : Method
     /// <inheritdoc/>
     public override string Description => "Truncated Newton, for ridge, logistic regression and the SVM.";
 
-    internal override string? Missing<T>(SaddleProblem<T> problem) =>
-        TrainingSet.Of(problem) is { HasL1: false } ? null : "a learning model with no L1 penalty";
-
-    internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
-        new NewtonStepper<T>(TrainingSet.Of(problem)!, context);
+    internal override string? Missing<T>(SaddleProblem<T> problem) => "a learning model with no L1 penalty";
 }

@@ -43,17 +43,36 @@ internal sealed class PlayerOperator<T>
     /// <summary>slack = b - A point.</summary>
     public void Slack(ReadOnlySpan<T> point, Span<T> slack)
     {
+        Multiply(point, slack);
         foreach (Constraint<T> constraint in Player.ConstraintSpan)
         {
             Span<T> rows = slack[..constraint.Matrix.Rows];
-            _context.Multiply(constraint.Matrix, point, rows);
             Elementwise.Combine(T.One, constraint.RightHandSide, -T.One, rows, rows, _context.Team);
             slack = slack[rows.Length..];
         }
     }
 
+    /// <summary>rows = A point.</summary>
+    public void Multiply(ReadOnlySpan<T> point, Span<T> rows)
+    {
+        foreach (Constraint<T> constraint in Player.ConstraintSpan)
+        {
+            _context.Multiply(constraint.Matrix, point, rows[..constraint.Matrix.Rows]);
+            rows = rows[constraint.Matrix.Rows..];
+        }
+    }
+
     /// <summary>sum += A' multipliers.</summary>
-    public void AddTransposed(ReadOnlySpan<T> multipliers, Span<T> sum, Span<T> term) => Player.AddTransposed(multipliers, sum, term, _context);
+    public void AddTransposed(ReadOnlySpan<T> multipliers, Span<T> sum, Span<T> term)
+    {
+        term = term[..sum.Length];
+        foreach (Constraint<T> constraint in Player.ConstraintSpan)
+        {
+            _context.MultiplyTransposed(constraint.Matrix, multipliers[..constraint.Matrix.Rows], term);
+            Elementwise.Combine(T.One, sum, T.One, term, sum, _context.Team);
+            multipliers = multipliers[constraint.Matrix.Rows..];
+        }
+    }
 
     /// <summary>sum += the gradient of the smooth cost, if there is one.</summary>
     public void AddSmoothGradient(ReadOnlySpan<T> point, Span<T> sum, Span<T> term)

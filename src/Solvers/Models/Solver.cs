@@ -10,7 +10,7 @@ namespace HpcSaddle.Solvers;
 public abstract class Solver<T> : IDisposable
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Idle = 0, Disposed = -1, LeastWorkToShare = 131072;
+    private const int Idle = 0, Disposed = -1;
 
     private readonly long _createdAt = Stopwatch.GetTimestamp();
     private Driver<T> _driver = null!;
@@ -22,7 +22,7 @@ public abstract class Solver<T> : IDisposable
     {
         Guard.FloatOrDouble<T>();
         cancellation.ThrowIfCancellationRequested();
-        Context = new(options ?? new()) { Cancellation = cancellation };
+        Context = new(options ?? new()) { Budget = Budget.Until(cancellation) };
         if (Context.Options.Tolerance < Precision.Epsilon<T>() / 2)
         {
             Guard.Throw(nameof(options), FormattableString.Invariant(
@@ -58,7 +58,7 @@ public abstract class Solver<T> : IDisposable
     }
 
     /// <summary>
-    /// Like <see cref="Solve"/>, for a time slice. The call overruns it by one iteration and one certificate, and the first
+    /// Like <see cref="Solve"/>, for a time slice. The call overruns it by a few passes over the data, and the first
     /// call of a run also finishes preparing the data. Pausing changes no bit of the final answer.
     /// </summary>
     public SolveResult Advance(TimeSpan time, CancellationToken cancellationToken = default)
@@ -97,18 +97,24 @@ public abstract class Solver<T> : IDisposable
     /// <summary>The last act of every constructor. The team starts here, after all that can throw, so no thread is left behind.</summary>
     private protected void Initialize(SaddleProblem<T> problem, Certifier<T> certifier, Method? preferred = null)
     {
-        Method = MethodCatalog.Choose(problem, Context.Options, preferred);
-        Stepper<T> stepper = Method.CreateStepper(problem, Context);
+        Method = MethodCatalog.Choose(Context.Options, preferred, method => OwnStepper(method) is null ? method.Lacks(problem) : null);
+        Stepper<T> stepper = OwnStepper(Method)?.Invoke() ?? Method.CreateStepper(problem, Context);
         Context.Cancellation.ThrowIfCancellationRequested();
         _driver = new(problem.Length, stepper, certifier, Context, _createdAt);
         Context.Cancellation.ThrowIfCancellationRequested();
-        Context.Cancellation = default;
-        Context.Team = Threads > 1 && !(preferred is PdhgMethod && IsSmall(problem)) ? new WorkerTeam(Threads) : null;
+        Context.Budget = Budget.Until(default);
+        Context.Team = Threads > 1 && stepper.HasWorkToShare ? new WorkerTeam(Threads) : null;
         _driver.EndSetUp();
     }
 
+    /// <summary>What builds the model's own stepper for a method; null if it has none.</summary>
+    private protected virtual Func<Stepper<T>>? OwnStepper(Method method) => null;
+
     /// <summary>Ends the present run, and gives the next one's starting point for editing. Call it inside <see cref="Enter"/>.</summary>
     private protected Span<T> BeginRun(Changes changes) => _driver.BeginRun(changes);
+
+    /// <summary>A copy of the point, in which a start can be put together from spans of the point itself.</summary>
+    private protected Span<T> Draft() => _driver.Draft();
 
     /// <summary>Claims the solver for a call that changes it.</summary>
     private protected Use Enter()
@@ -132,15 +138,6 @@ public abstract class Solver<T> : IDisposable
         }
 
         return part;
-    }
-
-    /// <summary>Whether a model has too little work to share, so that starting threads could take longer than solving it.</summary>
-    private static bool IsSmall(SaddleProblem<T> problem)
-    {
-        long entries = Entries(problem.Bilinear) + Entries((problem.Minimizer.Smooth as QuadraticFunction<T>)?.Hessian);
-        return entries + (4L * problem.Length) < LeastWorkToShare;
-
-        static long Entries(LinearOperator<T>? matrix) => matrix is StoredMatrix<T> stored ? stored.EntryCount : (long?)matrix?.Rows * matrix?.Columns ?? 0;
     }
 
     private SolveResult Run(long iterations, TimeSpan time, CancellationToken cancellation)

@@ -1,7 +1,7 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>The last gradient of a function, kept to be compared with the next.</summary>
-internal sealed class Secant<T>(int dimension, SolveContext context)
+internal sealed class LastGradient<T>(int dimension, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Buffer<T> _point = new(dimension), _gradient = new(dimension);

@@ -24,6 +24,7 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
 
     // Variables first and then rows, as in z.
     private readonly Buffer<double> _sizes = new(data.Columns + data.Rows), _scales = new(data.Columns + data.Rows);
+    private readonly Buffer<double> _scratch = new(data.Columns + data.Rows);
     private readonly Scaled _scaled = new(matrix, x, y);
     private readonly NormEstimator<T> _estimator = new(0, 0);
     private bool _estimatesNorm;
@@ -34,6 +35,9 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
     public ReadOnlySpan<double> Rows => _scales[_columns..];
 
     public ReadOnlySpan<double> Columns => _scales[.._columns];
+
+    /// <summary>As long as z, and free between calls.</summary>
+    public Span<double> Scratch => _scratch;
 
     /// <summary>A bound on the norm of the scaled working set.</summary>
     public double Norm { get; private set; }
@@ -51,14 +55,14 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
     /// <summary>Goes back to the sizes that equilibration gave.</summary>
     public void Forget()
     {
-        data.EvenScales(context.Cancellation).CopyTo(_sizes);
+        data.EvenScales(Scratch, context.Cancellation).CopyTo(_sizes);
         _estimatesNorm = true;
     }
 
     /// <summary>Moves the sizes towards the distances between two points.</summary>
     public void Learn(ReadOnlySpan<T> from, ReadOnlySpan<T> to)
     {
-        ReadOnlySpan<double> even = data.EvenScales(CancellationToken.None);
+        ReadOnlySpan<double> even = data.EvenScales(Scratch, CancellationToken.None);
         Span<double> moves = Moves(from, to, even);
         Learn(moves[.._columns], even[.._columns], _sizes[.._columns]);
         Learn(moves[_columns..], even[_columns..], _sizes[_columns..]);
@@ -88,14 +92,13 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
     public void Fit(ReadOnlySpan<bool> kept)
     {
         Choose(kept, _sizes, default, _scales);
-        Equilibration.Bound(data.Matrix, _scales[_columns..], _scales[.._columns], data.Scratch, context.Cancellation);
+        Equilibration.Bound(data.Matrix, _scales[_columns..], _scales[.._columns], Scratch, context.Cancellation);
         Choose(kept, _scales, _sizes, _scales);
         Norm = 1;
         if (_estimatesNorm)
         {
             _scaled.Load(Rows, Columns);
-            double norm = _estimator.Estimate(_scaled, y.Point, y.Anchor, x.Point, x.Anchor, context.Team, context.Cancellation);
-            context.OperatorProducts += double.IsNaN(norm) ? 0 : _estimator.Products;
+            double norm = context.Norm(_estimator, _scaled, y.Point, y.Anchor, x.Point, x.Anchor);
             Norm = norm > 0 ? Math.Min(norm, 1) : 1;
             _estimatesNorm = Norm < NearlyOne || context.Cancellation.IsCancellationRequested;
         }
@@ -147,7 +150,7 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
     [MethodImpl(Compile.Hot)]
     private Span<double> Moves(ReadOnlySpan<T> from, ReadOnlySpan<T> to, ReadOnlySpan<double> units)
     {
-        Span<double> moves = data.Scratch;
+        Span<double> moves = Scratch;
         for (int i = 0; i < moves.Length; i++)
         {
             moves[i] = Math.Abs((from.IsEmpty ? to[i] : to[i] - from[i]).ToDouble());

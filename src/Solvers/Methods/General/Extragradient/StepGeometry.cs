@@ -1,7 +1,7 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>How a method measures distance and takes prox steps. As it stands it is Euclidean, with one step for all of z.</summary>
-internal class Geometry<T>(SaddleProblem<T> problem, SolveContext context)
+internal class StepGeometry<T>(SaddleProblem<T> problem, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public SaddleOperator<T> Operator { get; } = new(problem, context);

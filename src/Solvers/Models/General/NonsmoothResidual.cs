@@ -17,9 +17,17 @@ internal sealed class NonsmoothResidual<T>(SaddleProblem<T> problem, SolveContex
     // _rest is what the coupling does not give of F's part for y, and _cut is that part with the newest supergradient.
     private readonly Buffer<T> _rest = new(problem.Maximizer.Dimension), _cut = new(problem.Maximizer.Dimension);
 
+    // The point whose bundle is in progress, the cuts made for it, and the best mixture's point, error and e.
+    private readonly Buffer<T> _point = new(problem.Length), _bestPoint = new(problem.Maximizer.Dimension);
+    private int _cuts;
+    private double _best, _bestExcess;
+
     /// <summary>Null when the problem has nothing to mend.</summary>
     public static NonsmoothResidual<T>? For(SaddleProblem<T> problem, SolveContext context) =>
         problem.Coupling is BlockTermCoupling<T> or { IsSmoothInY: false } ? new(problem, context) : null;
+
+    /// <summary>Drops a bundle that a pause left unfinished.</summary>
+    public void Forget() => _cuts = 0;
 
     /// <summary>Corrects <paramref name="moved"/>, which holds prox_R(z - F(z)), and gives the e to add to its distance from z.</summary>
     public double Mend(ReadOnlySpan<T> z, Span<T> moved)
@@ -35,16 +43,24 @@ internal sealed class NonsmoothResidual<T>(SaddleProblem<T> problem, SolveContex
             }
         }
 
+        _cuts = z.SequenceEqual(_point) ? _cuts : 0;
+        z.CopyTo(_point);
         return problem.Coupling.IsSmoothInY ? 0 : MixSupergradients(z[problem.X], z[problem.Y], _field[problem.Y], moved[problem.Y]);
     }
 
     private double MixSupergradients(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> field, Span<T> moved)
     {
-        double value = problem.Coupling.Value(x, y, _scratch), best = Reduction.Distance(y, moved, context.Team), bestExcess = 0;
+        double value = problem.Coupling.Value(x, y, _scratch);
         problem.Coupling.GradientY(x, y, _rest);
         Elementwise.Combine(T.One, field, T.One, _rest, _rest.Span, context.Team);
-        _bundle.Begin(y, field);
-        for (int cuts = 0; cuts < CutsPerPlace * _bundle.Capacity && double.IsFinite(best); cuts++)
+        if (_cuts == 0)
+        {
+            _bundle.Begin(y, field);
+            moved.CopyTo(_bestPoint);
+            (_best, _bestExcess) = (Reduction.Distance(y, moved, context.Team), 0);
+        }
+
+        for (int first = _cuts; _cuts < CutsPerPlace * _bundle.Capacity && double.IsFinite(_best) && !(_cuts > first && context.MustPause()); _cuts++)
         {
             ReadOnlySpan<T> trial = _bundle.Point;
             problem.Coupling.GradientY(x, trial, _cut);
@@ -60,13 +76,15 @@ internal sealed class NonsmoothResidual<T>(SaddleProblem<T> problem, SolveContex
                 break;
             }
 
-            if (Reduction.Distance(y, _bundle.Point, context.Team) + _bundle.Excess is var error && error < best)
+            if (Reduction.Distance(y, _bundle.Point, context.Team) + _bundle.Excess is var error && error < _best)
             {
-                (best, bestExcess) = (error, _bundle.Excess);
-                _bundle.Point.CopyTo(moved);
+                (_best, _bestExcess) = (error, _bundle.Excess);
+                _bundle.Point.CopyTo(_bestPoint);
             }
         }
 
-        return bestExcess;
+        _cuts = context.IsPaused ? _cuts : 0;
+        _bestPoint.Span.CopyTo(moved);
+        return _bestExcess;
     }
 }

@@ -12,6 +12,10 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
     private readonly NonsmoothResidual<T>? _nonsmooth = NonsmoothResidual<T>.For(problem, context);
     private readonly Buffer<T> _moved = new(problem.Length), _nudged = new(problem.Length), _field = new(problem.Length), _noise = new(problem.Length);
 
+    public override bool HoldsAnswer => false;
+
+    public override void BeginRun() => _nonsmooth?.Forget();
+
     public override void MoveIntoDomain(Span<T> z)
     {
         _operator.X.MoveIntoDomain(z[problem.X]);

@@ -2,7 +2,7 @@ namespace HpcSaddle.Solvers;
 
 /// <summary>
 /// The working set of a program. A variable rests when its reduced cost presses it against a bound, and a row when it has
-/// room to spare and no multiplier. A pricing lives in the spare vector and the data's scratch, until the end of its check.
+/// room to spare and no multiplier. A pricing lives in the spare vector and the scaling's scratch, until the end of its check.
 /// </summary>
 internal sealed class ProgramWorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scaling, Buffer<T> spare, SolveContext context)
     : WorkingSet<T>(data.Columns, data.Rows)
@@ -11,14 +11,15 @@ internal sealed class ProgramWorkingSet<T>(ProgramData<T> data, ProgramScaling<T
     private readonly int _columns = data.Columns;
     private readonly int[] _entryCounts = CountEntries(data.Matrix);
 
-    protected override Span<T> Gradient => MemoryMarshal.Cast<double, T>(data.Scratch.Span)[..spare.Length];
+    protected override Span<T> Gradient => MemoryMarshal.Cast<double, T>(scaling.Scratch)[..spare.Length];
 
     protected override Span<T> Firmness => spare;
 
     protected override ReadOnlySpan<double> Scales => scaling.Scales;
 
-    /// <summary>Gives the entries that are not movable their optimal values.</summary>
-    public void Settle(Span<T> z)
+    protected override bool MayRest => data.Hessian is null;
+
+    public override void Settle(Span<T> z)
     {
         for (int i = 0; Movable[i..].IndexOf(false) is >= 0 and int skipped; i++)
         {
@@ -66,7 +67,7 @@ internal sealed class ProgramWorkingSet<T>(ProgramData<T> data, ProgramScaling<T
     protected override void Price(ReadOnlySpan<T> z)
     {
         Span<T> gradient = Gradient, firmness = Firmness;
-        Elementwise.Scale(data.CostWeight, data.Costs, gradient[.._columns], context.Team);
+        Elementwise.Scale(context.SeeksFeasibility ? T.Zero : T.One, data.Costs, gradient[.._columns], context.Team);
         data.Matrix.MultiplyTransposed(T.One, z[_columns..], T.One, gradient[.._columns], context.Team);
         data.Matrix.Multiply(z[.._columns], gradient[_columns..], context.Team);
         context.OperatorProducts += 2;

@@ -1,7 +1,7 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>What a pair of bounds means to the dual. A positive price presses on the lower bound, a negative one on the upper.</summary>
-internal static class Bounds
+internal static class Prices
 {
     /// <summary>The price, or 0 if the bound that it presses on is infinite.</summary>
     [MethodImpl(Compile.Inline)]

@@ -1,5 +1,14 @@
 namespace HpcSaddle.Solvers;
 
+public sealed partial class SaddleProblem<T>
+{
+    /// <summary>Allocates everything that solving needs.</summary>
+    /// <exception cref="ArgumentException">The named method does not fit; the message says why, and which do.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled during set-up.</exception>
+    public SaddleSolver<T> CreateSolver(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
+        new(this, options, cancellationToken);
+}
+
 /// <summary>Solves a <see cref="SaddleProblem{T}"/> until its KKT residual is at most the tolerance.</summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public sealed class SaddleSolver<T> : Solver<T>
@@ -34,11 +43,12 @@ public sealed class SaddleSolver<T> : Solver<T>
         CheckStart(y, Y.Length);
         CheckStart(xMultipliers, XMultipliers.Length);
         CheckStart(yMultipliers, YMultipliers.Length);
-        Span<T> start = BeginRun(Changes.None);
+        Span<T> start = Draft();
         x.CopyTo(start[_problem.X]);
         y.CopyTo(start[_problem.Y]);
         xMultipliers.CopyTo(start[_problem.XMultipliers]);
         yMultipliers.CopyTo(start[_problem.YMultipliers]);
+        start.CopyTo(BeginRun(Changes.None));
     }
 
     /// <summary>
