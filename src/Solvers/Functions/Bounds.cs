@@ -58,8 +58,13 @@ internal sealed class Bounds<T>
             finite &= T.IsFinite(lower[i]) && T.IsFinite(upper[i]);
         }
 
-        lower.CopyTo(_lower);
-        upper.CopyTo(_upper);
+        // Either argument may be one of these two vectors, so both are read before either is written.
+        Span<T> lowers = _lower, uppers = _upper;
+        for (int i = 0; i < lower.Length; i++)
+        {
+            (lowers[i], uppers[i]) = (lower[i], upper[i]);
+        }
+
         (IsUniform, IsFinite) = (uniform, finite);
     }
 }
