@@ -30,7 +30,7 @@ public static class DenseProduct
         Guard.Length(x, matrix.Height);
         Guard.Length(y, matrix.Width);
         var operands = new Operands<T>(alpha, matrix, x, beta, y, team);
-        WorkerTeam.Run(team, new RowSums<T> { Of = operands }, operands.Shards);
+        WorkerTeam.Run(team, new WeightedRows<T> { Of = operands }, operands.Shards);
     }
 
     /// <summary>A shard owns a range of y, and no entry's arithmetic depends on the range, so the bits do not either.</summary>
@@ -137,7 +137,7 @@ public static class DenseProduct
     }
 
     /// <summary>Adds four weighted rows at a time to y, so that each load and store of y serves four.</summary>
-    private ref struct RowSums<T> : IWide<T>, IShardJob
+    private ref struct WeightedRows<T> : IWide<T>, IShardJob
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         public Operands<T> Of;
@@ -156,7 +156,7 @@ public static class DenseProduct
                 Elementwise.Scale(Of.Beta, y, y);
             }
 
-            Simd.Dispatch<T, RowSums<T>>(ref part);
+            Simd.Dispatch<T, WeightedRows<T>>(ref part);
         }
 
         [MethodImpl(Compile.Hot)]
