@@ -13,9 +13,9 @@ internal readonly struct Buffer<T>
     private readonly int _offset;
 
     /// <summary>Without zeroing, which is for large arrays that are written before they are read, no page is touched yet.</summary>
-    public unsafe Buffer(int length, bool zeroed = true)
+    public unsafe Buffer(int length, bool zeroed = true, [CallerArgumentExpression(nameof(length))] string name = "")
     {
-        int padded = checked(length + (CacheLine / sizeof(T)));
+        int padded = Guard.Fits(length, name) + (CacheLine / sizeof(T));
         _array = zeroed ? GC.AllocateArray<T>(padded, pinned: true) : GC.AllocateUninitializedArray<T>(padded, pinned: true);
         nuint address = (nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_array));
         _offset = (int)((CacheLine - (address % CacheLine)) % CacheLine) / sizeof(T);

@@ -6,6 +6,14 @@ namespace HpcSaddle.Kernels;
 /// <summary>Argument checks. Each names the caller's parameter, and allocates only when it throws.</summary>
 internal static class Guard
 {
+    /// <summary>The longest vector: an array's limit, less room to align it.</summary>
+    public static int MaxLength => Array.MaxLength - 64;
+
+    /// <summary>Passes on a length that one array can have. <paramref name="what"/> says what it counts.</summary>
+    public static int Fits(long length, string name, string what = "entries") => length <= MaxLength
+        ? (int)length
+        : throw new ArgumentOutOfRangeException(name, Invariant($"{name} would need {length} {what}, but one array holds at most {MaxLength}."));
+
     [MethodImpl(Compile.Inline)]
     public static void Length<T>(ReadOnlySpan<T> span, int length, [CallerArgumentExpression(nameof(span))] string name = "")
     {

@@ -20,14 +20,15 @@ public sealed class DenseMatrix<T> : StoredMatrix<T>
 
     /// <summary>Copies entries that are listed row by row.</summary>
     public DenseMatrix(int rows, int columns, ReadOnlySpan<T> values)
-        : this(rows, columns) => UpdateValues(values);
-
-    internal DenseMatrix(int rows, int columns, bool zeroed = true)
         : base(rows, columns)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan((long)rows * columns, Array.MaxLength - 64, nameof(rows));
-        _values = new(rows * columns, zeroed);
+        Guard.Length(values, Size(rows, columns));
+        Guard.Finite(values);
+        _values = new(values);
     }
+
+    internal DenseMatrix(int rows, int columns, bool zeroed = true)
+        : base(rows, columns) => _values = new(Size(rows, columns), zeroed);
 
     /// <inheritdoc/>
     public override int EntryCount => _values.Length;
@@ -51,4 +52,6 @@ public sealed class DenseMatrix<T> : StoredMatrix<T>
 
     private protected override void TransposedProduct(T alpha, ReadOnlySpan<T> x, T beta, Span<T> y, WorkerTeam? team) =>
         DenseProduct.MultiplyTransposed(alpha, AsSpan2D(), x, beta, y, team);
+
+    private static int Size(int rows, int columns) => Guard.Fits((long)rows * columns, nameof(rows), "entries with these columns");
 }

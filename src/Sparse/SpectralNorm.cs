@@ -13,6 +13,7 @@ public static class SpectralNorm
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(matrix);
+        Guard.Fits(Math.Max(matrix.Rows, matrix.Columns), nameof(matrix), "rows or columns");
         return new NormEstimator<T>(matrix.Rows, matrix.Columns).Estimate(matrix, team, CancellationToken.None);
     }
 }

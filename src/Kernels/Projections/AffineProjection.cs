@@ -23,7 +23,7 @@ public sealed class AffineProjection<T>
         Guard.FloatOrDouble<T>();
         Guard.Length(rightHandSide, matrix.Height);
         Dimension = matrix.Width;
-        double[][] rows = new double[matrix.Height][];
+        double[][] rows = new double[Guard.Fits(matrix.Height, nameof(matrix), "rows")][];
         (_factor, _order, _rowNorms) = (new double[rows.Length][], new int[rows.Length], new double[rows.Length]);
         for (int i = 0; i < rows.Length; i++)
         {
@@ -35,7 +35,7 @@ public sealed class AffineProjection<T>
         }
 
         Rank = Orthogonalize(rows);
-        (_basis, _levels, _solution) = (new(checked(Rank * Dimension)), new(Rank), new double[Rank]);
+        (_basis, _levels, _solution) = (new(Guard.Fits((long)Rank * Dimension, nameof(matrix))), new(Rank), new double[Rank]);
         for (int k = 0; k < Rank; k++)
         {
             Elementwise.Convert<double, T>(rows[k], _basis.Slice(k * Dimension, Dimension));

@@ -12,8 +12,10 @@ public static class CsrMatrix
         int rows, int columns, ReadOnlySpan<int> rowIndices, ReadOnlySpan<int> columnIndices, ReadOnlySpan<T> values)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)rows, (uint)Array.MaxLength, nameof(rows));
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)columns, (uint)Array.MaxLength, nameof(columns));
+        ArgumentOutOfRangeException.ThrowIfNegative(rows);
+        ArgumentOutOfRangeException.ThrowIfNegative(columns);
+        Guard.Fits(rows + 1L, nameof(rows), "row starts");
+        Guard.Fits(columns + 1L, nameof(columns), "column starts");
         Guard.Length(rowIndices, values.Length);
         Guard.Length(columnIndices, values.Length);
         CsrPattern.ValidateIndices(rowIndices, rows, nameof(rowIndices));
@@ -62,7 +64,7 @@ public static class CsrMatrix
     public static CsrMatrix<T> FromDense<T>(ReadOnlySpan2D<T> values)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int[] starts = new int[values.Height + 1];
+        int[] starts = new int[Guard.Fits(values.Height + 1L, nameof(values), "row starts")];
         List<int> indices = [];
         List<T> entries = [];
         for (int row = 0; row < values.Height; row++)
@@ -95,6 +97,7 @@ public static class CsrMatrix
     internal static CsrMatrix<T> Transpose<T>(int rows, int columns, ReadOnlySpan<int> starts, ReadOnlySpan<int> indices, ReadOnlySpan<T> values)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        Guard.Fits(columns + 1L, nameof(columns), "row starts in the transpose");
         int[] next = Starts(indices, columns), newStarts = [.. next], newIndices = new int[values.Length];
         var newValues = new T[values.Length];
         for (int row = 0; row < rows; row++)

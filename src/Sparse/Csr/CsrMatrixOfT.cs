@@ -82,13 +82,7 @@ public sealed class CsrMatrix<T> : StoredMatrix<T>
         where TOther : unmanaged, IFloatingPointIeee754<TOther>
     {
         TOther[] values = GC.AllocateUninitializedArray<TOther>(_values.Length);
-        for (int start = 0, length; start < values.Length; start += length)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            length = Math.Min(1 << 18, values.Length - start);
-            Elementwise.Convert(Values.Slice(start, length), values.AsSpan(start, length));
-        }
-
+        Pieces.Convert(Values, values.AsSpan(), cancellation);
         return new(_rowStarts, _columnIndices, values, Rows, Columns);
     }
 

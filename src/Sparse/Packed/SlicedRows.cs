@@ -30,7 +30,8 @@ internal sealed partial class SlicedRows<T>
         // A sorted window pads less than one slice of its longest row, and no row is longer than its window's entries.
         long padding = ((rows / Window) + 1L) * Width * Math.Min(LongRow, columns);
         long capacity = entries + Math.Min(padding, (long)Width * entries) + ((long)Width * longRows);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(capacity, Array.MaxLength - 64, nameof(entries));
+        Guard.Fits(capacity, "matrix", "entries once packed");
+        Guard.Fits(Math.Max(rows, columns), "matrix", "rows or columns");
         _isNarrow = columns <= ushort.MaxValue + 1;
         _values = new((int)capacity, zeroed: false);
         _narrowIndices = _isNarrow ? new((int)capacity, zeroed: false) : default;
