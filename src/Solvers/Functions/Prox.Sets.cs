@@ -67,6 +67,7 @@ public static partial class Prox
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentOutOfRangeException.ThrowIfNegative(dimension);
+        Guard.Fits(dimension, nameof(dimension));
         Guard.NonNegative(radius);
         Guard.NonNegative(cap);
         new BoxSlice<T> { Normal = T.One, Upper = cap, Level = radius }.Check(dimension, nameof(radius), null);
@@ -102,6 +103,7 @@ public static partial class Prox
     {
         ArgumentNullException.ThrowIfNull(matrix);
         Guard.Length(rightHandSide, matrix.Rows);
+        Guard.Fits((matrix.Rows + 1L) * matrix.Columns, nameof(matrix), "entries in dense form");
         var dense = new DenseMatrix<T>(matrix.Rows, matrix.Columns);
         T[] unit = new T[matrix.Rows];
         for (int row = 0; row < unit.Length; row++)

@@ -6,7 +6,9 @@ namespace HpcSaddle.Solvers;
 /// </summary>
 public static partial class Prox
 {
-    /// <summary>The convex conjugate of a function. It has a value only if the function has <see cref="ProxFunction{T}.HasConjugateValue"/>.</summary>
+    /// <summary>
+    /// The convex conjugate of a function. Without <see cref="ProxFunction{T}.HasConjugateValue"/>, its value takes several proxes.
+    /// </summary>
     public static ProxFunction<T> Conjugate<T>(ProxFunction<T> function)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

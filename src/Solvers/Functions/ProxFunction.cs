@@ -23,28 +23,31 @@ public abstract class ProxFunction<T>
     public virtual int ScratchLength => 0;
 
     /// <summary>A modulus m for which f(x) - (m/2)|x|^2 is convex; 0 if none is known.</summary>
-    public virtual double StrongConvexity => 0;
+    public virtual double StrongConvexity => Inner?.StrongConvexity ?? 0;
 
     /// <summary>Whether <see cref="ConjugateValue"/> is available.</summary>
-    public virtual bool HasConjugateValue => false;
+    public virtual bool HasConjugateValue => Inner?.HasConjugateValue ?? false;
 
     /// <summary>Whether <see cref="MinimizeLinear"/> is available. Frank-Wolfe needs it.</summary>
-    public virtual bool CanMinimizeLinear => false;
+    public virtual bool CanMinimizeLinear => Inner?.CanMinimizeLinear ?? false;
+
+    /// <summary>The function that this one wraps, if any. Its traits and its geometry carry over unless overridden.</summary>
+    internal virtual ProxFunction<T>? Inner => null;
 
     /// <summary>Whether the function is a sum over single coordinates, so that its prox acts on each alone.</summary>
-    internal virtual bool IsSeparable => false;
+    internal virtual bool IsSeparable => Inner?.IsSeparable ?? false;
 
     /// <summary>Whether the function is the plain indicator of a box.</summary>
     internal virtual bool IsBox => false;
 
     /// <summary>Whether <see cref="Divergence"/> is |point - center|^2 / 2.</summary>
-    internal virtual bool IsEuclidean => true;
+    internal virtual bool IsEuclidean => Inner?.IsEuclidean ?? true;
 
     /// <summary>An m for which <see cref="Divergence"/> is at least (m/2)|point - center|^2 on the domain; 0 if there is none.</summary>
-    internal virtual double GeometryModulus => 1;
+    internal virtual double GeometryModulus => Inner?.GeometryModulus ?? 1;
 
     /// <summary>The <see cref="StrongConvexity"/> of the conjugate: 1 over the Lipschitz constant of f's gradient, or 0.</summary>
-    internal virtual double ConjugateStrongConvexity => 0;
+    internal virtual double ConjugateStrongConvexity => Inner?.ConjugateStrongConvexity ?? 0;
 
     /// <summary>destination = argmin over x of f(x) + |x - point|^2 / (2 stepSize). The destination may be the point.</summary>
     public void ApplyProx(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch = default, WorkerTeam? team = null)
@@ -105,17 +108,34 @@ public abstract class ProxFunction<T>
     {
         Span<T> scaled = scratch[..Dimension];
         Elementwise.Scale(T.One / step, point, scaled, team);
-        Apply(scaled, T.One / step, scaled, scratch[Dimension..], team);
-        Elementwise.Combine(T.One, point, -step, scaled, destination, team);
+        if (CanMinimizeLinear)
+        {
+            // The conjugate is then finite everywhere.
+            Apply(scaled, T.One / step, scaled, scratch[Dimension..], team);
+            Elementwise.Combine(T.One, point, -step, scaled, destination, team);
+            return;
+        }
+
+        // Subtracting before scaling back gives an exact 0 wherever the prox moves nothing.
+        double size = Reduction.MaxNorm(point, team);
+        Apply(scaled, T.One / step, destination, scratch[Dimension..], team);
+        Elementwise.Combine(T.One, scaled, -T.One, destination, destination, team);
+        Elementwise.Scale(step, destination, destination, team);
+
+        // Elsewhere the rounding of a far point can leave the conjugate's domain. A step too short to matter projects it back.
+        T shortStep = Precision.Epsilon<T>().To<T>() * step;
+        double rest = Membership.IsFar<T>(size) ? Reduction.MaxNorm<T>(destination, team) : 0;
+        if (rest > 0 && Membership.IsFar<T>(size / rest) && T.IsFinite(T.Max(T.One, rest.To<T>()) / shortStep))
+        {
+            ApplyConjugate(destination, shortStep, destination, scratch, team);
+        }
     }
 
     /// <summary>
     /// Moves a feasible starting point off the boundary that the function's geometry cannot leave in a few steps. The
     /// Euclidean geometry has none.
     /// </summary>
-    internal virtual void MoveInside(Span<T> point)
-    {
-    }
+    internal virtual void MoveInside(Span<T> point) => Inner?.MoveInside(point);
 
     /// <summary>
     /// destination = argmin over x of f(x) + gradient'x + D(x, center) / step, where D is <see cref="Divergence"/>. The
@@ -130,7 +150,7 @@ public abstract class ProxFunction<T>
 
     /// <summary>The Bregman divergence of the function's geometry, which by default is |point - center|^2 / 2.</summary>
     internal virtual double Divergence(ReadOnlySpan<T> point, ReadOnlySpan<T> center, WorkerTeam? team) =>
-        0.5 * Math.Pow(Reduction.Distance(point, center, team), 2);
+        Inner?.Divergence(point, center, team) ?? 0.5 * Math.Pow(Reduction.Distance(point, center, team), 2);
 
     /// <summary>Computes <see cref="ApplyProx"/> on checked arguments. It must work in place and should not allocate.</summary>
     protected abstract void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team);
@@ -145,6 +165,10 @@ public abstract class ProxFunction<T>
     /// <summary>Computes <see cref="MinimizeLinear"/> on checked arguments.</summary>
     protected virtual void MinimizeLinearCore(ReadOnlySpan<T> direction, Span<T> destination, Span<T> scratch) =>
         throw new NotSupportedException("This function has no linear minimisation oracle.");
+
+    /// <summary>The scratch of a combinator that needs so many vectors besides the scratch of its function.</summary>
+    private protected static int ScratchAround(ProxFunction<T> function, int vectors = 1) =>
+        Guard.Fits(((long)vectors * function.Dimension) + function.ScratchLength, nameof(function), "entries of scratch");
 
     private void Check(ReadOnlySpan<T> point, ReadOnlySpan<T> scratch, [CallerArgumentExpression(nameof(point))] string name = "")
     {

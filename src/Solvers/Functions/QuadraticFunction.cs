@@ -19,7 +19,7 @@ public sealed class QuadraticFunction<T> : SmoothFunction<T>
         }
 
         Hessian = hessian;
-        _linear = new(Dimension);
+        _linear = new(Dimension, name: nameof(hessian));
         if (!linear.IsEmpty)
         {
             UpdateLinear(linear);

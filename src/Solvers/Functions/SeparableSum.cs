@@ -7,17 +7,17 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
     private readonly Part[] _parts;
 
     public SeparableSum(ProxFunction<T>[] blocks)
-        : base(blocks.Sum(block => block.Dimension))
+        : base(Guard.Fits(blocks.Sum(block => (long)block.Dimension), nameof(blocks), "variables"))
     {
+        ScratchLength = Guard.Fits(blocks.Sum(block => (long)block.ScratchLength), nameof(blocks), "entries of scratch");
         _parts = new Part[blocks.Length];
         int start = 0, scratch = 0;
         for (int k = 0; k < blocks.Length; k++)
         {
             ProxFunction<T> block = blocks[k];
-            _parts[k] = new(block, start..(start += block.Dimension), scratch..(scratch = checked(scratch + block.ScratchLength)));
+            _parts[k] = new(block, start..(start += block.Dimension), scratch..(scratch += block.ScratchLength));
         }
 
-        ScratchLength = scratch;
         IsSeparable = blocks.All(block => block.IsSeparable);
         IsEuclidean = blocks.All(block => block.IsEuclidean);
     }

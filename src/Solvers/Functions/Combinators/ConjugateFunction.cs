@@ -6,7 +6,7 @@ internal sealed class ConjugateFunction<T>(ProxFunction<T> primal) : ProxFunctio
 {
     public ProxFunction<T> Primal => primal;
 
-    public override int ScratchLength { get; } = checked(primal.Dimension + primal.ScratchLength);
+    public override int ScratchLength { get; } = ScratchAround(primal, vectors: 2);
 
     public override bool HasConjugateValue => true;
 
@@ -22,7 +22,8 @@ internal sealed class ConjugateFunction<T>(ProxFunction<T> primal) : ProxFunctio
     protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         primal.ApplyConjugate(point, stepSize, destination, scratch, team);
 
-    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) => primal.ConjugateValue(point, scratch);
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) =>
+        primal.HasConjugateValue ? primal.ConjugateValue(point, scratch) : ConjugateSearch.Value(primal, point, scratch);
 
     protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch) => primal.Value(point, scratch);
 }

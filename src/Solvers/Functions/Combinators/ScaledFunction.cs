@@ -4,29 +4,26 @@ namespace HpcSaddle.Solvers;
 internal sealed class ScaledFunction<T>(ProxFunction<T> inner, T weight) : WeightedFunction<T>(inner.Dimension, weight, allowsZero: false)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public override int ScratchLength { get; } = checked(inner.Dimension + inner.ScratchLength);
+    public override int ScratchLength { get; } = ScratchAround(inner);
 
     public override bool HasConjugateValue => inner.HasConjugateValue;
-
-    public override bool CanMinimizeLinear => inner.CanMinimizeLinear;
 
     public override double StrongConvexity => Weight.ToDouble() * inner.StrongConvexity;
 
     internal override double ConjugateStrongConvexity => inner.ConjugateStrongConvexity / Weight.ToDouble();
 
-    internal override bool IsSeparable => inner.IsSeparable;
+    internal override ProxFunction<T> Inner => inner;
 
-    internal override bool IsEuclidean => inner.IsEuclidean;
-
-    internal override double GeometryModulus => inner.GeometryModulus;
+    internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        Elementwise.Scale(T.One / Weight, point, destination, team);
+        inner.ApplyConjugate(destination, Times(T.One / Weight, step), destination, scratch, team);
+        Elementwise.Scale(Weight, destination, destination, team);
+    }
 
     internal override void MirrorStep(
         ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         inner.MirrorStep(center, Divided(gradient, scratch), Times(Weight, step), destination, scratch[Dimension..], team);
-
-    internal override double Divergence(ReadOnlySpan<T> point, ReadOnlySpan<T> center, WorkerTeam? team) => inner.Divergence(point, center, team);
-
-    internal override void MoveInside(Span<T> point) => inner.MoveInside(point);
 
     protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         inner.Apply(point, Times(Weight, stepSize), destination, scratch, team);

@@ -5,13 +5,14 @@ namespace HpcSaddle.Solvers;
 public sealed class ShiftedFunction<T> : ProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly ProxFunction<T> _inner;
     private readonly Buffer<T> _offset;
 
     internal ShiftedFunction(ProxFunction<T> inner, ReadOnlySpan<T> offset)
         : base(inner.Dimension)
     {
-        (_inner, _offset, ScratchLength) = (inner, new(Dimension), checked(Dimension + inner.ScratchLength));
+        Inner = inner;
+        ScratchLength = ScratchAround(inner);
+        _offset = new(offset.Length);
         UpdateOffset(offset);
     }
 
@@ -22,17 +23,15 @@ public sealed class ShiftedFunction<T> : ProxFunction<T>
     public override int ScratchLength { get; }
 
     /// <inheritdoc/>
-    public override bool HasConjugateValue => _inner.HasConjugateValue;
+    public override bool HasConjugateValue => Inner.HasConjugateValue;
 
     /// <inheritdoc/>
-    public override bool CanMinimizeLinear => _inner.CanMinimizeLinear;
+    public override bool CanMinimizeLinear => Inner.CanMinimizeLinear;
 
     /// <inheritdoc/>
-    public override double StrongConvexity => _inner.StrongConvexity;
+    public override double StrongConvexity => Inner.StrongConvexity;
 
-    internal override double ConjugateStrongConvexity => _inner.ConjugateStrongConvexity;
-
-    internal override bool IsSeparable => _inner.IsSeparable;
+    internal override ProxFunction<T> Inner { get; }
 
     /// <summary>Replaces the offset without allocating.</summary>
     public void UpdateOffset(ReadOnlySpan<T> offset)
@@ -45,32 +44,29 @@ public sealed class ShiftedFunction<T> : ProxFunction<T>
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
         Elementwise.Combine(T.One, point, -step, Offset, destination, team);
-        _inner.ApplyConjugate(destination, step, destination, scratch, team);
+        Inner.ApplyConjugate(destination, step, destination, scratch, team);
     }
 
     /// <inheritdoc/>
     protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
         Elementwise.Combine(T.One, point, -T.One, Offset, destination, team);
-        _inner.Apply(destination, stepSize, destination, scratch, team);
+        Inner.Apply(destination, stepSize, destination, scratch, team);
         Elementwise.Combine(T.One, destination, T.One, Offset, destination, team);
     }
 
     /// <inheritdoc/>
-    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch)
-    {
-        Elementwise.Combine(T.One, point, -T.One, Offset, scratch[..Dimension]);
-        return _inner.Value(scratch[..Dimension], scratch[Dimension..]);
-    }
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) =>
+        Membership.Shifted(Inner, conjugate: false, point, Offset, scratch);
 
     /// <inheritdoc/>
     protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch) =>
-        _inner.ConjugateValue(point, scratch) + Reduction.Dot(point, Offset);
+        Inner.ConjugateValue(point, scratch) + Reduction.Dot(point, Offset);
 
     /// <inheritdoc/>
     protected override void MinimizeLinearCore(ReadOnlySpan<T> direction, Span<T> destination, Span<T> scratch)
     {
-        _inner.MinimizeLinear(direction, destination, scratch);
+        Inner.MinimizeLinear(direction, destination, scratch);
         Elementwise.Combine(T.One, destination, T.One, Offset, destination);
     }
 }

@@ -5,13 +5,14 @@ namespace HpcSaddle.Solvers;
 public sealed class TiltedFunction<T> : ProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly ProxFunction<T> _inner;
     private readonly Buffer<T> _linear;
 
     internal TiltedFunction(ProxFunction<T> inner, ReadOnlySpan<T> linear)
         : base(inner.Dimension)
     {
-        (_inner, _linear, ScratchLength) = (inner, new(Dimension), checked(Dimension + inner.ScratchLength));
+        Inner = inner;
+        ScratchLength = ScratchAround(inner, vectors: 2);
+        _linear = new(linear.Length);
         UpdateLinear(linear);
     }
 
@@ -22,21 +23,15 @@ public sealed class TiltedFunction<T> : ProxFunction<T>
     public override int ScratchLength { get; }
 
     /// <inheritdoc/>
-    public override bool HasConjugateValue => _inner.HasConjugateValue;
+    public override bool HasConjugateValue => Inner.HasConjugateValue;
 
     /// <inheritdoc/>
-    public override bool CanMinimizeLinear => _inner.CanMinimizeLinear;
+    public override bool CanMinimizeLinear => Inner.CanMinimizeLinear;
 
     /// <inheritdoc/>
-    public override double StrongConvexity => _inner.StrongConvexity;
+    public override double StrongConvexity => Inner.StrongConvexity;
 
-    internal override double ConjugateStrongConvexity => _inner.ConjugateStrongConvexity;
-
-    internal override bool IsSeparable => _inner.IsSeparable;
-
-    internal override bool IsEuclidean => _inner.IsEuclidean;
-
-    internal override double GeometryModulus => _inner.GeometryModulus;
+    internal override ProxFunction<T> Inner { get; }
 
     /// <summary>Replaces the linear term without allocating.</summary>
     public void UpdateLinear(ReadOnlySpan<T> linear)
@@ -48,26 +43,28 @@ public sealed class TiltedFunction<T> : ProxFunction<T>
 
     internal override void MirrorStep(
         ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
-        _inner.MirrorStep(center, Plus(gradient, T.One, scratch, team), step, destination, scratch[Dimension..], team);
+        Inner.MirrorStep(center, Plus(gradient, T.One, scratch, team), step, destination, scratch[Dimension..], team);
 
-    internal override double Divergence(ReadOnlySpan<T> point, ReadOnlySpan<T> center, WorkerTeam? team) => _inner.Divergence(point, center, team);
-
-    internal override void MoveInside(Span<T> point) => _inner.MoveInside(point);
+    internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        Inner.ApplyConjugate(Plus(point, -T.One, destination, team), step, destination, scratch, team);
+        Plus(destination, T.One, destination, team);
+    }
 
     /// <inheritdoc/>
     protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
-        _inner.Apply(Plus(point, -stepSize, destination, team), stepSize, destination, scratch, team);
+        Inner.Apply(Plus(point, -stepSize, destination, team), stepSize, destination, scratch, team);
 
     /// <inheritdoc/>
-    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) => _inner.Value(point, scratch) + Reduction.Dot(point, Linear);
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) => Inner.Value(point, scratch) + Reduction.Dot(point, Linear);
 
     /// <inheritdoc/>
     protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch) =>
-        _inner.ConjugateValue(Plus(point, -T.One, scratch, null), scratch[Dimension..]);
+        Membership.Shifted(Inner, conjugate: true, point, Linear, scratch);
 
     /// <inheritdoc/>
     protected override void MinimizeLinearCore(ReadOnlySpan<T> direction, Span<T> destination, Span<T> scratch) =>
-        _inner.MinimizeLinear(Plus(direction, T.One, scratch, null), destination, scratch[Dimension..]);
+        Inner.MinimizeLinear(Plus(direction, T.One, scratch, null), destination, scratch[Dimension..]);
 
     private Span<T> Plus(ReadOnlySpan<T> vector, T multiple, Span<T> room, WorkerTeam? team)
     {

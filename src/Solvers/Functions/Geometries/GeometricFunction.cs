@@ -4,21 +4,14 @@ namespace HpcSaddle.Solvers;
 internal abstract class GeometricFunction<T>(ProxFunction<T> inner) : ProxFunction<T>(inner.Dimension)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public ProxFunction<T> Inner => inner;
-
     public override int ScratchLength => inner.ScratchLength;
 
-    public override bool HasConjugateValue => inner.HasConjugateValue;
-
-    public override bool CanMinimizeLinear => inner.CanMinimizeLinear;
-
-    public override double StrongConvexity => inner.StrongConvexity;
-
-    internal override double ConjugateStrongConvexity => inner.ConjugateStrongConvexity;
-
-    internal override bool IsSeparable => inner.IsSeparable;
+    internal override ProxFunction<T> Inner => inner;
 
     internal override bool IsEuclidean => false;
+
+    internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        inner.ApplyConjugate(point, step, destination, scratch, team);
 
     internal override void MirrorStep(
         ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)

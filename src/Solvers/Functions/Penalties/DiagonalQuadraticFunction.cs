@@ -57,6 +57,9 @@ public sealed class DiagonalQuadraticFunction<T> : ProxFunction<T>, IPiecewiseQu
     /// <summary>Replaces the bounds without allocating.</summary>
     public void UpdateBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => _bounds.Update(lower, upper);
 
+    internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        Terms.ConjugateProx(point, step, destination, team);
+
     /// <inheritdoc/>
     protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         Terms.Prox(point, stepSize, destination, team);

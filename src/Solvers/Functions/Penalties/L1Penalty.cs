@@ -69,7 +69,7 @@ public sealed class L1Penalty<T> : WeightedFunction<T>, IPiecewiseQuadratic<T>
         }
         else
         {
-            base.ApplyConjugate(point, step, destination, scratch, team);
+            Terms.ConjugateProx(point, step, destination, team);
         }
     }
 

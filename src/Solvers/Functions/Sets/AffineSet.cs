@@ -22,9 +22,28 @@ public sealed class AffineSet<T> : ProxFunction<T>
     /// <inheritdoc cref="AffineProjection{T}.UpdateRightHandSide"/>
     public void UpdateRightHandSide(ReadOnlySpan<T> rightHandSide) => _projection.UpdateRightHandSide(rightHandSide);
 
+    internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        _projection.Levels.CopyTo(scratch);
+        DenseProduct.Multiply(T.One, _projection.Basis, point, -step, scratch[..Rank], team);
+        DenseProduct.MultiplyTransposed(T.One, _projection.Basis, scratch[..Rank], T.Zero, destination, team);
+    }
+
     /// <inheritdoc/>
-    protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
-        _projection.Project(point, destination, scratch, team);
+    protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        double move = double.PositiveInfinity, last;
+        do
+        {
+            last = move;
+
+            // The projection leaves its move, in the basis, at the front of the scratch.
+            _projection.Project(point, destination, scratch, team);
+            move = Reduction.Norm<T>(scratch[..Rank]);
+            point = destination;
+        }
+        while (Membership.ShouldRepeat<T>(move, last));
+    }
 
     /// <inheritdoc/>
     protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) =>

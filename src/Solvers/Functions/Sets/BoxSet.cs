@@ -36,6 +36,9 @@ public sealed class BoxSet<T> : ProxFunction<T>, IPiecewiseQuadratic<T>
     /// <summary>Gives every variable the same bounds, without allocating.</summary>
     public void UpdateBounds(T lower, T upper) => _bounds.Update(lower, upper);
 
+    internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        Terms.ConjugateProx(point, step, destination, team);
+
     /// <inheritdoc/>
     protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {

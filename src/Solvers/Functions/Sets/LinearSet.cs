@@ -39,27 +39,37 @@ public sealed class LinearSet<T> : ProxFunction<T>
         _height = height;
     }
 
+    internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        Elementwise.Scale(Excess(point, step.ToDouble(), team).To<T>(), _unitNormal, destination, team);
+
     /// <inheritdoc/>
     protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
-        double excess = Reduction.Dot(point, _unitNormal, team) - _height.ToDouble();
-        Elementwise.Combine(T.One, point, -(_isHyperplane ? excess : Math.Max(0, excess)).To<T>(), _unitNormal, destination, team);
+        double excess = double.PositiveInfinity, last;
+        do
+        {
+            last = Math.Abs(excess);
+            excess = Excess(point, 1, team);
+            Elementwise.Combine(T.One, point, -excess.To<T>(), _unitNormal, destination, team);
+            point = destination;
+        }
+        while (Membership.ShouldRepeat<T>(Math.Abs(excess), last));
     }
 
     /// <inheritdoc/>
-    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch)
-    {
-        double excess = Reduction.Dot(point, _unitNormal) - _height.ToDouble();
-        return Membership.Value<T>(_isHyperplane ? Math.Abs(excess) : excess, Math.Max(1, Reduction.Norm(point)));
-    }
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) =>
+        Membership.Value<T>(Math.Abs(Excess(point, 1, null)), Math.Max(1, Reduction.Norm(point)));
 
     /// <inheritdoc/>
     protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch)
     {
         // The conjugate is finite only along the normal.
-        double along = Reduction.Dot(point, _unitNormal);
-        along = _isHyperplane ? along : Math.Max(0, along);
+        double along = Excess(point, 0, null);
         Elementwise.Scale(along.To<T>(), _unitNormal, scratch[..Dimension]);
         return (along * _height.ToDouble()) + Membership.Value<T>(Reduction.Distance(point, scratch[..Dimension]), Math.Max(1, Math.Abs(along)));
     }
+
+    /// <summary>The signed distance to the set with its level multiplied by a factor; 0 inside.</summary>
+    private double Excess(ReadOnlySpan<T> point, double factor, WorkerTeam? team) =>
+        Math.Max(_isHyperplane ? double.NegativeInfinity : 0, Reduction.Dot(point, _unitNormal, team) - (factor * _height.ToDouble()));
 }

@@ -6,6 +6,13 @@ internal sealed class SecondOrderConeSet<T>(int dimension) : ProxFunction<T>(dim
 {
     public override bool HasConjugateValue => true;
 
+    internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        Elementwise.Scale(-T.One, point, destination, team);
+        Projection.SecondOrderCone(destination, destination, team);
+        Elementwise.Scale(-T.One, destination, destination, team);
+    }
+
     protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         Projection.SecondOrderCone(point, destination, team);
 
