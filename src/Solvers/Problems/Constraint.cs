@@ -34,6 +34,6 @@ public static partial class Constraint
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(set);
-        return InSet(new IdentityOperator<T>(set.Dimension), new T[set.Dimension], set);
+        return InSet(new IdentityOperator<T>(set.Dimension), new T[Guard.Fits(set.Dimension, nameof(set), "rows")], set);
     }
 }

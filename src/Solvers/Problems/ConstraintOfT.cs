@@ -11,7 +11,8 @@ public sealed class Constraint<T>
     {
         ArgumentNullException.ThrowIfNull(matrix);
         (Kind, Matrix, Set) = (kind, matrix, set);
-        _rightHandSide = new(matrix.Rows);
+        ScratchLength = set is null ? 0 : Guard.Fits((long)set.Dimension + set.ScratchLength, nameof(set), "entries of scratch");
+        _rightHandSide = new(rightHandSide.Length);
         UpdateRightHandSide(rightHandSide);
     }
 
@@ -26,7 +27,7 @@ public sealed class Constraint<T>
     /// <summary>The set, for <see cref="ConstraintKind.InSet"/>.</summary>
     internal ProxFunction<T>? Set { get; }
 
-    internal int ScratchLength => Set is null ? 0 : Set.Dimension + Set.ScratchLength;
+    internal int ScratchLength { get; }
 
     /// <summary>Replaces b without allocating. Call <see cref="SaddleSolver{T}.Refresh"/> afterwards.</summary>
     public void UpdateRightHandSide(ReadOnlySpan<T> rightHandSide)

@@ -46,7 +46,7 @@ public sealed class Player<T>
             foreach (Constraint<T> constraint in _constraints)
             {
                 Match(constraint.Matrix.Columns, nameof(Constraints));
-                MultiplierCount += constraint.Matrix.Rows;
+                MultiplierCount = Guard.Fits((long)MultiplierCount + constraint.Matrix.Rows, nameof(Constraints), "multipliers");
                 MultiplierScratchLength = Math.Max(MultiplierScratchLength, constraint.ScratchLength);
             }
         }

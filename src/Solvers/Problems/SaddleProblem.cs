@@ -20,6 +20,9 @@ public sealed partial class SaddleProblem<T>
                 + $"but the minimizer has {minimizer.Dimension} variables and the maximizer {maximizer.Dimension}");
         }
 
+        long own = (long)minimizer.Dimension + minimizer.MultiplierCount;
+        Guard.Fits(own, nameof(minimizer), "variables and multipliers");
+        Guard.Fits(own + maximizer.Dimension + maximizer.MultiplierCount, nameof(maximizer), "variables and multipliers with the minimizer's");
         (Minimizer, Maximizer, Coupling) = (minimizer, maximizer, coupling);
         X = ..minimizer.Dimension;
         Y = X.End..(X.End.Value + maximizer.Dimension);

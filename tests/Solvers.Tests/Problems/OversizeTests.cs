@@ -12,6 +12,13 @@ public sealed class OversizeTests
     {
         ["Player"] = ("blocks", () => new Player<float>(Ball(Half), Ball(Half))),
         ["Player of one block"] = ("blocks", () => new Player<float>(Ball(Most))),
+        ["Constraints"] = ("Constraints", () => new Player<float>(Ball(1)) { Constraints = [.. Enumerable.Repeat(Tall(), 1 << 14)] }),
+        ["SaddleProblem"] = ("maximizer", () => new SaddleProblem<float>(
+            new(Ball(Half)), new(Ball(Half)), new BilinearCoupling<float>(new Shape(Half, Half)))),
+        ["InSet"] = ("set", () => Constraint.InSet(Ball(Most))),
+        ["InSet's scratch"] = ("set", () => Constraint.InSet(new Shape(Half, 1), [], Prox.Simplex<float>(Half))),
+        ["MatrixGame"] = ("payoffs", () => new MatrixGame<float>(Wide(Most)).CreateSolver()),
+        ["LearningModel"] = ("features", () => new LearningModel<float>(LearningTask.Lasso, Wide(Most), [1], 1).ComputeMaxLambda()),
         ["Sum"] = ("blocks", () => Prox.SeparableSum(Ball(Half), Ball(Half))),
         ["Sum's scratch"] = ("blocks", () => Prox.SeparableSum(Prox.Conjugate(Ball(Half / 2)), Prox.Conjugate(Ball(Half / 2)))),
         ["Conjugate"] = ("function", () => Prox.Conjugate(Prox.Simplex<float>(Half))),
@@ -45,6 +52,8 @@ public sealed class OversizeTests
     }
 
     private static BlockSet<float> Ball(int dimension) => Prox.L2Ball(dimension, 1f);
+
+    private static Constraint<float> Tall() => Constraint.Equal(new Shape(1 << 17, 1), new float[1 << 17]);
 
     private static CsrMatrix<float> Wide(int columns) => new(1, columns, [0, 0], [], []);
 

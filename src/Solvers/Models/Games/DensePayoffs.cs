@@ -43,7 +43,7 @@ internal sealed class DensePayoffs<T, TStored>(GameData<T> data) : DensePayoffs<
     where T : unmanaged, IFloatingPointIeee754<T>
     where TStored : unmanaged, IFloatingPointIeee754<TStored>
 {
-    private readonly Buffer<TStored> _values = new(checked(data.Rows * Padded(data.Columns)), zeroed: false);
+    private readonly Buffer<TStored> _values = new(Guard.Fits((long)data.Rows * Padded(data.Columns), "payoffs"), zeroed: false);
     private readonly Buffer<TStored> _byColumn = new(Padded(data.Columns)), _byRow = new(data.Rows);
 
     private ReadOnlySpan2D<TStored> Matrix =>

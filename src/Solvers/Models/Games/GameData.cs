@@ -67,16 +67,14 @@ internal sealed class GameData<T>
         double offset = isFull ? Middle : 0;
 
         Span<double> exact = ExactValues;
-        for (int start = 0, length; start < exact.Length; start += length)
+        foreach (Range piece in new Pieces(exact.Length, _context.Cancellation))
         {
-            _context.Cancellation.ThrowIfCancellationRequested();
-            length = Math.Min(1 << 16, exact.Length - start);
-            Span<double> part = exact.Slice(start, length);
-            Elementwise.Convert(payoffs.Slice(start, length), part);
+            Span<double> part = exact[piece];
+            Elementwise.Convert(payoffs[piece], part);
             Elementwise.Scale(1, part, part, b: -Shift);
-            for (int k = 0; Working is CsrMatrix<T> sparse && k < length; k++)
+            for (int k = 0; Working is CsrMatrix<T> sparse && k < part.Length; k++)
             {
-                sparse.WritableValues[start + k] = (Scale * (part[k] - offset)).To<T>();
+                sparse.WritableValues[piece.Start.Value + k] = (Scale * (part[k] - offset)).To<T>();
             }
         }
 

@@ -27,6 +27,7 @@ public sealed class MatrixGame<T>
             Guard.Throw(nameof(payoffs), "must be a DenseMatrix or a CsrMatrix; the solver does its own packing");
         }
 
+        Guard.Fits((long)payoffs.Rows + payoffs.Columns, nameof(payoffs), "strategies");
         Payoffs = payoffs;
     }
 

@@ -20,7 +20,8 @@ internal sealed class Bundle<T>
     {
         (_player, _context) = (player, context);
         int length = player.Player.Dimension, capacity = Math.Clamp(Math.Min(length + 4, MaxEntries / Math.Max(length, 1)), 3, MaxCapacity);
-        (_slopes, _mixture, _point, _move, _difference) = (new(checked(capacity * length)), new(length), new(length), new(length), new(length));
+        _slopes = new(Guard.Fits((long)capacity * length, "maximizer", "entries for its cuts"));
+        (_mixture, _point, _move, _difference) = (new(length), new(length), new(length), new(length));
         (_weights, _excesses) = (new double[capacity], new double[capacity]);
     }
 

@@ -51,19 +51,6 @@ internal sealed class DesignMatrix
         return design;
     }
 
-    /// <summary>Copies entries into either precision, in pieces short enough to follow the token.</summary>
-    public static void Convert<TFrom, TTo>(ReadOnlySpan<TFrom> values, Span<TTo> copy, CancellationToken cancellation)
-        where TFrom : unmanaged, IFloatingPointIeee754<TFrom>
-        where TTo : unmanaged, IFloatingPointIeee754<TTo>
-    {
-        for (int start = 0, length; start < values.Length; start += length)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            length = Math.Min(1 << 18, values.Length - start);
-            Elementwise.Convert(values.Slice(start, length), copy.Slice(start, length));
-        }
-    }
-
     /// <summary>Takes in the stored entries of the user's matrix.</summary>
     [MethodImpl(Compile.Hot)]
     public void Load<T>(ReadOnlySpan<T> values, CancellationToken cancellation = default)
@@ -73,7 +60,7 @@ internal sealed class DesignMatrix
         RowView<double> rows = new(Matrix);
         if (!HasIntercept)
         {
-            Convert(values, rows.Values, cancellation);
+            Pieces.Convert(values, rows.Values, cancellation);
             return;
         }
 
@@ -126,11 +113,7 @@ internal sealed class DesignMatrix
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int extra = intercept ? 1 : 0, rows = features.Rows, columns = features.Columns;
-        if ((long)features.EntryCount + ((long)extra * rows) + columns + rows > Array.MaxLength - 64)
-        {
-            Guard.Throw(nameof(features), "has too many entries for one array");
-        }
-
+        Guard.Fits((long)features.EntryCount + ((long)extra * rows) + columns + rows, nameof(features));
         if (features is not CsrMatrix<T> sparse)
         {
             return new DenseMatrix<double>(rows, columns + extra);

@@ -32,6 +32,7 @@ public sealed class LearningModel<T>
             Guard.Throw(nameof(features), "must hold at least one sample");
         }
 
+        Guard.Fits((long)features.Rows + features.Columns, nameof(features), "variables");
         TrainingSet.CheckLambda(lambda);
         _labels = labels.ToArray();
         Classes = ClassLabels.Of<T>(task, _labels, features.Rows);

@@ -39,7 +39,7 @@ internal sealed class LearningProblem<T>
     {
         if (typeof(T) != typeof(double))
         {
-            DesignMatrix.Convert<double, T>(new RowView<double>(_data.Design.Matrix).Values, new RowView<T>(_matrix).Values, cancellation);
+            Pieces.Convert<double, T>(new RowView<double>(_data.Design.Matrix).Values, new RowView<T>(_matrix).Values, cancellation);
         }
     }
 }

@@ -164,7 +164,8 @@ internal sealed class SequenceForm<T>
     {
         CsrMatrix<T> e = Flow(Game.First, FirstUnits, cancellation), f = Flow(Game.Second, SecondUnits, cancellation);
         RowView<T> rowsOfE = new(e), columnsOfF = new(new ColumnCopy<T>(f, cancellation).Matrix);
-        int[] starts = new int[f.Columns + e.Rows + 1], indices = new int[checked(Transposed.EntryCount + f.EntryCount + e.EntryCount)];
+        int[] starts = new int[f.Columns + e.Rows + 1];
+        int[] indices = new int[Guard.Fits((long)Transposed.EntryCount + f.EntryCount + e.EntryCount, "game")];
         var values = new T[indices.Length];
         for (int row = 0, place = 0; row < starts.Length - 1; starts[++row] = place)
         {

@@ -26,7 +26,7 @@ internal sealed class Sequences
 
     public int Add(InformationSet set, int parent)
     {
-        _starts.Add(checked(Count + set.Actions.Count));
+        _starts.Add(Guard.Fits((long)Count + set.Actions.Count, "game", "sequences"));
         _parents.Add(parent);
         _indices.Add(set, Sets.Count);
         Sets.Add(set);
