@@ -23,7 +23,7 @@ public sealed class AbandonedSolverTests
     {
         var coupling = new BilinearCoupling<double>(new DenseMatrix<double>(2, 2, [1, -1, -1, 2]));
         var problem = new SaddleProblem<double>(new(Prox.Simplex<double>(2)), new(Prox.Simplex<double>(2)), coupling);
-        SaddleSolver<double> solver = problem.CreateSolver(new() { Threads = 2 });
+        SaddleSolver<double> solver = problem.CreateSolver(new() { Method = new ExtragradientMethod(), Threads = 2 });
         Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
         Thread[] members = new Thread[2];
         using var both = new Barrier(2);

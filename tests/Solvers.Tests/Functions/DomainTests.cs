@@ -1,6 +1,4 @@
 using System.Numerics;
-using FsCheck;
-using FsCheck.Fluent;
 using HpcSaddle.Sparse;
 
 namespace HpcSaddle.Solvers.Tests.Functions;
@@ -13,7 +11,7 @@ public sealed class FloatDomainTests : DomainTests<float>;
 public abstract class DomainTests<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public enum Wrap
+    private enum Wrap
     {
         Conjugate,
         Shift,
@@ -26,32 +24,42 @@ public abstract class DomainTests<T>
     private static int Decades => typeof(T) == typeof(float) ? 6 : 12;
 
     [SeededProperty(MaxTest = 600)]
-    public Property TheValueAtTheProxIsFinite() => Prop.ForAll(Cases(), drawn =>
+    public void TheValueAtTheProxIsFinite(Inputs any)
     {
-        var catalogue = new FunctionCatalogue<T>(drawn.Seed);
+        var catalogue = new FunctionCatalogue<T>(any);
+        T Size(string name, int decades) => Power(any.Whole($"decade of {name}", -decades, decades));
+        T[] Draw(string name, int length)
+        {
+            T[] entries = Vector(catalogue.Draw(name, -1, 1));
+            T size = Size(name, Decades);
+            return [.. Enumerable.Range(0, length).Select(i => entries[i % entries.Length] * size)];
+        }
+
         foreach ((string name, Entry<T> entry) in catalogue.Entries())
         {
-            ProxFunction<T> function = Resized(entry.Function, Power(drawn.Size));
-            function = drawn.IsUsers ? new UserFunction<T>(function) : function;
-            foreach ((Wrap wrap, int decade) in drawn.Wraps)
+            ProxFunction<T> function = Resized(entry.Function, Size("radius or weight", Decades / 2));
+            function = any.Choice("is a user's", false, false, true) ? new UserFunction<T>(function) : function;
+            for (int k = any.Whole("combinators", 0, 4); k > 0; k--)
             {
-                function = Wrapped(function, wrap, Draw(catalogue, function.Dimension, decade), Power(decade / 3));
+                Wrap wrap = any.Choice($"combinator {k}", Enum.GetValues<Wrap>());
+                function = Wrapped(function, wrap, Draw($"vector {k}", function.Dimension), Size($"weight {k}", Decades / 3));
             }
 
-            T[] x = Apply(function, Draw(catalogue, function.Dimension, drawn.Point), Power(drawn.Step));
+            T[] x = Apply(function, Draw("point", function.Dimension), Size("step", Decades / 2));
             Assert.True(double.IsFinite(Value(function, x)), name);
         }
-    });
+    }
 
     [SeededProperty(MaxTest = 40)]
-    public void APointClearlyOutsideAMovedSetIsInfinite(int seed, byte decade)
+    public void APointClearlyOutsideAMovedSetIsInfinite(Inputs any)
     {
         // The offset's last digit stays below a fiftieth of the violation.
-        var catalogue = new FunctionCatalogue<T>(seed);
+        var catalogue = new FunctionCatalogue<T>(any);
+        T size = Power(any.Whole("decade", 0, Decades - 2));
         foreach ((string name, Entry<T> entry) in catalogue.Entries())
         {
-            double[] point = catalogue.Draw(-3, 3);
-            T[] offset = Draw(catalogue, point.Length, decade % (Decades - 1));
+            double[] point = catalogue.Draw("point", -3, 3);
+            T[] offset = [.. Vector(catalogue.Draw("offset", -1, 1)).Select(x => x * size)];
             T[] moved = [.. FunctionCatalogue<T>.Narrow(point).Zip(offset, (a, b) => a + b)];
             ProxFunction<T> dual = Prox.Conjugate(Prox.AddLinear<T>(Prox.Conjugate(entry.Function), offset));
             if (entry.Violation(point) > 0.5 && entry.Function.IsEuclidean)
@@ -110,24 +118,6 @@ public abstract class DomainTests<T>
         }
     }
 
-    private static Arbitrary<Case> Cases()
-    {
-        Gen<int> decade = Gen.Choose(-Decades, Decades);
-        Gen<Case> cases =
-            from seed in Gen.Choose(0, 1000)
-            from isUsers in Gen.Elements(false, false, true)
-            from sizes in decade.ArrayOf(3)
-            from depth in Gen.Choose(0, 4)
-            from wraps in Gen.Elements(Enum.GetValues<Wrap>()).Zip(decade).ArrayOf(depth)
-            select new Case(seed, isUsers, sizes[0] / 2, sizes[1], sizes[2] / 2, wraps);
-        return Arb.From(cases, Simpler);
-    }
-
-    private static IEnumerable<Case> Simpler(Case drawn) => drawn.Wraps
-        .Select((_, k) => drawn with { Wraps = [.. drawn.Wraps[..k], .. drawn.Wraps[(k + 1)..]] })
-        .Concat([drawn with { Size = drawn.Size / 2 }, drawn with { Point = drawn.Point / 2 }, drawn with { Step = drawn.Step / 2 }])
-        .Where(simpler => simpler != drawn);
-
     private static ProxFunction<T> Resized(ProxFunction<T> function, T size)
     {
         (function as BlockSet<T>)?.UpdateRadius(size);
@@ -148,9 +138,6 @@ public abstract class DomainTests<T>
 
     private static T[] Vector(params double[] entries) => FunctionCatalogue<T>.Narrow(entries);
 
-    private static T[] Draw(FunctionCatalogue<T> catalogue, int length, int decade) =>
-        [.. Enumerable.Range(0, 3).SelectMany(_ => Vector(catalogue.Draw(-1, 1))).Take(length).Select(entry => entry * Power(decade))];
-
     private static double Value(ProxFunction<T> function, T[] x) => function.Value(x, new T[function.ScratchLength]);
 
     private static T[] Apply(ProxFunction<T> function, T[] point, T step)
@@ -158,11 +145,5 @@ public abstract class DomainTests<T>
         T[] result = new T[point.Length];
         function.ApplyProx(point, step, result, new T[function.ScratchLength]);
         return result;
-    }
-
-    /// <summary>The sizes are powers of ten: of the radius or weight, the point, the step and each combinator's data.</summary>
-    private sealed record Case(int Seed, bool IsUsers, int Size, int Point, int Step, (Wrap Kind, int Decade)[] Wraps)
-    {
-        public override string ToString() => $"{(Seed, IsUsers, Size, Point, Step)} {string.Join(" ", Wraps)}";
     }
 }

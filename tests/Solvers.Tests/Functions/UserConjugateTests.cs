@@ -9,10 +9,10 @@ public sealed class UserConjugateTests
     public static TheoryData<string> Nestings => ["plain", "scale", "shift", "tilt", "sum", "inside"];
 
     [SeededProperty(MaxTest = 20)]
-    public void TheValueIsTheClosedFormInDouble(int seed) => CompareValues<double>(seed, 1e-9);
+    public void TheValueIsTheClosedFormInDouble(Inputs any) => CompareValues<double>(any, 1e-9);
 
     [SeededProperty(MaxTest = 20)]
-    public void TheValueIsTheClosedFormInFloat(int seed) => CompareValues<float>(seed, 1e-3);
+    public void TheValueIsTheClosedFormInFloat(Inputs any) => CompareValues<float>(any, 1e-3);
 
     [Theory]
     [MemberData(nameof(Nestings))]
@@ -80,14 +80,14 @@ public sealed class UserConjugateTests
         Assert.Throws<NotSupportedException>(() => scaled.ConjugateValue([0], new double[scaled.ScratchLength]));
     }
 
-    private static void CompareValues<T>(int seed, double tolerance)
+    private static void CompareValues<T>(Inputs any, double tolerance)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var catalogue = new FunctionCatalogue<T>(seed);
+        var catalogue = new FunctionCatalogue<T>(any);
         foreach ((string name, Entry<T> entry) in catalogue.Entries())
         {
             ProxFunction<T> known = Prox.Conjugate(entry.Function), found = Prox.Conjugate(new UserFunction<T>(entry.Function));
-            T[] point = FunctionCatalogue<T>.Narrow(catalogue.Draw(-3, 3)), inside = new T[point.Length];
+            T[] point = FunctionCatalogue<T>.Narrow(catalogue.Draw("point", -3, 3)), inside = new T[point.Length];
             T[] scratch = new T[found.ScratchLength];
             found.ApplyProx(point, T.CreateTruncating(0.7), inside, scratch);
             foreach (T[] y in (T[][])[point, inside])
