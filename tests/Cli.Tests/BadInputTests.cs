@@ -15,6 +15,7 @@ public class BadInputTests : ToolTest
     [InlineData("solve GAME --tol", "--tol needs a value")]
     [InlineData("solve GAME --tol --json", "--tol needs a value")]
     [InlineData("solve GAME --tol 0,001", "--tol takes a number above 0")]
+    [InlineData("solve GAME --test strict", "--test takes both, norms or unit-free")]
     [InlineData("solve GAME --tol NaN", "--tol takes")]
     [InlineData("solve GAME --tol 1e-30", "resolves only")]
     [InlineData("solve GAME --time-limit -1", "--time-limit takes")]

@@ -24,6 +24,7 @@ internal static class Help
 
         Solving:
           --tol T               relative tolerance (default 1e-6)
+          --test TEST           what optimal means: norms, unit-free or both (default)
           --time-limit SECONDS  stop with the best point so far (default: no limit)
           --max-iterations N    likewise; Ctrl-C does the same at any time
           --threads N           default: all cores; the answer is the same for any N

@@ -69,6 +69,14 @@ internal sealed class Option(string name, string text)
         _ => throw Wants(Help.Models),
     };
 
+    public OptimalityTest Test() => text.ToLowerInvariant() switch
+    {
+        "both" => OptimalityTest.Both,
+        "norms" => OptimalityTest.Norms,
+        "unit-free" => OptimalityTest.UnitFree,
+        _ => throw Wants("both, norms or unit-free"),
+    };
+
     public Method Method()
     {
         try

@@ -88,6 +88,7 @@ internal sealed class Request
         switch (name)
         {
             case "--tol": Options = Options with { Tolerance = Value().Positive() }; break;
+            case "--test": Options = Options with { Test = Value().Test() }; break;
             case "--time-limit": Options = Options with { TimeLimit = Value().Seconds() }; break;
             case "--max-iterations": Options = Options with { MaxIterations = Value().Count(0) }; break;
             case "--threads": Options = Options with { Threads = (int)Math.Min(Value().Count(1), int.MaxValue) }; break;

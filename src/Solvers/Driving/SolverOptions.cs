@@ -14,6 +14,15 @@ public sealed record SolverOptions
         }
     } = 1e-6;
 
+    /// <summary>What the tolerance is measured against; both tests by default.</summary>
+    public OptimalityTest Test
+    {
+        get;
+        init => field = value is >= OptimalityTest.Both and <= OptimalityTest.UnitFree
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(Test), value, "The test must be Both, Norms or UnitFree.");
+    }
+
     /// <summary>The most iterations of one call; no limit by default.</summary>
     public long MaxIterations
     {
@@ -58,4 +67,12 @@ public sealed record SolverOptions
 
     /// <summary>Called on the solving thread with each new certificate. Returning false stops the call as cancelled.</summary>
     public Func<SolveResult, bool>? Progress { get; init; }
+
+    /// <summary>A point's error under <see cref="Test"/>. NaN from a test that counts stays NaN.</summary>
+    internal double ErrorOf(double norms, double unitFree) => Test switch
+    {
+        OptimalityTest.Norms => norms,
+        OptimalityTest.UnitFree => unitFree,
+        _ => Math.Max(norms, unitFree),
+    };
 }
