@@ -47,7 +47,7 @@ public class EveryMethodTests
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void PausesResetsAndThreadsChangeNoBit(string method) => ForEachFit<double>(method, seeds: 1, (planted, options) =>
+    public void PausesAndResetsChangeNoBit(string method) => ForEachFit<double>(method, seeds: 1, (planted, options) =>
     {
         const int total = 7 * 43;
         using SaddleSolver<double> unbroken = planted.Problem.CreateSolver(options), paused = planted.Problem.CreateSolver(options with { Threads = 2 });

@@ -58,7 +58,7 @@ public class LearningSolverTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void PausesResetsAndThreadsChangeNoBit(LearningTask task, bool intercept)
+    public void PausesAndResetsChangeNoBit(LearningTask task, bool intercept)
     {
         LearningModel<double> model = Samples.Draw(task, 8, 4000, 40).Model(1e-4, intercept);
         using LearningSolver<double> whole = model.CreateSolver(s_tight), paused = model.CreateSolver(s_tight with { Threads = 2 });
@@ -71,6 +71,17 @@ public class LearningSolverTests
 
         Assert.Equal(whole.Result with { Elapsed = default }, paused.Result with { Elapsed = default });
         Assert.Equal(whole.Weights, paused.Weights);
+    }
+
+    [SkippableTheory]
+    [MemberData(nameof(Cases))]
+    public void SharedWorkChangesNoBit(LearningTask task, bool intercept)
+    {
+        LearningModel<double> model = Samples.Draw(task, 8, 33_003, 12).Model(1e-4, intercept, dense: intercept);
+        foreach (Method method in new[] { null, Method.FromName("pdhg") })
+        {
+            SharedWork.AssertSameBits(o => model.CreateSolver(o), s_tight with { Method = method }, 20, s => [.. s.Weights, s.Intercept, .. s.DualVariables]);
+        }
     }
 
     [Theory]

@@ -101,7 +101,7 @@ public class ExtensiveFormTests
     }
 
     [Fact]
-    public void PausesAndThreadsChangeNoBit()
+    public void PausesChangeNoBit()
     {
         ExtensiveFormGame<double> game = Poker(0, 1).Build<double>();
         using ExtensiveFormSolver<double> whole = game.CreateSolver(Tight), paused = game.CreateSolver(Tight with { Threads = 2 });
@@ -111,6 +111,28 @@ public class ExtensiveFormTests
         }
 
         Assert.Equal(whole.Strategy(1).ToArray(), paused.Strategy(1).ToArray());
+    }
+
+    [SkippableFact]
+    public void SharedWorkChangesNoBit()
+    {
+        // Chance picks one of many 2 x 2 games, so each player has enough sequences for four shards.
+        const int Games = 16_500;
+        var builder = new GameTreeBuilder();
+        builder.AddChance([.. Enumerable.Repeat(1.0 / Games, Games)]);
+        foreach ((int k, double[] payoffs) in new Inputs(1).Rows("payoffs", Numbers.Between(-1, 1), Games, 4).Index())
+        {
+            var reply = new InformationSet(2, $"reply {k}", "L", "R");
+            builder.AddDecision(new(1, $"move {k}", "L", "R"));
+            foreach (double[] row in payoffs.Chunk(2))
+            {
+                builder.AddDecision(reply);
+                Array.ForEach(row, builder.AddLeaf);
+            }
+        }
+
+        ExtensiveFormGame<double> game = builder.Build<double>();
+        SharedWork.AssertSameBits(o => game.CreateSolver(o), Tight, 70, s => [.. s.Strategy(1), .. s.Strategy(2)]);
     }
 
     [Fact]
