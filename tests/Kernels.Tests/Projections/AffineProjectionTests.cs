@@ -44,6 +44,28 @@ public sealed class AffineProjectionTests
     }
 
     [Fact]
+    public void EvenASlightContradictionIsRefused()
+    {
+        Assert.Throws<ArgumentException>("rightHandSide", () => new AffineProjection<double>(new double[,] { { 1, 1 }, { 2, 2 } }, [1, 2.000002]));
+        Assert.Throws<ArgumentException>("rightHandSide", () => new AffineProjection<double>(new double[,] { { 1, 1 }, { 0, 0 } }, [1, 1e-30]));
+    }
+
+    [Fact]
+    public void ARowThatDiffersByFloatsRoundingIsRedundant() =>
+        Assert.Equal(1, new AffineProjection<float>(new[,] { { 0.1f, 0.7f }, { 0.3f, 2.1f } }, [0, 0]).Rank);
+
+    [Fact]
+    public void NearlyParallelRowsAreKeptAndTheirBasisIsOrthogonal()
+    {
+        // The three rows span the vectors whose last entry is 0.
+        double[,] matrix = { { 0.3, 0.7, 0.2, 0 }, { 0.3, 0.7 + 1e-10, 0.2, 0 }, { 0.3, 0.7, 0.2 + 1e-10, 0 } };
+        var projection = new AffineProjection<double>(matrix, [0, 0, 0]);
+        double[] point = [1, 2, 3, 4];
+        projection.Project(point, point, new double[3]);
+        Naive.AssertClose([0, 0, 0, 4], point, _ => 1e-14, "projection");
+    }
+
+    [Fact]
     public void NoEquationsLeaveThePointAlone()
     {
         double[] result = new double[2];

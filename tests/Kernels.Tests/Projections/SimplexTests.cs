@@ -108,6 +108,18 @@ public sealed class SimplexTests
         Naive.AssertClose(Naive.Simplex(sample.Point, sample.Weight), Naive.Each(sample, (x, _) => Math.Max(0, x - guess)), _ => 1e-14, sample);
     }
 
+    [Fact]
+    public void TheThresholdOfALongVectorIsReturnedWhenFewEntriesAreKept()
+    {
+        var sample = new Sample(1, 9001, Shape.Spread, single: false) { Weight = 1 };
+        (sample.Point[100], sample.Point[9000]) = (7, 7.5);
+        var call = new Call<double>(sample);
+        double threshold = double.NaN;
+        Projection.Simplex(call.Point, call.Weight, call.Result, call.Scratch, ref threshold);
+        Assert.Equal(6.75, threshold);
+        Assert.Equal(Naive.Simplex(sample.Point, 1), call.Output());
+    }
+
     [SeededProperty]
     public void TheCappedSimplexKeepsItsSumAtAnyMagnitude(Inputs any)
     {
