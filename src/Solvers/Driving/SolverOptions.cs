@@ -56,6 +56,17 @@ public sealed record SolverOptions
         }
     } = 1;
 
+    /// <summary>The most memory for one sparse factor; 1 GiB by default. Beyond it, or at 0, a method makes do with products.</summary>
+    public long MaxFactorBytes
+    {
+        get;
+        init
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(value, nameof(MaxFactorBytes));
+            field = value;
+        }
+    } = 1L << 30;
+
     /// <summary>The method; null lets the solver pick one that fits.</summary>
     public Method? Method { get; init; }
 

@@ -14,13 +14,7 @@ internal abstract class AveragingStepper<T>(SaddleProblem<T> problem, SolveConte
     /// <summary>The iterate.</summary>
     protected Span<T> Z => _z;
 
-    public sealed override void Start(ReadOnlySpan<T> z)
-    {
-        z.CopyTo(_z);
-        _z.Span.CopyTo(_epochStart);
-        _weight = 0;
-        BeginEpoch();
-    }
+    public sealed override void Start(ReadOnlySpan<T> z) => Begin(z, Epoch.First);
 
     public override ReadOnlySpan<T> Current() => _z;
 
@@ -30,13 +24,11 @@ internal abstract class AveragingStepper<T>(SaddleProblem<T> problem, SolveConte
     {
         ReadOnlySpan<T> z = fromAverage ? Average() : Current();
         Rebalance(z);
-        Start(z);
+        Begin(z, fromAverage ? Epoch.FromAverage : Epoch.FromLatest);
     }
 
-    /// <summary>Rebuilds whatever the method derives from <see cref="Z"/>.</summary>
-    protected virtual void BeginEpoch()
-    {
-    }
+    /// <summary>Rebuilds whatever the method derives from <see cref="Z"/>, and drops any step that a pause left half done.</summary>
+    protected abstract void BeginEpoch(Epoch epoch);
 
     /// <summary>Called at a restart with the new epoch's start; see <see cref="Travel"/>.</summary>
     protected virtual void Rebalance(ReadOnlySpan<T> z)
@@ -63,4 +55,20 @@ internal abstract class AveragingStepper<T>(SaddleProblem<T> problem, SolveConte
     /// <summary>How far a part of z is from the epoch's start.</summary>
     protected double Travel(ReadOnlySpan<T> z, Range part) =>
         Weight.Travel<T>(Reduction.Distance(z[part], _epochStart[part], Context.Team), Reduction.Norm(z[part], Context.Team));
+
+    private void Begin(ReadOnlySpan<T> z, Epoch epoch)
+    {
+        z.CopyTo(_z);
+        _z.Span.CopyTo(_epochStart);
+        _weight = 0;
+        BeginEpoch(epoch);
+    }
+}
+
+/// <summary>Where an epoch begins.</summary>
+internal enum Epoch
+{
+    First,
+    FromAverage,
+    FromLatest,
 }

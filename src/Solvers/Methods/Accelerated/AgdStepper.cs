@@ -6,8 +6,7 @@ namespace HpcSaddle.Solvers;
 /// <code>
 /// y  = the best reply to v
 /// x+ = prox_{blocks / L}(v - (grad smooth(v) + K'y) / L),      L = Lx + |K|^2 / my
-/// v  = x+ + min(k / (k + 3), (1 - sqrt q) / (1 + sqrt q)) (x+ - x),      q = mx / L
-/// k  = 0 when (v - x+)'(x+ - x) > 0, which finds the momentum for an unknown mx (O'Donoghue and Candes)
+/// v  = x+ carried on by <see cref="AcceleratedDescent{T}"/>, for an unknown q of at least mx / L
 /// </code>
 /// </summary>
 internal sealed class AgdStepper<T>(SaddleProblem<T> problem, SolveContext context) : Stepper<T>
@@ -22,9 +21,8 @@ internal sealed class AgdStepper<T>(SaddleProblem<T> problem, SolveContext conte
     private readonly PlayerOperator<T> _h = new(problem.Maximizer, context);
     private readonly NormEstimator<T> _estimator = new(problem.Maximizer.Dimension, problem.Minimizer.Dimension);
     private readonly Buffer<T> _z = new(problem.Length), _work = new(problem.Length);
-    private readonly Buffer<T> _ahead = new(problem.Minimizer.Dimension), _last = new(problem.Minimizer.Dimension);
+    private readonly AcceleratedDescent<T> _descent = new(problem.Minimizer.Dimension, context);
     private double _norm, _replyModulus;
-    private long _run;
 
     public override RestartRule? Restarts => null;
 
@@ -43,9 +41,8 @@ internal sealed class AgdStepper<T>(SaddleProblem<T> problem, SolveContext conte
     public override void Start(ReadOnlySpan<T> z)
     {
         z.CopyTo(_z);
-        z[problem.X].CopyTo(_ahead);
-        _g.Start(_ahead);
-        _run = 0;
+        _descent.Begin(z[problem.X]);
+        _g.Start(z[problem.X]);
     }
 
     public override void Step(bool observed)
@@ -55,20 +52,14 @@ internal sealed class AgdStepper<T>(SaddleProblem<T> problem, SolveContext conte
         double curvature = Math.Max(_norm * _norm / _replyModulus, 1e-3 * _g.GradientSmoothness);
         double step = curvature == 0 ? 1 : 1 / curvature;
 
-        context.Multiply(_matrix, _ahead, q);
+        context.Multiply(_matrix, _descent.Ahead, q);
         Elementwise.Scale(-T.One, q, q, team);
         _h.ProxStep(y, q, ReplyStep / _replyModulus, y);
         context.MultiplyTransposed(_matrix, y, p);
-        Elementwise.Combine(T.One, _ahead, -step.To<T>(), p, p, team);
-        x.CopyTo(_last);
-        bool held = _g.GradientStep(_ahead, p, step, x);
-
-        Elementwise.Combine(T.One, _ahead, -T.One, x, _ahead, team);
-        Elementwise.Combine(T.One, x, -T.One, _last, _last, team);
-        bool overshot = context.Options.Restarts && Reduction.Dot<T>(_ahead, _last, team) > 0;
-        _run = held && !overshot ? _run + 1 : 0;
+        Elementwise.Combine(T.One, _descent.Ahead, -step.To<T>(), p, p, team);
+        bool held = _g.GradientStep(_descent.Ahead, p, step, x);
         double root = Math.Sqrt(_g.SureModulus / (_g.Smoothness + (1 / step)));
-        Elementwise.Combine(T.One, x, Math.Min(_run / (_run + 3.0), (1 - root) / (1 + root)).To<T>(), _last, _ahead, team);
+        _descent.BuildUp(x, root, afresh: !held || (context.Options.Restarts && _descent.Overshot(x)));
     }
 
     public override ReadOnlySpan<T> Current() => _z;

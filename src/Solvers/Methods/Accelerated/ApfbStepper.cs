@@ -23,7 +23,7 @@ internal sealed class ApfbStepper<T>(SaddleProblem<T> problem, SolveContext cont
         z[Problem.X].CopyTo(_ahead);
     }
 
-    protected override (double ForX, double ForY) Iterate()
+    protected override (double ForX, double ForY)? Iterate()
     {
         WorkerTeam? team = Context.Team;
         Span<T> x = Z[Problem.X], y = Z[Problem.Y], lastX = _last[Problem.X], lastY = _last[Problem.Y];
@@ -34,13 +34,26 @@ internal sealed class ApfbStepper<T>(SaddleProblem<T> problem, SolveContext cont
         // Too small a theta diverges, so only declared moduli may lower it; theta = 1 is safe with any steps of this product.
         double theta = 1 / (1 + Math.Min(gamma * G.SureModulus, sigma * H.SureModulus));
 
-        Z.CopyTo(_last);
-        Context.Multiply(Matrix, _ahead, q);
-        Elementwise.Combine(T.One, y, sigma.To<T>(), q, q, team);
-        H.Prox(q, sigma, lastY, accuracy, y);
-        Context.MultiplyTransposed(Matrix, y, p);
-        Elementwise.Combine(T.One, x, -gamma.To<T>(), p, p, team);
-        G.Prox(p, gamma, lastX, accuracy, x);
+        if (Solving == Stage.None)
+        {
+            Z.CopyTo(_last);
+            Context.Multiply(Matrix, _ahead, q);
+            Elementwise.Combine(T.One, y, sigma.To<T>(), q, q, team);
+            Solving = Stage.Maximizer;
+        }
+
+        if (Solving == Stage.Maximizer && H.TryProx(q, sigma, lastY, accuracy, y))
+        {
+            Context.MultiplyTransposed(Matrix, y, p);
+            Elementwise.Combine(T.One, x, -gamma.To<T>(), p, p, team);
+            Solving = Stage.Minimizer;
+        }
+
+        if (Solving != Stage.Minimizer || !G.TryProx(p, gamma, lastX, accuracy, x))
+        {
+            return null;
+        }
+
         double surprise = Reduction.Distance<T>(x, _ahead, team);
         Elementwise.Interpolate(x, lastX, -theta.To<T>(), _ahead.Span, team);
 

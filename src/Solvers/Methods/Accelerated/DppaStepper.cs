@@ -18,32 +18,51 @@ internal sealed class DppaStepper<T>(SaddleProblem<T> problem, SolveContext cont
 
     private readonly Buffer<T> _point = new(problem.Length), _work = new(problem.Length), _correction = new(problem.Length);
 
+    // Fixed as an iteration begins, since its proxes may correct the smoothness.
+    private double _ax, _ay, _accuracy;
+
     protected override double TimeConstant => (1 + RootCondition) / 2;
 
     private double RootCondition => Math.Sqrt(Math.Max(G.Smoothness / G.Modulus, H.Smoothness / H.Modulus));
 
     protected override void MoveTo(ReadOnlySpan<T> z) => z.CopyTo(_point);
 
-    protected override (double ForX, double ForY) Iterate()
+    protected override (double ForX, double ForY)? Iterate()
     {
         WorkerTeam? team = Context.Team;
         Span<T> x = _point[Problem.X], y = _point[Problem.Y], p = _work[Problem.X], q = _work[Problem.Y];
-        double ax = 1 / Math.Sqrt(G.Smoothness * G.Modulus), ay = 1 / Math.Sqrt(H.Smoothness * H.Modulus);
+        if (Solving == Stage.None)
+        {
+            (_ax, _ay) = (1 / Math.Sqrt(G.Smoothness * G.Modulus), 1 / Math.Sqrt(H.Smoothness * H.Modulus));
 
-        // This accuracy keeps half of the exact method's margin of contraction.
-        double accuracy = Accuracy(0.25 / (RootCondition + 1));
+            // This accuracy keeps half of the exact method's margin of contraction.
+            _accuracy = Accuracy(0.25 / (RootCondition + 1));
+            Context.MultiplyTransposed(Matrix, y, p);
+            Context.Multiply(Matrix, x, q);
+            Elementwise.Combine(T.One, x, -_ax.To<T>(), p, p, team);
+            Elementwise.Combine(T.One, y, _ay.To<T>(), q, q, team);
+            Solving = Stage.Minimizer;
+        }
 
-        Context.MultiplyTransposed(Matrix, y, p);
-        Context.Multiply(Matrix, x, q);
-        Elementwise.Combine(T.One, x, -ax.To<T>(), p, p, team);
-        Elementwise.Combine(T.One, y, ay.To<T>(), q, q, team);
-        G.Prox(p, ax, x, accuracy, Z[Problem.X]);
-        H.Prox(q, ay, y, accuracy, Z[Problem.Y]);
-        Elementwise.Combine(T.One, Z, -T.One, _point, _work, team);
-        double moveX = Reduction.Norm<T>(p, team), moveY = Reduction.Norm<T>(q, team);
-        system.Solve(new(ax, ay, Norm, accuracy / 2), _work, _correction);
+        if (Solving == Stage.Minimizer && G.TryProx(p, _ax, x, _accuracy, Z[Problem.X]))
+        {
+            Solving = Stage.Maximizer;
+        }
+
+        if (Solving == Stage.Maximizer && H.TryProx(q, _ay, y, _accuracy, Z[Problem.Y]))
+        {
+            Elementwise.Combine(T.One, Z, -T.One, _point, _work, team);
+            system.Begin(new(_ax, _ay, Norm, _accuracy / 2), _work, _correction);
+            Solving = Stage.System;
+        }
+
+        if (Solving != Stage.System || !system.TrySolve(_work, _correction))
+        {
+            return null;
+        }
+
         Elementwise.Combine(T.One, _point, (G.HasKinks || H.HasKinks ? DampedStep : FullStep).To<T>(), _correction, _point, team);
-
-        return ((moveX / ax) + (Norm * moveY), (moveY / ay) + (Norm * moveX));
+        double moveX = Reduction.Norm<T>(p, team), moveY = Reduction.Norm<T>(q, team);
+        return ((moveX / _ax) + (Norm * moveY), (moveY / _ay) + (Norm * moveX));
     }
 }

@@ -2,10 +2,10 @@ namespace HpcSaddle.Solvers;
 
 /// <summary>
 /// All that one player pays: g = blocks + smooth + (pull / 2)|x - anchor|^2, where the pull is Catalyst's and otherwise 0.
-/// With a smooth term, prox_{a g}(p) comes from Nesterov's accelerated gradient descent (Xie, Han and Zhang, Algorithm 1):
+/// With a smooth term, prox_{a g}(p) comes from <see cref="AcceleratedDescent{T}"/> (Xie, Han and Zhang, Algorithm 1):
 /// <code>
 /// u+ = argmin over u of  blocks(u) + grad smooth(v)'u + (L/2)|u - v|^2 + |u - p|^2 / (2a)
-/// v  = u+ + (1 - sqrt q) / (1 + sqrt q) (u+ - u),      q = (m + 1/a) / (L + 1/a)
+/// q  = (m + 1/a) / (L + 1/a)
 /// </code>
 /// </summary>
 internal sealed class PlayerCost<T>
@@ -14,7 +14,8 @@ internal sealed class PlayerCost<T>
     private readonly ProxFunction<T> _blocks;
     private readonly SmoothTerm<T>? _smooth;
     private readonly SolveContext _context;
-    private readonly Buffer<T> _scratch, _anchor, _pulled, _ahead, _last, _forward;
+    private readonly Buffer<T> _scratch, _anchor, _pulled, _forward;
+    private readonly AcceleratedDescent<T> _descent;
     private double _blockModulus;
     private bool _probed;
 
@@ -24,7 +25,8 @@ internal sealed class PlayerCost<T>
         _smooth = player.Smooth is { Dimension: > 0 } smooth ? new(smooth, context) : null;
         int inner = _smooth is null ? 0 : player.Dimension, outer = anchored ? player.Dimension : 0;
         (_scratch, _anchor, _pulled) = (new(_blocks.ScratchLength), new(outer), new(outer));
-        (_ahead, _last, _forward) = (new(inner), new(inner), new(inner));
+        _forward = new(inner);
+        _descent = new(inner, context);
     }
 
     public double Pull { get; set; }
@@ -53,10 +55,11 @@ internal sealed class PlayerCost<T>
         (_blockModulus, Pull, HasKinks) = (point.IsEmpty ? 1 : _blocks.StrongConvexity, 0, _smooth is null && !point.IsEmpty);
         if (!_probed)
         {
-            _smooth?.Probe(point, _ahead, _last);
+            _smooth?.Probe(point, _descent.Ahead, _forward);
             _probed = true;
         }
 
+        _descent.Drop();
         _smooth?.Begin();
         Review(point, slow: false);
     }
@@ -66,9 +69,9 @@ internal sealed class PlayerCost<T>
 
     /// <summary>
     /// result = prox_{step g}(point), to within <paramref name="accuracy"/> times its distance from the warm start. The
-    /// three vectors are separate.
+    /// three vectors are separate. False means a pause.
     /// </summary>
-    public void Prox(ReadOnlySpan<T> point, double step, ReadOnlySpan<T> warmStart, double accuracy, Span<T> result)
+    public bool TryProx(ReadOnlySpan<T> point, double step, ReadOnlySpan<T> warmStart, double accuracy, Span<T> result)
     {
         if (Pull > 0)
         {
@@ -79,13 +82,28 @@ internal sealed class PlayerCost<T>
 
         if (_smooth is null)
         {
-            GradientStep(warmStart, point, step, result);
-            return;
+            return GradientStep(warmStart, point, step, result);
         }
 
-        while (!Descend(point, step, warmStart, accuracy, result))
+        do
         {
+            if (!_descent.IsUnderWay)
+            {
+                _descent.Begin(warmStart, Plan(step, accuracy));
+            }
+
+            // A solve begins again when the smoothness proves too small, which happens only a few times.
+            if (!GradientStep(_descent.Ahead, point, step, result) && _descent.IsUnderWay)
+            {
+                _descent.Drop();
+            }
+            else if (_descent.EndsAt(result, warmStart))
+            {
+                return true;
+            }
         }
+        while (!_context.MustPause());
+        return false;
     }
 
     /// <summary>
@@ -109,33 +127,11 @@ internal sealed class PlayerCost<T>
         return held;
     }
 
-    /// <summary>One attempt at the prox. It gives up when the smoothness proves too small, which happens only a few times.</summary>
-    private bool Descend(ReadOnlySpan<T> point, double step, ReadOnlySpan<T> warmStart, double accuracy, Span<T> result)
+    /// <summary>The subproblem has a subgradient of length at most L |u+ - v| at u+, which sets the tolerance.</summary>
+    private DescentPlan Plan(double step, double accuracy)
     {
-        WorkerTeam? team = _context.Team;
         double stiffness = step * _smooth!.Smoothness;
         double root = Math.Sqrt(Math.Min(1, (1 + (step * (_smooth.Modulus + _blockModulus))) / (1 + stiffness + (step * _blockModulus))));
-        T momentum = ((1 - root) / (1 + root)).To<T>();
-        double rounding = 0.25 * Precision.Epsilon<T>() * Reduction.Norm(warmStart, team);
-        double cap = 2 / root * Math.Log(10 * (1 + stiffness) / (root * accuracy));
-        warmStart.CopyTo(_ahead);
-        warmStart.CopyTo(_last);
-        for (int k = 1; ; k++)
-        {
-            if (!GradientStep(_ahead, point, step, result) && k > 1)
-            {
-                return false;
-            }
-
-            // The subproblem has a subgradient of length at most L |u+ - v| at u+.
-            double move = Reduction.Distance<T>(result, _ahead, team);
-            if (!(k < cap && move > rounding && stiffness * move > accuracy * Reduction.Distance(result, warmStart, team)))
-            {
-                return true;
-            }
-
-            Elementwise.Interpolate(result, _last, -momentum, _ahead.Span, team);
-            result.CopyTo(_last);
-        }
+        return new(root, accuracy / stiffness, 2 / root * Math.Log(10 * (1 + stiffness) / (root * accuracy)));
     }
 }

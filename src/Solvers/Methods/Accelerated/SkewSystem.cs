@@ -8,83 +8,90 @@ internal sealed class SkewSystem<T>(SaddleProblem<T> problem, SolveContext conte
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly LinearOperator<T> _matrix = problem.Bilinear!;
-    private readonly Buffer<T> _residual = new(problem.Length), _product = new(problem.Length), _extra = new(problem.Length);
+    private readonly ConjugateGradients<T> _search = new(problem.Minimizer.Dimension);
+    private readonly Buffer<T> _image = new(problem.Maximizer.Dimension), _ahead = new(problem.Maximizer.Dimension);
+    private readonly Buffer<T> _residual = new(solver == DippaLinearSolver.Apfb ? problem.Length : 0);
+    private SkewSettings _settings;
+    private double _error, _tolerance, _roundsLeft;
 
-    public void Solve(in SkewSettings settings, ReadOnlySpan<T> b, Span<T> z)
+    public void Begin(in SkewSettings settings, ReadOnlySpan<T> b, Span<T> z)
     {
         // Each solver gains a factor of e in about 1 + coupling iterations, or fewer.
         double coupling = settings.Norm * Math.Sqrt(settings.Ax * settings.Ay);
-        double cap = 2 * (1 + coupling) * Math.Log(10 * (1 + coupling) / settings.Accuracy);
-        double size = Size(settings, b);
+        _roundsLeft = 2 * (1 + coupling) * Math.Log(10 * (1 + coupling) / settings.Accuracy);
+        _settings = settings;
+        _error = Size(b);
+        _tolerance = settings.Accuracy * _error;
         z.Clear();
         if (solver == DippaLinearSolver.Apfb)
         {
-            Apfb(settings, b, z, settings.Accuracy * size, cap);
+            _image.Span.Clear();
+            _ahead.Span.Clear();
+            return;
         }
-        else
+
+        b[problem.Y].CopyTo(z[problem.Y]);
+        context.MultiplyTransposed(_matrix, b[problem.Y], _search.Product);
+        Elementwise.Combine(T.One, b[problem.X], -settings.Ax.To<T>(), _search.Product, _search.Residual, context.Team);
+        _error = Math.Sqrt(_search.Begin(team: context.Team) / settings.Ax);
+    }
+
+    /// <summary>Goes on with the solve that has begun. False means a pause.</summary>
+    public bool TrySolve(ReadOnlySpan<T> b, Span<T> z)
+    {
+        for (bool first = true; _error > _tolerance && _roundsLeft > 0; first = false, _roundsLeft--)
         {
-            ConjugateGradients(settings, b, z, settings.Accuracy * size * Math.Sqrt(settings.Ax), cap);
+            if (!first && context.MustPause())
+            {
+                return false;
+            }
+
+            _error = solver == DippaLinearSolver.Apfb ? ApfbRound(b, z) : ConjugateRound(z);
         }
+
+        return true;
     }
 
     /// <summary>On (I + ax ay K'K) x = bx - ax K'by, keeping y = by + ay Kx, so that only the first equation has a residual.</summary>
-    private void ConjugateGradients(in SkewSettings settings, ReadOnlySpan<T> b, Span<T> z, double tolerance, double cap)
+    private double ConjugateRound(Span<T> z)
     {
         WorkerTeam? team = context.Team;
-        Span<T> x = z[problem.X], y = z[problem.Y], residual = _residual[problem.X], direction = _extra[problem.X];
-        Span<T> image = _product[problem.Y], back = _product[problem.X];
-        double ax = settings.Ax, ay = settings.Ay;
-        b[problem.Y].CopyTo(y);
-        context.MultiplyTransposed(_matrix, y, back);
-        Elementwise.Combine(T.One, b[problem.X], -ax.To<T>(), back, residual, team);
-        residual.CopyTo(direction);
-        double length = Reduction.Norm<T>(residual, team);
-        for (int k = 0; k < cap && length > tolerance; k++)
-        {
-            context.Multiply(_matrix, direction, image);
-            context.MultiplyTransposed(_matrix, image, back);
-            double energy = double.Hypot(Reduction.Norm<T>(direction, team), Math.Sqrt(ax * ay) * Reduction.Norm<T>(image, team));
-            double step = length / energy * (length / energy), before = length;
-            Elementwise.Combine(T.One, x, step.To<T>(), direction, x, team);
-            Elementwise.Combine(T.One, y, (step * ay).To<T>(), image, y, team);
-            Elementwise.Combine(T.One, residual, -step.To<T>(), direction, -(step * ax * ay).To<T>(), back, residual, team);
-            length = Reduction.Norm<T>(residual, team);
-            Elementwise.Combine(T.One, residual, (length / before * (length / before)).To<T>(), direction, direction, team);
-        }
+        Span<T> direction = _search.Direction, product = _search.Product;
+        double ax = _settings.Ax, ay = _settings.Ay;
+        context.Multiply(_matrix, direction, _image);
+        context.MultiplyTransposed(_matrix, _image, product);
+        Elementwise.Combine(T.One, direction, (ax * ay).To<T>(), product, product, team);
+        double length = Reduction.Norm<T>(direction, team), stretched = Reduction.Norm<T>(_image, team);
+        double step = _search.Step((length * length) + (ax * ay * stretched * stretched), z[problem.X], team: team);
+        Elementwise.Combine(T.One, z[problem.Y], (step * ay).To<T>(), _image, z[problem.Y], team);
+        return step > 0 ? Math.Sqrt(_search.Energy / ax) : double.NaN;
     }
 
     /// <summary>APFB on |x - bx|^2 / (2 ax) + y'Kx - |y - by|^2 / (2 ay). It extrapolates Kx, which the residual needs anyway.</summary>
-    private void Apfb(in SkewSettings settings, ReadOnlySpan<T> b, Span<T> z, double tolerance, double cap)
+    private double ApfbRound(ReadOnlySpan<T> b, Span<T> z)
     {
         WorkerTeam? team = context.Team;
-        Span<T> x = z[problem.X], y = z[problem.Y], back = _product[problem.X], image = _product[problem.Y], ahead = _extra[problem.Y];
+        Span<T> x = z[problem.X], y = z[problem.Y], back = _residual[problem.X];
         ReadOnlySpan<T> bx = b[problem.X], by = b[problem.Y];
-        double ax = settings.Ax, ay = settings.Ay, gamma = ApfbSteps.For(settings.Norm, 1 / ax, 1 / ay).Gamma;
+        double ax = _settings.Ax, ay = _settings.Ay, gamma = ApfbSteps.For(_settings.Norm, 1 / ax, 1 / ay).Gamma;
 
         // Both proxes move this share of the way to their target, and theta is the rest.
         double share = gamma / (gamma + ax);
         T keep = (1 - share).To<T>();
-        image.Clear();
-        ahead.Clear();
-        for (int k = 0; k < cap; k++)
-        {
-            Elementwise.Combine(keep, y, share.To<T>(), by, (share * ay).To<T>(), ahead, y, team);
-            context.MultiplyTransposed(_matrix, y, back);
-            Elementwise.Combine(keep, x, share.To<T>(), bx, -(share * ax).To<T>(), back, x, team);
-            image.CopyTo(ahead);
-            context.Multiply(_matrix, x, image);
-            Elementwise.Interpolate(image, ahead, -keep, ahead, team);
-            Elementwise.Combine(T.One, bx, -T.One, x, -ax.To<T>(), back, _residual[problem.X], team);
-            Elementwise.Combine(T.One, by, -T.One, y, ay.To<T>(), image, _residual[problem.Y], team);
-            if (!(Size(settings, _residual) > tolerance))
-            {
-                return;
-            }
-        }
+        Elementwise.Combine(keep, y, share.To<T>(), by, (share * ay).To<T>(), _ahead, y, team);
+        context.MultiplyTransposed(_matrix, y, back);
+        Elementwise.Combine(keep, x, share.To<T>(), bx, -(share * ax).To<T>(), back, x, team);
+        _image.Span.CopyTo(_ahead);
+        context.Multiply(_matrix, x, _image);
+        Elementwise.Interpolate(_image, _ahead, -keep, _ahead.Span, team);
+        Elementwise.Combine(T.One, bx, -T.One, x, -ax.To<T>(), back, back, team);
+        Elementwise.Combine(T.One, by, -T.One, y, ay.To<T>(), _image, _residual[problem.Y], team);
+        return Size(_residual);
     }
 
-    private double Size(in SkewSettings settings, ReadOnlySpan<T> z) => double.Hypot(
-        Reduction.Norm(z[problem.X], context.Team) / Math.Sqrt(settings.Ax), Reduction.Norm(z[problem.Y], context.Team) / Math.Sqrt(settings.Ay));
+    private double Size(ReadOnlySpan<T> z) => double.Hypot(
+        Reduction.Norm(z[problem.X], context.Team) / Math.Sqrt(_settings.Ax),
+        Reduction.Norm(z[problem.Y], context.Team) / Math.Sqrt(_settings.Ay));
 }
 
 /// <summary>The players' steps, a bound on |K|, and the relative accuracy.</summary>

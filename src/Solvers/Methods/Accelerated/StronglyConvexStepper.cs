@@ -23,9 +23,20 @@ internal abstract class StronglyConvexStepper<T> : Stepper<T>
         _catalyst = catalyst ? new(problem, G, H, context) : null;
     }
 
+    /// <summary>The inner solve that an iteration has come to.</summary>
+    protected enum Stage
+    {
+        None,
+        Minimizer,
+        Maximizer,
+        System,
+    }
+
     public sealed override RestartRule? Restarts => null;
 
     public sealed override int CheckInterval => (int)Math.Clamp(TimeConstant / 4, 2, 32);
+
+    protected Stage Solving { get; set; }
 
     protected SaddleProblem<T> Problem { get; }
 
@@ -58,6 +69,7 @@ internal abstract class StronglyConvexStepper<T> : Stepper<T>
 
     public sealed override void Start(ReadOnlySpan<T> z)
     {
+        Solving = Stage.None;
         z.CopyTo(_z);
         MoveTo(z);
         G.Start(z[Problem.X]);
@@ -68,12 +80,17 @@ internal abstract class StronglyConvexStepper<T> : Stepper<T>
 
     public sealed override void Step(bool observed)
     {
-        if (_catalyst is { NewStart: { IsEmpty: false } start })
+        if (Solving == Stage.None && _catalyst is { NewStart: { IsEmpty: false } start })
         {
             MoveTo(start);
         }
 
-        (double forX, double forY) = Iterate();
+        if (Iterate() is not (double forX, double forY))
+        {
+            return;
+        }
+
+        Solving = Stage.None;
         _catalyst?.Advance(_z, double.Hypot(forX / Math.Sqrt(G.Modulus), forY / Math.Sqrt(H.Modulus)) / _strictness, TimeConstant);
         double residual = double.Hypot(forX, forY);
         _residualSum += residual;
@@ -88,8 +105,8 @@ internal abstract class StronglyConvexStepper<T> : Stepper<T>
     /// <summary>Makes the next iteration begin at z, with no momentum.</summary>
     protected abstract void MoveTo(ReadOnlySpan<T> z);
 
-    /// <summary>One iteration, which updates <see cref="Z"/> and bounds the two players' stationarity residuals there.</summary>
-    protected abstract (double ForX, double ForY) Iterate();
+    /// <summary>One iteration, which updates <see cref="Z"/> and bounds the players' residuals there. Null means a pause.</summary>
+    protected abstract (double ForX, double ForY)? Iterate();
 
     /// <summary>The relative accuracy for an inner solve, given what the inexact method asks for.</summary>
     protected double Accuracy(double inexact) => _exact ? Math.Sqrt(Precision.Epsilon<T>()) : inexact * _strictness;

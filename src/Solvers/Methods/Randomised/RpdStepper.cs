@@ -113,7 +113,7 @@ internal sealed class RpdStepper<T> : AveragingStepper<T>
         return _output;
     }
 
-    protected override void BeginEpoch()
+    protected override void BeginEpoch(Epoch epoch)
     {
         if (double.IsNaN(_balance))
         {

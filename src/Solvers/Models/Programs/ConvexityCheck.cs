@@ -16,7 +16,7 @@ internal sealed class ConvexityCheck<T>(CsrMatrix<T> pattern, bool maximize)
     private const double Slack = 1e-5;
 
     private readonly CsrMatrix<double> _scaled = pattern.Copy<double>();
-    private readonly double[] _residual = new double[pattern.Rows], _direction = new double[pattern.Rows], _product = new double[pattern.Rows];
+    private readonly ConjugateGradients<double> _search = new(pattern.Rows);
 
     private string Defect => maximize ? "is not negative semidefinite, so maximising is not convex" : "is not positive semidefinite, so the program is not convex";
 
@@ -33,7 +33,7 @@ internal sealed class ConvexityCheck<T>(CsrMatrix<T> pattern, bool maximize)
     /// <summary>Checks symmetry and the minors of size 1 and 2, and scales the diagonal to 1.</summary>
     private void Normalise(string name, CancellationToken cancellation)
     {
-        Span<double> entries = _scaled.WritableValues, roots = _product;
+        Span<double> entries = _scaled.WritableValues, roots = _search.Product;
         ReadOnlySpan<int> starts = _scaled.RowStarts, indices = _scaled.ColumnIndices;
         double sense = maximize ? -1 : 1;
         for (int row = 0; row < roots.Length; row++)
@@ -73,24 +73,18 @@ internal sealed class ConvexityCheck<T>(CsrMatrix<T> pattern, bool maximize)
 
     private bool HasNegativeCurvature(CancellationToken cancellation)
     {
-        new RandomStream(1).Fill<double>(_residual);
-        _residual.CopyTo(_direction, 0);
-        double squares = Reduction.Dot<double>(_residual, _residual), solved = 1e-12 * squares;
-        for (int step = 0; step < MaxSteps && squares > solved; step++)
+        new RandomStream(1).Fill(_search.Residual);
+        _search.Begin();
+        double solved = 1e-12 * _search.Energy;
+        for (int step = 0; step < MaxSteps && _search.Energy > solved; step++)
         {
             cancellation.ThrowIfCancellationRequested();
-            _direction.CopyTo(_product, 0);
-            _scaled.Multiply(1, _direction, Slack, _product);
-            double curvature = Reduction.Dot<double>(_direction, _product);
-            if (curvature <= 0)
+            _search.Direction.CopyTo(_search.Product);
+            _scaled.Multiply(1, _search.Direction, Slack, _search.Product);
+            if (_search.Step(Reduction.Dot<double>(_search.Direction, _search.Product), solution: default) == 0)
             {
                 return true;
             }
-
-            Elementwise.Combine<double>(1, _residual, -squares / curvature, _product, _residual);
-            double next = Reduction.Dot<double>(_residual, _residual);
-            Elementwise.Combine<double>(1, _residual, next / squares, _direction, _direction);
-            squares = next;
         }
 
         return false;

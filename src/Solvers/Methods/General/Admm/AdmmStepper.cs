@@ -13,7 +13,8 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
     private readonly bool _equilibrate;
     private readonly Buffer<T> _next, _gradient, _nextGradient;
     private long _steps, _epochStart;
-    private bool _restarting, _broken;
+    private Trials _trials;
+    private bool _broken;
 
     protected AdmmStepper(SaddleProblem<T> problem, SolveContext context, AdmmMethod settings)
         : base(problem, context)
@@ -48,26 +49,32 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
 
     public sealed override void Step(bool observed)
     {
-        _steps++;
-        if (EpochSteps % StepsPerSlack == 0 && !_broken)
+        bool isNew = _trials.Failures == 0 && !_admm.IsUnderWay;
+        _steps += isNew ? 1 : 0;
+        if (isNew && EpochSteps % StepsPerSlack == 0 && !_broken)
         {
             _admm.RecomputeSlack(Z[Problem.X]);
         }
 
-        bool blocked = false;
-        for (int trial = 0; trial < StepControl.MaxTrials && !_broken; trial++)
+        while (_trials.AreLeft && !_broken)
         {
             double load = Trial();
-            blocked |= double.IsNaN(load);
-            bool stuck = (blocked || load > Margin) && !double.IsNaN(load)
+            if (Context.IsPaused)
+            {
+                return;
+            }
+
+            _trials.WereBlocked |= double.IsNaN(load);
+            bool stuck = (_trials.WereBlocked || load > Margin) && !double.IsNaN(load)
                 && StepControl.IsRounding<T>(Next[Problem.Variables], Z[Problem.Variables], Context.Team);
-            if (stuck && blocked)
+            if (stuck && _trials.WereBlocked)
             {
                 break;
             }
 
             if (load <= Margin || stuck)
             {
+                _trials = default;
                 _admm.Accept();
                 Accumulate(Next);
                 Next.CopyTo(Z);
@@ -75,7 +82,11 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
                 return;
             }
 
-            Stiffen(1 / StepControl.Cut(load / Margin, trial));
+            Stiffen(1 / StepControl.Cut(load / Margin, _trials.Failures++));
+            if (Context.MustPause())
+            {
+                return;
+            }
         }
 
         _broken = true;
@@ -83,10 +94,11 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
         Accumulate(Z);
     }
 
-    protected override void BeginEpoch()
+    protected override void BeginEpoch(Epoch epoch)
     {
-        _epochStart = _steps = _restarting ? _steps : 0;
-        (_restarting, _broken) = (false, false);
+        _epochStart = _steps = epoch == Epoch.First ? 0 : _steps;
+        _trials = default;
+        _broken = false;
         Balance.BeginEpoch(Z);
 
         // The descent test takes a difference of gradients, which counts x's own curvature twice.
@@ -95,11 +107,7 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
         _admm.BeginEpoch(Z[Problem.X], Context.Options.Restarts ? _steps + 64 : limit == long.MaxValue ? DefaultHorizon : Math.Max(limit, 1));
     }
 
-    protected override void Rebalance(ReadOnlySpan<T> z)
-    {
-        Balance.EndEpoch(z);
-        _restarting = true;
-    }
+    protected override void Rebalance(ReadOnlySpan<T> z) => Balance.EndEpoch(z);
 
     /// <summary>Fills <see cref="Next"/>. Gives the share of the proximal terms that the curvature used up, or NaN.</summary>
     protected abstract double Trial();
@@ -112,14 +120,18 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
 
     /// <summary>
     /// The Prox-ADMM step against the y in <see cref="Next"/>. Gives a bound on how far the smooth terms rose above their
-    /// tangent, what the proximal term (H/2)|move|^2 allows, and |move|.
+    /// tangent, what the proximal term (H/2)|move|^2 allows, and |move|. The first is NaN at a pause.
     /// </summary>
     protected (double Rise, double Allowance, double Move) MoveMinimizer()
     {
         ReadOnlySpan<T> x = Z[Problem.X], y = Next[Problem.Y], nextX = Next[Problem.X];
-        Operator.GradientX(x, y, _gradient);
-        _admm.Try(Z, _gradient, y, Stiffness, Next);
-        double move = Reduction.Distance(nextX, x, Context.Team), allowance = 0.5 * Stiffness * move * move;
+        if (!_admm.IsUnderWay)
+        {
+            Operator.GradientX(x, y, _gradient);
+        }
+
+        double move = _admm.Try(Z, _gradient, y, Stiffness, Next) ? Reduction.Distance(nextX, x, Context.Team) : double.NaN;
+        double allowance = 0.5 * Stiffness * move * move;
         if (!double.IsFinite(move) || (Problem.Bilinear is not null && Problem.Minimizer.Smooth is null))
         {
             return (double.IsFinite(move) ? 0 : double.NaN, allowance, move);

@@ -13,8 +13,7 @@ namespace HpcSaddle.Solvers;
 internal sealed class ProxAdmm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int MaxInnerSteps = 100;
-    private const double InnerTolerance = 1e-3;
+    private static readonly DescentPlan s_exact = new(Root: 0, Tolerance: 1e-3, MaxRounds: 100, Rounding: 4);
 
     private readonly SaddleProblem<T> _problem;
     private readonly SolveContext _context;
@@ -24,9 +23,11 @@ internal sealed class ProxAdmm<T>
     private readonly AdmmSweep _sweep;
     private readonly Group[] _groups;
     private readonly ColumnBlocks<T> _columns;
-    private readonly Buffer<T> _anchor, _direction, _change, _lookahead, _previous, _estimate;
+    private readonly Buffer<T> _anchor, _direction, _change, _estimate;
+    private readonly AcceleratedDescent<T> _descent;
     private Buffer<T> _slack, _nextSlack;
     private double _penalty, _perturbation;
+    private int _group;
 
     public ProxAdmm(SaddleProblem<T> problem, SolveContext context, PlayerOperator<T> player, Balance<T> balance, AdmmMethod settings)
     {
@@ -34,10 +35,14 @@ internal sealed class ProxAdmm<T>
         _sweep = problem.Minimizer.Blocks.Count > 2 ? settings.Sweep : AdmmSweep.Merged;
         _groups = Partition(problem.Minimizer, _sweep);
         _columns = new(problem.Minimizer, context, split: _groups.Length > 1);
-        int length = problem.Minimizer.Dimension, rows = problem.Minimizer.MultiplierCount, inner = settings.ExactBlocks ? length : 0;
-        (_anchor, _direction, _change, _lookahead, _previous) = (new(length), new(length), new(length), new(inner), new(inner));
+        int length = problem.Minimizer.Dimension, rows = problem.Minimizer.MultiplierCount;
+        (_anchor, _direction, _change) = (new(length), new(length), new(length));
+        _descent = new(settings.ExactBlocks ? length : 0, context);
         (_slack, _nextSlack, _estimate) = (new(rows), new(rows), new(rows));
     }
+
+    /// <summary>Whether a pause has left a <see cref="Try"/> half done.</summary>
+    public bool IsUnderWay => _descent.IsUnderWay;
 
     public static bool HasOnlyEqualities(Player<T> player) => player.Constraints.All(constraint => constraint.Kind == ConstraintKind.Equal);
 
@@ -56,6 +61,7 @@ internal sealed class ProxAdmm<T>
     /// <summary>Sets the penalty for an epoch that starts at x and is expected to last so many iterations.</summary>
     public void BeginEpoch(ReadOnlySpan<T> x, double horizon)
     {
+        _descent.Drop();
         x.CopyTo(_anchor);
         RecomputeSlack(x);
         _penalty = _settings.Penalty ?? _balance.XWeight;
@@ -77,23 +83,32 @@ internal sealed class ProxAdmm<T>
     /// <summary>Clears the rounding that the updates of the slack have gathered.</summary>
     public void RecomputeSlack(ReadOnlySpan<T> x) => _player.Slack(x, _slack);
 
-    /// <summary>Writes the new x and multipliers into <paramref name="next"/>. <see cref="Accept"/> makes it stand.</summary>
-    public void Try(ReadOnlySpan<T> z, ReadOnlySpan<T> gradient, ReadOnlySpan<T> y, double stiffness, Span<T> next)
+    /// <summary>Writes the new x and multipliers into next, unless it pauses. <see cref="Accept"/> makes them stand.</summary>
+    public bool Try(ReadOnlySpan<T> z, ReadOnlySpan<T> gradient, ReadOnlySpan<T> y, double stiffness, Span<T> next)
     {
         ReadOnlySpan<T> x = z[_problem.X], multipliers = z[_problem.XMultipliers];
-        _slack.Span.CopyTo(_nextSlack);
-        for (int k = 0; k < _groups.Length; k++)
+        if (!IsUnderWay)
         {
-            var task = new Subproblem(_groups[k], x, y, gradient, multipliers, stiffness, k > 0 ? _perturbation : 0);
+            _slack.Span.CopyTo(_nextSlack);
+            _group = 0;
+        }
+
+        for (; _group < _groups.Length; _group++)
+        {
+            var task = new Subproblem(_groups[_group], x, y, gradient, multipliers, stiffness, _group > 0 ? _perturbation : 0);
             Range entries = task.Group.Entries;
-            Descend(task, x[entries], next[entries]);
-            if (_settings.ExactBlocks && task.Group.SquaredNorm > 0)
+            if (!_settings.ExactBlocks || !(task.Group.SquaredNorm > 0))
             {
-                Refine(task, next[entries]);
+                Descend(task, x[entries], next[entries]);
+            }
+            else if (!TryMinimize(task, next[entries]))
+            {
+                return false;
             }
         }
 
         _balance.XRows.Step(multipliers, _nextSlack, _penalty, next[_problem.XMultipliers]);
+        return true;
     }
 
     public void Accept() => (_slack, _nextSlack) = (_nextSlack, _slack);
@@ -123,7 +138,7 @@ internal sealed class ProxAdmm<T>
         Span<T> direction = _direction[entries];
         task.Gradient[entries].CopyTo(direction);
         AddPull(task.Perturbation, from, _anchor[entries], direction);
-        AddPull(from == task.X[entries] ? 0 : task.Stiffness, from, task.X[entries], direction);
+        AddPull(_descent.IsUnderWay ? task.Stiffness : 0, from, task.X[entries], direction);
         _balance.XRows.Step(task.Multipliers, _nextSlack, _penalty, _estimate);
         _columns.AddTransposed(entries, _estimate, direction);
 
@@ -134,26 +149,25 @@ internal sealed class ProxAdmm<T>
         MoveSlack(entries, from, result);
     }
 
-    /// <summary>Accelerated steps on a group's subproblem, from its linearised solution. The momentum restarts when it points uphill.</summary>
-    private void Refine(in Subproblem task, Span<T> point)
+    /// <summary>Accelerated steps on a group's subproblem. False means a pause.</summary>
+    private bool TryMinimize(in Subproblem task, Span<T> point)
     {
         Range entries = task.Group.Entries;
-        Span<T> lookahead = _lookahead[entries], previous = _previous[entries];
-        point.CopyTo(previous);
-        for (int inner = 0, run = 0; inner < MaxInnerSteps; inner++)
+        do
         {
-            Elementwise.Interpolate<T>(point, previous, (-run / (run + 3.0)).To<T>(), lookahead, _context.Team);
-            MoveSlack(entries, point, lookahead);
-            point.CopyTo(previous);
-            Descend(task, lookahead, point);
-            if (!(Reduction.Distance<T>(point, lookahead, _context.Team) > InnerTolerance * Reduction.Distance(point, task.X[entries], _context.Team))
-                || StepControl.IsRounding<T>(point, lookahead, _context.Team))
+            if (_descent.IsUnderWay)
             {
-                break;
+                MoveSlack(entries, point, _descent.Ahead);
+            }
+            else
+            {
+                _descent.Begin(task.X[entries], s_exact);
             }
 
-            run = Secant.Dot<T>(lookahead, point, point, previous, _context.Team) > 0 ? 0 : run + 1;
+            Descend(task, _descent.Ahead, point);
         }
+        while (!_descent.EndsAt(point, task.X[entries]) && !_context.MustPause());
+        return !_descent.IsUnderWay;
     }
 
     private double Curvature(in Subproblem task) => task.Stiffness + task.Perturbation + (_penalty * task.Group.SquaredNorm);

@@ -33,9 +33,9 @@ internal sealed class SegAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
     private double _stiffnessY;
     private bool _blameX, _blameY;
 
-    protected override void BeginEpoch()
+    protected override void BeginEpoch(Epoch epoch)
     {
-        base.BeginEpoch();
+        base.BeginEpoch(epoch);
         _stiffnessY = Balance.YStiffness > 0 ? Balance.YStiffness / Margin : Balance.YWeight;
         Operator.GradientY(Z[Problem.X], Z[Problem.Y], _gradient);
     }

@@ -34,9 +34,9 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
     /// <summary>A certificate at a kink takes many supergradients, and progress is slow, so checks thin out.</summary>
     public override int CheckInterval => (int)Math.Clamp(Steps / 16, 64, 1 << 16);
 
-    protected override void BeginEpoch()
+    protected override void BeginEpoch(Epoch epoch)
     {
-        base.BeginEpoch();
+        base.BeginEpoch(epoch);
         ReadOnlySpan<T> y = Z[Problem.Y];
         double size = Reduction.Norm(y, Context.Team);
         _reach = Steps == 0 ? FirstReach * (1 + size) : Math.Max(_reach, Precision.Epsilon<T>() * (FirstReach + size));

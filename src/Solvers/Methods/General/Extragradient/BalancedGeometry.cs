@@ -18,7 +18,7 @@ internal class BalancedGeometry<T> : StepGeometry<T>
     public override void Prepare(Changes changes) => _balance.Prepare(changes);
 
     /// <summary>The metric gives F a Lipschitz constant of at most about 1, so a step far from that belongs to the last metric.</summary>
-    public override double BeginEpoch(Span<T> z, double step)
+    public override double BeginEpoch(Epoch epoch, Span<T> z, double step)
     {
         Balance<T> b = _balance;
         b.BeginEpoch(z);

@@ -17,6 +17,9 @@ internal class ExtragradientStepper<T>(SaddleProblem<T> problem, SolveContext co
     private readonly Buffer<T> _half = new(problem.Length), _halfField = new(problem.Length);
     private readonly double _limit = limit;
 
+    // The direction of a second prox step that is under way.
+    private Buffer<T>? _corrector;
+
     /// <summary>zh.</summary>
     protected ReadOnlySpan<T> Half => _half;
 
@@ -31,23 +34,40 @@ internal class ExtragradientStepper<T>(SaddleProblem<T> problem, SolveContext co
         }
     }
 
+    protected override void BeginEpoch(Epoch epoch)
+    {
+        _corrector = null;
+        base.BeginEpoch(epoch);
+    }
+
     protected sealed override double Trial(double step)
     {
-        Geometry.Step(Z, Field, step, _half);
-        if (!TryEvaluate(_half, _halfField))
+        if (_corrector is null)
+        {
+            Geometry.Step(Z, Field, step, _half);
+            if (Context.IsPaused || !TryEvaluate(_half, _halfField))
+            {
+                return double.NaN;
+            }
+
+            _corrector = Corrector(step);
+        }
+
+        Geometry.Step(Z, _corrector.Value, step, Next);
+        if (Context.IsPaused)
         {
             return double.NaN;
         }
 
-        Correct(step);
+        _corrector = null;
         double load = Load(step);
         return load > _limit || TryEvaluate(Next, NextField) ? load : double.NaN;
     }
 
     protected sealed override bool StandsStill() => IsAtIterate(_half) && base.StandsStill();
 
-    /// <summary>The second prox step, from the iterate into <see cref="LineSearchStepper{T}.Next"/>.</summary>
-    protected virtual void Correct(double step) => Geometry.Step(Z, _halfField, step, Next);
+    /// <summary>The direction of the second prox step.</summary>
+    protected virtual Buffer<T> Corrector(double step) => _halfField;
 
     /// <summary>The step times the Lipschitz constant that the trial met.</summary>
     protected virtual double Load(double step)

@@ -15,6 +15,7 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
     private readonly Buffer<T> _next = new(problem.Length);
     private Buffer<T> _field = new(problem.Length), _nextField = new(problem.Length);
     private StepControl _control = new(1, limit);
+    private Trials _trials;
     private bool _broken;
 
     protected StepGeometry<T> Geometry { get; } = geometry;
@@ -40,9 +41,10 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
         }
     }
 
-    protected override void BeginEpoch()
+    protected override void BeginEpoch(Epoch epoch)
     {
-        _control = new(Geometry.BeginEpoch(Z, _control.Size), limit);
+        _trials = default;
+        _control = new(Geometry.BeginEpoch(epoch, Z, _control.Size), limit);
         _broken = !TryEvaluate(Z, Field);
     }
 
@@ -73,16 +75,20 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
         return IsFinite(result);
     }
 
-    /// <summary>Moves to the end of the first trial that stands, and gives its step. Gives 0 if none does, and the run is then over.</summary>
+    /// <summary>Moves to the end of the first trial that stands, and gives its step. Gives 0 at a pause, or if the run is over.</summary>
     protected double Advance()
     {
-        bool blocked = false;
-        for (int trial = 0; trial < StepControl.MaxTrials && !_broken; trial++)
+        while (_trials.AreLeft && !_broken)
         {
             double step = _control.Size, load = Trial(step);
-            blocked |= double.IsNaN(load);
-            bool stuck = (blocked || load > limit) && !double.IsNaN(load) && StandsStill();
-            if (stuck && blocked)
+            if (Context.IsPaused)
+            {
+                return 0;
+            }
+
+            _trials.WereBlocked |= double.IsNaN(load);
+            bool stuck = (_trials.WereBlocked || load > limit) && !double.IsNaN(load) && StandsStill();
+            if (stuck && _trials.WereBlocked)
             {
                 // The iterate has crept up to a region where F is not finite, and cannot move on.
                 break;
@@ -98,10 +104,15 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
 
                 Next.CopyTo(Z);
                 (_field, _nextField) = (_nextField, _field);
+                _trials = default;
                 return step;
             }
 
-            _control.Reject(load, trial);
+            _control.Reject(load, _trials.Failures++);
+            if (Context.MustPause())
+            {
+                return 0;
+            }
         }
 
         _broken = true;

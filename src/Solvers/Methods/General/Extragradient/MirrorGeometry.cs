@@ -8,7 +8,6 @@ internal sealed class MirrorGeometry<T> : StepGeometry<T>
 
     private readonly ProxFunction<T> _x, _y;
     private readonly Buffer<T> _euclidean, _scratch;
-    private bool _restarting;
 
     public MirrorGeometry(SaddleProblem<T> problem, SolveContext context)
         : base(problem, context)
@@ -20,9 +19,9 @@ internal sealed class MirrorGeometry<T> : StepGeometry<T>
             Prox.SeparableSum(player.Blocks.Select(block => block is SimplexSet<T> ? Prox.WithGeometry(block, Geometry.Entropy) : block));
     }
 
-    public override double BeginEpoch(Span<T> z, double step)
+    public override double BeginEpoch(Epoch epoch, Span<T> z, double step)
     {
-        if (!_restarting)
+        if (epoch == Epoch.First)
         {
             _x.MoveInside(z[Problem.X]);
             _y.MoveInside(z[Problem.Y]);
@@ -32,11 +31,8 @@ internal sealed class MirrorGeometry<T> : StepGeometry<T>
             Revive(z, step);
         }
 
-        _restarting = false;
         return step;
     }
-
-    public override void EndEpoch(ReadOnlySpan<T> z) => _restarting = true;
 
     public override void Step(ReadOnlySpan<T> center, ReadOnlySpan<T> direction, double step, Span<T> result)
     {

@@ -39,9 +39,9 @@ internal sealed class OptimisticGradientStepper<T>(SaddleProblem<T> problem, Sol
         }
     }
 
-    protected override void BeginEpoch()
+    protected override void BeginEpoch(Epoch epoch)
     {
-        base.BeginEpoch();
+        base.BeginEpoch(epoch);
         Z.CopyTo(_reflected);
     }
 

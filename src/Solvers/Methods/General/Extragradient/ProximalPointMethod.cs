@@ -43,17 +43,24 @@ internal sealed class ProximalPointStepper<T>(SaddleProblem<T> problem, SolveCon
     private const int MaxInnerSteps = 200;
 
     private readonly Buffer<T> _center = new(problem.Length), _previous = new(problem.Length), _offset = new(problem.Length);
-    private double _pull;
+
+    // The s of the iteration under way, or 0, and its inner steps so far.
+    private double _step;
+    private int _innerSteps;
 
     public override int CheckInterval => 4;
 
     public override void Step(bool observed)
     {
-        double step = fixedStep ?? (InnerStepsPerStep * StepSize);
-        Z.CopyTo(_center);
-        _pull = 1 / step;
-        Evaluate(Z, Field);
-        for (int inner = 0; inner < MaxInnerSteps; inner++)
+        if (_step == 0)
+        {
+            _step = fixedStep ?? (InnerStepsPerStep * StepSize);
+            _innerSteps = 0;
+            Z.CopyTo(_center);
+            Evaluate(Z, Field);
+        }
+
+        do
         {
             Z.CopyTo(_previous);
             double innerStep = Advance();
@@ -62,26 +69,27 @@ internal sealed class ProximalPointStepper<T>(SaddleProblem<T> problem, SolveCon
                 return;
             }
 
-            if (Geometry.Distance(Half, _previous) / innerStep <= RelativeError * Geometry.Distance(Z, _center) / step)
+            if (++_innerSteps == MaxInnerSteps
+                || Geometry.Distance(Half, _previous) / innerStep <= RelativeError * Geometry.Distance(Z, _center) / _step)
             {
-                break;
+                Accumulate(Z, _step);
+                _step = 0;
             }
         }
-
-        Accumulate(Z, step);
+        while (_step > 0 && !Context.MustPause());
     }
 
-    protected override void BeginEpoch()
+    protected override void BeginEpoch(Epoch epoch)
     {
-        _pull = 0;
+        _step = 0;
         Z.CopyTo(_center);
-        base.BeginEpoch();
+        base.BeginEpoch(epoch);
     }
 
     protected override void Evaluate(ReadOnlySpan<T> z, Span<T> result)
     {
         base.Evaluate(z, result);
         Elementwise.Combine(T.One, z, -T.One, _center, _offset.Span, Context.Team);
-        Elementwise.Combine(T.One, result, _pull.To<T>(), _offset.Span, result, Context.Team);
+        Elementwise.Combine(T.One, result, (_step > 0 ? 1 / _step : 0).To<T>(), _offset.Span, result, Context.Team);
     }
 }

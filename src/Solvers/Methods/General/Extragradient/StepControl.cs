@@ -8,9 +8,6 @@ namespace HpcSaddle.Solvers;
 /// <param name="limit">The largest load under which the method converges, with a margin.</param>
 internal struct StepControl(double size, double limit)
 {
-    /// <summary>More than enough to shrink a step from any sensible guess.</summary>
-    public const int MaxTrials = 100;
-
     private const double Aim = 0.9, SlowGrowth = 1.02, FastGrowth = 2, LargestCut = 0.1;
 
     public double Size { get; private set; } = size;
@@ -32,4 +29,18 @@ internal struct StepControl(double size, double limit)
 
     /// <summary>Sets the next step from the load of the one that stood. Near the limit it grows slowly, so few trials fail.</summary>
     public void Adapt(double load) => Size *= Math.Min(Aim * limit / load, load < 1e-3 * limit ? FastGrowth : SlowGrowth);
+}
+
+/// <summary>The trials that have failed in one step of a backtracking method. The default is a step that has tried none.</summary>
+internal struct Trials
+{
+    // More than enough to shrink a step from any sensible guess.
+    private const int Most = 100;
+
+    public int Failures { get; set; }
+
+    /// <summary>Whether one met something that is not finite.</summary>
+    public bool WereBlocked { get; set; }
+
+    public readonly bool AreLeft => Failures < Most;
 }

@@ -16,14 +16,14 @@ internal class StepGeometry<T>(SaddleProblem<T> problem, SolveContext context)
     }
 
     /// <summary>Fits the geometry to an epoch's first point, and gives the step to try first in place of the present one.</summary>
-    public virtual double BeginEpoch(Span<T> z, double step) => step;
+    public virtual double BeginEpoch(Epoch epoch, Span<T> z, double step) => step;
 
     /// <summary>Learns from an epoch that ends at z.</summary>
     public virtual void EndEpoch(ReadOnlySpan<T> z)
     {
     }
 
-    /// <summary>result = argmin of R(v) + direction'v + Distance(v, center)^2 / (2 step). It may be the center.</summary>
+    /// <summary>result = argmin of R(v) + direction'v + Distance(v, center)^2 / (2 step). An inner solve may pause.</summary>
     public virtual void Step(ReadOnlySpan<T> center, ReadOnlySpan<T> direction, double step, Span<T> result) =>
         Operator.ProxStep(center, direction, StepSizes.Uniform(step), result);
 

@@ -50,9 +50,11 @@ internal sealed class Balance<T>(SaddleProblem<T> problem, SaddleOperator<T> fie
         Curvature = _probe.Measure(z);
         if (_isNew)
         {
-            (Ratio, _lastXMove, _lastYMove, _isNew) = (1, 0, 0, false);
+            Ratio = 1;
+            _lastXMove = _lastYMove = 0;
             XWeight = FirstWeight(field.X, XRows, z[problem.X], _probe.Gradient[problem.X], XStiffness);
             YWeight = FirstWeight(field.Y, YRows, z[problem.Y], _probe.Gradient[problem.Y], YStiffness);
+            _isNew = false;
         }
     }
 

@@ -32,6 +32,11 @@ internal sealed class MspAcmStepper<T>(SaddleProblem<T> problem, SolveContext co
     public override void Step(bool observed)
     {
         base.Step(observed);
+        if (Context.IsPaused)
+        {
+            return;
+        }
+
         bool progressed = _length < 0.5 * _record;
         if (++_iterations > _deadline || progressed)
         {
@@ -40,12 +45,12 @@ internal sealed class MspAcmStepper<T>(SaddleProblem<T> problem, SolveContext co
         }
     }
 
-    protected override void Correct(double step)
+    protected override Buffer<T> Corrector(double step)
     {
         Elementwise.Combine(T.One, Half, -T.One, Z, _move, Context.Team);
         HalfField.CopyTo(_direction);
         _geometry.SubtractPull(_move, _pull, step, _direction);
-        _geometry.Step(Z, _direction, step, Next);
+        return _direction;
     }
 
     /// <summary>|F(zh) - F(z)| in the inverse of H, over |zh - z| in H.</summary>

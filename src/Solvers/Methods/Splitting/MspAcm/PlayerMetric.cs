@@ -12,13 +12,15 @@ internal sealed class PlayerMetric<T>
     private readonly PlayerOperator<T> _player;
     private readonly SolveContext _context;
     private readonly MetricTerm<T> _majorization, _proximal;
-    private readonly Buffer<T> _sum, _move, _point, _ahead;
+    private readonly Buffer<T> _sum, _move;
+    private readonly AcceleratedDescent<T> _descent;
 
     public PlayerMetric(PlayerOperator<T> player, MspAcmMetric? majorization, MspAcmMetric? proximal, SolveContext context)
     {
         int n = player.Player.Dimension;
         (_player, _context, _majorization, _proximal) = (player, context, new(majorization, n, context), new(proximal, n, context));
-        (_sum, _move, _point, _ahead) = (new(n), new(n), new(n), new(n));
+        (_sum, _move) = (new(n), new(n));
+        _descent = new(n, context);
     }
 
     /// <summary>A lower bound on the eigenvalues of M + P.</summary>
@@ -32,8 +34,9 @@ internal sealed class PlayerMetric<T>
         _proximal.Prepare();
     }
 
-    public void SetCurvature(double curvature)
+    public void BeginEpoch(double curvature)
     {
+        _descent.Drop();
         _majorization.SetCurvature(curvature);
         _proximal.SetCurvature(curvature);
     }
@@ -53,8 +56,8 @@ internal sealed class PlayerMetric<T>
         return Math.Max(0, Reduction.Dot(move, _sum, _context.Team));
     }
 
-    /// <summary>result = argmin over v of blocks(v) + direction'v + |v - center|_H^2 / 2.</summary>
-    public void Step(ReadOnlySpan<T> center, ReadOnlySpan<T> direction, double shift, Span<T> result)
+    /// <summary>result = argmin over v of blocks(v) + direction'v + |v - center|_H^2 / 2. False means a pause.</summary>
+    public bool Step(ReadOnlySpan<T> center, ReadOnlySpan<T> direction, double shift, Span<T> result)
     {
         if (Smallest == Largest)
         {
@@ -69,35 +72,29 @@ internal sealed class PlayerMetric<T>
         }
         else
         {
-            Iterate(center, direction, shift);
-            _point.Span.CopyTo(result);
+            return TryDescend(center, direction, shift, result);
         }
+
+        return true;
     }
 
-    /// <summary>Accelerated proximal gradient on the strongly convex step, into <see cref="_point"/>.</summary>
-    private void Iterate(ReadOnlySpan<T> center, ReadOnlySpan<T> direction, double shift)
+    private bool TryDescend(ReadOnlySpan<T> center, ReadOnlySpan<T> direction, double shift, Span<T> result)
     {
-        WorkerTeam? team = _context.Team;
         double largest = shift + Largest, condition = largest / (shift + Smallest), root = Math.Sqrt(condition);
-        T momentum = ((root - 1) / (root + 1)).To<T>();
-        center.CopyTo(_point);
-        center.CopyTo(_ahead);
-
-        // Each round gains a factor 1 - 1/root, so the bound on the rounds only matters once rounding takes over.
-        for (int round = 0; round == 0 || round < Math.Min(40 * root, 10_000); round++)
+        if (!_descent.IsUnderWay)
         {
-            Elementwise.Combine(T.One, _ahead, -T.One, center, _move.Span, team);
-            Elementwise.Combine(T.One, direction, shift.To<T>(), _move, _sum.Span, team);
-            AddProduct(_move, _sum);
-            _player.ProxStep(_ahead, _sum, 1 / largest, _sum);
-            double error = (condition - 1) * Reduction.Distance<T>(_sum, _ahead, team);
-            Elementwise.Interpolate(_sum, _point, -momentum, _ahead.Span, team);
-            _sum.Span.CopyTo(_point);
-            if (!(error > Accuracy * Reduction.Distance(_point, center, team)))
-            {
-                return;
-            }
+            _descent.Begin(center, new(1 / root, Accuracy / (condition - 1), Math.Min(40 * root, 10_000)));
         }
+
+        do
+        {
+            Elementwise.Combine(T.One, _descent.Ahead, -T.One, center, _move.Span, _context.Team);
+            Elementwise.Combine(T.One, direction, shift.To<T>(), _move, _sum.Span, _context.Team);
+            AddProduct(_move, _sum);
+            _player.ProxStep(_descent.Ahead, _sum, 1 / largest, result);
+        }
+        while (!_descent.EndsAt(result, center) && !_context.MustPause());
+        return !_descent.IsUnderWay;
     }
 
     private void AddProduct(ReadOnlySpan<T> vector, Span<T> sum)

@@ -5,11 +5,12 @@ internal sealed class SemiProximalGeometry<T> : BalancedGeometry<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly PlayerMetric<T> _x, _y;
+    private PlayerMetric<T> _nextToStep;
 
     public SemiProximalGeometry(MspAcmMethod method, SaddleProblem<T> problem, SolveContext context)
         : base(problem, context)
     {
-        _x = new(Operator.X, method.XMajorization, method.XProximal, context);
+        _nextToStep = _x = new(Operator.X, method.XMajorization, method.XProximal, context);
         _y = new(Operator.Y, method.YMajorization, method.YProximal, context);
     }
 
@@ -23,11 +24,12 @@ internal sealed class SemiProximalGeometry<T> : BalancedGeometry<T>
         }
     }
 
-    public override double BeginEpoch(Span<T> z, double step)
+    public override double BeginEpoch(Epoch epoch, Span<T> z, double step)
     {
-        step = base.BeginEpoch(z, step);
-        _x.SetCurvature(Balance.Curvature.X);
-        _y.SetCurvature(Balance.Curvature.Y);
+        step = base.BeginEpoch(epoch, z, step);
+        _nextToStep = _x;
+        _x.BeginEpoch(Balance.Curvature.X);
+        _y.BeginEpoch(Balance.Curvature.Y);
         return step;
     }
 
@@ -51,8 +53,15 @@ internal sealed class SemiProximalGeometry<T> : BalancedGeometry<T>
 
     protected override void StepVariables(ReadOnlySpan<T> center, ReadOnlySpan<T> direction, double step, Span<T> result)
     {
-        _x.Step(center[Problem.X], direction[Problem.X], 1 / (step * Steps.X), result[Problem.X]);
-        _y.Step(center[Problem.Y], direction[Problem.Y], 1 / (step * Steps.Y), result[Problem.Y]);
+        if (_nextToStep == _x && _x.Step(center[Problem.X], direction[Problem.X], 1 / (step * Steps.X), result[Problem.X]))
+        {
+            _nextToStep = _y;
+        }
+
+        if (_nextToStep == _y && _y.Step(center[Problem.Y], direction[Problem.Y], 1 / (step * Steps.Y), result[Problem.Y]))
+        {
+            _nextToStep = _x;
+        }
     }
 
     private static double Square(double value) => value * value;

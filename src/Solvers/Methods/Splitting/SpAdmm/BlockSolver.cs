@@ -32,17 +32,25 @@ internal sealed class BlockSolver<T>
         foreach (BlockGroup<T> group in _groups)
         {
             group.Step = 1;
+            group.Stage = BlockStage.Due;
         }
     }
 
-    /// <summary>Moves (x, y) to the subproblem's solution. Returns false if some group ran out of inner iterations.</summary>
+    /// <summary>Moves (x, y) to the subproblem's solution, or pauses. Returns false if some group ran out of inner iterations.</summary>
     public bool Solve(Span<T> variables, GlobalSet<T> forX, GlobalSet<T> forY)
     {
         WorkerTeam.Run(_context.Team, new Job { Solver = this, X = variables[_problem.X], Y = variables[_problem.Y], ForX = forX, ForY = forY }, _groups.Length);
+        if (_context.IsPaused)
+        {
+            return false;
+        }
+
         (int gradients, bool solved) = (0, true);
         foreach (BlockGroup<T> group in _groups)
         {
-            (gradients, solved) = (Math.Max(gradients, group.Gradients), solved && group.Solved);
+            gradients = Math.Max(gradients, group.Gradients);
+            solved &= group.Stage == BlockStage.Solved;
+            group.Stage = BlockStage.Due;
         }
 
         _context.GradientCalls += 2 * gradients;
@@ -78,8 +86,15 @@ internal sealed class BlockSolver<T>
         {
             BlockGroup<T> group = Solver._groups[shard];
             BlockSide<T> x = Solver._x.Side(group.X, X, ForX), y = Solver._y.Side(group.Y, Y, ForY);
-            group.Gradients = 0;
-            group.Solved = Solver._coupling.TrySolve(group.Blocks, x, y) || Solver._iterative.Solve(group, x, y);
+            if (group.Stage == BlockStage.Due)
+            {
+                group.Gradients = group.Rounds = 0;
+                group.Stage = Solver._coupling.TrySolve(group.Blocks, x, y) ? BlockStage.Solved : Solver._iterative.Solve(group, x, y);
+            }
+            else if (group.Stage == BlockStage.Paused)
+            {
+                group.Stage = Solver._iterative.Solve(group, x, y);
+            }
         }
     }
 }
@@ -93,5 +108,16 @@ internal sealed record BlockGroup<T>(Range Blocks, LocalSets<T>.Run X, LocalSets
 
     public int Gradients { get; set; }
 
-    public bool Solved { get; set; }
+    public int Rounds { get; set; }
+
+    public BlockStage Stage { get; set; }
+}
+
+/// <summary>How far a group has come in one iteration.</summary>
+internal enum BlockStage
+{
+    Due,
+    Paused,
+    Solved,
+    Unsolved,
 }

@@ -22,14 +22,26 @@ internal sealed class IterativeBlocks<T>(SeparableCoupling<T> coupling, LocalSet
 
     private readonly Workspace _x = new(xSets, coupling.XDimension, 1), _y = new(ySets, coupling.YDimension, -1);
 
-    /// <summary>Returns false if the rounds ran out first.</summary>
-    public bool Solve(BlockGroup<T> group, BlockSide<T> xSide, BlockSide<T> ySide)
+    /// <summary>Begins the solve of a group that is due, or goes on with a paused one.</summary>
+    public BlockStage Solve(BlockGroup<T> group, BlockSide<T> xSide, BlockSide<T> ySide)
     {
         Half x = new(_x, group.X, xSide, context.Team), y = new(_y, group.Y, ySide, context.Team);
-        double rounding = 4 * Precision.Epsilon<T>() * double.Hypot(x.Size, y.Size);
-        bool isBroken = !TryGradients(group, x.Point, y.Point, x.Gradient, y.Gradient);
-        for (int round = 0; round < MaxRounds && !isBroken; round++)
+        bool isBroken = false;
+        if (group.Stage == BlockStage.Due)
         {
+            x.Point.CopyTo(x.Start);
+            y.Point.CopyTo(y.Start);
+            isBroken = !TryGradients(group, x.Point, y.Point, x.Gradient, y.Gradient);
+        }
+
+        double rounding = 4 * Precision.Epsilon<T>() * double.Hypot(x.Size, y.Size);
+        for (int first = group.Rounds; group.Rounds < MaxRounds && !isBroken; group.Rounds++)
+        {
+            if (group.Rounds > first && context.MustPause())
+            {
+                return BlockStage.Paused;
+            }
+
             double step = group.Step;
             x.ProxStep(x.Gradient, step, x.Trial);
             y.ProxStep(y.Gradient, step, y.Trial);
@@ -49,7 +61,7 @@ internal sealed class IterativeBlocks<T>(SeparableCoupling<T> coupling, LocalSet
             {
                 x.TakeTrial();
                 y.TakeTrial();
-                return true;
+                return BlockStage.Solved;
             }
 
             if (step * change <= Limit * move)
@@ -71,7 +83,7 @@ internal sealed class IterativeBlocks<T>(SeparableCoupling<T> coupling, LocalSet
             y.Point.Fill(T.NaN);
         }
 
-        return false;
+        return BlockStage.Unsolved;
     }
 
     /// <summary>False if a gradient is not finite.</summary>
@@ -106,10 +118,11 @@ internal sealed class IterativeBlocks<T>(SeparableCoupling<T> coupling, LocalSet
         {
             (_workspace, _run, _team, _root) = (workspace, run, team, Math.Sqrt(side.Penalty.ToDouble()));
             _side = side;
-            Point.CopyTo(workspace.Start[run.Entries]);
         }
 
         public Span<T> Point => _side.Point;
+
+        public Span<T> Start => _workspace.Start[_run.Entries];
 
         public Span<T> Trial => _workspace.Trial[_run.Entries];
 
@@ -117,11 +130,11 @@ internal sealed class IterativeBlocks<T>(SeparableCoupling<T> coupling, LocalSet
 
         public Span<T> TrialGradient => _workspace.TrialGradient[_run.Entries];
 
-        public double Size => _root * Reduction.Norm<T>(Point, _team);
+        public double Size => _root * Reduction.Norm<T>(Start, _team);
 
         public double Move => _root * Reduction.Distance<T>(Trial, Point, _team);
 
-        public double Travelled => _root * Reduction.Distance<T>(Trial, _workspace.Start[_run.Entries], _team);
+        public double Travelled => _root * Reduction.Distance<T>(Trial, Start, _team);
 
         public double GradientChange => Reduction.Distance<T>(TrialGradient, Gradient, _team) / _root;
 

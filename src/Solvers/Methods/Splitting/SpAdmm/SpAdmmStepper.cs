@@ -17,7 +17,7 @@ internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
     private readonly CurvatureProbe<T> _probe;
     private long _iterations;
     private int _rebalances;
-    private bool _isCold, _isRestart, _keepsCopies, _blocksWereSolved;
+    private bool _isCold, _blocksWereSolved;
 
     public SpAdmmStepper(SpAdmmMethod method, SaddleProblem<T> problem, SolveContext context)
         : base(problem, context)
@@ -33,7 +33,7 @@ internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
 
     public override void Prepare(Changes changes)
     {
-        (_iterations, _rebalances, _isRestart, _keepsCopies) = (0, 0, false, false);
+        _iterations = _rebalances = 0;
         _isCold |= (changes & Changes.Cold) != 0 || !double.IsNormal(_x.Penalty * _y.Penalty);
         _blocks.Prepare();
         if ((changes & Changes.Operators) != 0)
@@ -46,16 +46,18 @@ internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
     public override void Step(bool observed)
     {
         _blocksWereSolved = _blocks.Solve(Z[Problem.Variables], _x, _y);
+        if (Context.IsPaused)
+        {
+            return;
+        }
+
         _x.Update(Z[Problem.X], Z[Problem.XMultipliers]);
         _y.Update(Z[Problem.Y], Z[Problem.YMultipliers]);
         Accumulate(Z);
         _iterations++;
     }
 
-    // A restart at the latest point keeps the copies, which hold more than the point tells.
-    protected override void Rebalance(ReadOnlySpan<T> z) => (_isRestart, _keepsCopies) = (true, z == Z);
-
-    protected override void BeginEpoch()
+    protected override void BeginEpoch(Epoch epoch)
     {
         Span<T> x = Z[Problem.X], y = Z[Problem.Y];
         if (_isCold)
@@ -66,13 +68,14 @@ internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
             _isCold = false;
         }
 
-        if (!_keepsCopies)
+        // A restart at the latest point keeps the copies, which hold more than the point tells.
+        if (epoch != Epoch.FromLatest)
         {
             _x.Start(x, Z[Problem.XMultipliers]);
             _y.Start(y, Z[Problem.YMultipliers]);
         }
 
-        if (_isRestart && _rebalances++ < MaxRebalances)
+        if (epoch != Epoch.First && _rebalances++ < MaxRebalances)
         {
             (double forX, double forY) = Stiffness();
             Adapt(_x, x, forX);

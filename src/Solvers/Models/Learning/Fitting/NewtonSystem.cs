@@ -5,15 +5,15 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
 {
     private const double DiagonalShare = 0.01;
 
-    private readonly Buffer<double> _solution = new(data.Variables), _residual = new(data.Variables), _search = new(data.Variables);
-    private readonly Buffer<double> _product = new(data.Variables), _diagonal = new(data.Variables);
-    private double _residualEnergy, _interceptDamping;
+    private readonly ConjugateGradients<double> _search = new(data.Variables);
+    private readonly Buffer<double> _solution = new(data.Variables), _diagonal = new(data.Variables);
+    private double _interceptDamping;
     private long _stepsLeft;
 
     public ReadOnlySpan<double> Solution => _solution;
 
     /// <summary>Free between calls.</summary>
-    public Span<double> Scratch => _product;
+    public Span<double> Scratch => _search.Product;
 
     /// <summary>What one sample of curvature 1 adds to the intercept's diagonal entry.</summary>
     private double InterceptEntry => data.Design.Constant * data.Design.Constant;
@@ -54,39 +54,24 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
         _interceptDamping = 1e-6 * largestCurvature * InterceptEntry;
         _stepsLeft = 20 + (4L * Math.Min(data.Variables, data.Samples));
         _solution.Span.Clear();
-        Elementwise.Scale(-1, gradient, _residual.Span, context.Team);
-        Elementwise.Divide<double>(_residual, _diagonal, _search, context.Team);
-        _residualEnergy = Reduction.Dot<double>(_residual, _search, context.Team);
+        Elementwise.Scale(-1, gradient, _search.Residual, context.Team);
+        _search.Begin(_diagonal, context.Team);
     }
 
     /// <summary>Takes a step, and tells whether the solution is good enough: its residual accounts for at most the goal.</summary>
     public bool Advance(ReadOnlySpan<double> curvatures, double goal)
     {
-        Multiply(curvatures);
-        double step = _residualEnergy / Reduction.Dot<double>(_search, _product, context.Team);
-        if (!(step > 0 && double.IsFinite(step)))
-        {
-            return true;
-        }
-
-        Elementwise.Combine(1, _solution, step, _search, _solution.Span, context.Team);
-        Elementwise.Combine(1, _residual, -step, _product, _residual.Span, context.Team);
-        Elementwise.Divide<double>(_residual, _diagonal, _product, context.Team);
-        double energy = Reduction.Dot<double>(_residual, _product, context.Team);
-        Elementwise.Combine(1, _product, energy / _residualEnergy, _search, _search.Span, context.Team);
-        _residualEnergy = energy;
-        return --_stepsLeft == 0 || !(Gap(_residual) > goal);
-    }
-
-    private void Multiply(ReadOnlySpan<double> curvatures)
-    {
-        data.Design.Sums.Gram(curvatures, _search, _product, context.Team);
+        Span<double> direction = _search.Direction, product = _search.Product;
+        data.Design.Sums.Gram(curvatures, direction, product, context.Team);
         context.OperatorProducts += 2;
         int features = data.Design.Features;
-        Elementwise.Combine(1, _product[..features], data.L2, _search[..features], _product[..features], context.Team);
+        Elementwise.Combine(1, product[..features], data.L2, direction[..features], product[..features], context.Team);
         if (data.Design.HasIntercept)
         {
-            _product[^1] += _interceptDamping * _search[^1];
+            product[^1] += _interceptDamping * direction[^1];
         }
+
+        return _search.Step(Reduction.Dot<double>(direction, product, context.Team), _solution, _diagonal, context.Team) == 0
+            || --_stepsLeft == 0 || !(Gap(_search.Residual) > goal);
     }
 }

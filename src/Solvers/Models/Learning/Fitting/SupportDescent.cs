@@ -9,24 +9,25 @@ internal sealed class SupportDescent(TrainingSet data, StoredMatrix<double> colu
 {
     private const int MaxDropsPerStep = 64;
 
+    // The support, and by its places the diagonal and the vectors of the search.
     private readonly int[] _support = new int[data.Variables];
-    private readonly Buffer<double> _direction = new(data.Variables), _gradient = new(data.Variables), _image = new(data.Samples);
-    private int _count;
-    private double _energy;
+    private readonly Buffer<double> _diagonal = new(data.Variables), _image = new(data.Samples);
+    private readonly ConjugateGradients<double> _search = new(data.Variables);
+    private bool _hasDirection;
 
     /// <summary>The weights that still move.</summary>
-    public int Count => _count;
+    public int Count => _search.Length;
 
     public void Begin(ReadOnlySpan<double> weights)
     {
-        (_count, _energy) = (0, double.PositiveInfinity);
-        _direction.Span.Clear();
-        _gradient.Span.Clear();
+        _search.Length = 0;
+        _hasDirection = false;
         for (int j = 0; j < weights.Length; j++)
         {
             if (weights[j] != 0)
             {
-                _support[_count++] = j;
+                _diagonal[Count] = squares[j] + data.Penalties(j).L2;
+                _support[_search.Length++] = j;
             }
         }
     }
@@ -36,40 +37,38 @@ internal sealed class SupportDescent(TrainingSet data, StoredMatrix<double> colu
     public double Step(Span<double> weights, Span<double> residual)
     {
         RowView<double> rows = new(columns);
-        ReadOnlySpan<int> support = _support.AsSpan(0, _count);
-        Span<double> direction = _direction, gradient = _gradient, image = _image;
-        double energy = 0, overlap = 0, slope = 0, violation = 0;
-        foreach (int j in support)
+        Span<double> direction = _search.Direction, downhill = _search.Residual, diagonal = _diagonal[..Count], image = _image;
+        double overlap = 0, slope = 0, curvature = 0;
+        for (int place = 0; place < downhill.Length; place++)
         {
+            int j = _support[place];
             (double l1, double l2) = data.Penalties(j);
-            double entry = rows.Dot(j, residual) + (l2 * weights[j]) + Math.CopySign(l1, weights[j]), scaled = entry / (squares[j] + l2);
-            (energy, overlap, slope) = (energy + (entry * scaled), overlap + (gradient[j] * scaled), slope + (entry * direction[j]));
-            (gradient[j], violation) = (entry, Math.Max(violation, Math.Abs(entry)));
+            double entry = -(rows.Dot(j, residual) + (l2 * weights[j]) + Math.CopySign(l1, weights[j]));
+            overlap += downhill[place] * entry / diagonal[place];
+            slope += entry * direction[place];
+            downhill[place] = entry;
         }
 
-        // Polak and Ribiere's weight, which forgets the old direction when dropped weights have spoilt it.
-        double memory = Math.Max(0, (energy - overlap) / _energy), curvature = 0;
-        memory = memory * slope < 0.5 * energy ? memory : 0;
-        _energy = energy;
-        image.Clear();
-        foreach (int j in support)
-        {
-            double l2 = data.Penalties(j).L2;
-            direction[j] = (memory * direction[j]) - (gradient[j] / (squares[j] + l2));
-            curvature += l2 * direction[j] * direction[j];
-            rows.AddTo(j, direction[j], image);
-        }
-
-        if (!(energy > 0 && double.IsFinite(energy)))
+        slope = _hasDirection ? _search.Turn(diagonal, null, overlap, slope) : _search.Begin(diagonal);
+        _hasDirection = true;
+        if (!(slope > 0 && double.IsFinite(slope)))
         {
             return 0;
         }
 
-        double step = SearchLine(weights, residual, (memory * slope) - energy, curvature + Reduction.Dot<double>(image, image));
-        Elementwise.Combine(1, residual, step, image, residual);
-        foreach (int j in _support.AsSpan(0, _count))
+        image.Clear();
+        for (int place = 0; place < direction.Length; place++)
         {
-            weights[j] += step * direction[j];
+            curvature += data.Penalties(_support[place]).L2 * direction[place] * direction[place];
+            rows.AddTo(_support[place], direction[place], image);
+        }
+
+        double violation = Reduction.MaxNorm<double>(downhill);
+        double step = SearchLine(weights, residual, -slope, curvature + Reduction.Dot<double>(image, image));
+        Elementwise.Combine(1, residual, step, image, residual);
+        for (int place = 0; place < Count; place++)
+        {
+            weights[_support[place]] += step * direction[place];
         }
 
         return violation;
@@ -91,12 +90,16 @@ internal sealed class SupportDescent(TrainingSet data, StoredMatrix<double> colu
 
             int j = _support[place];
             (double l1, double l2) = data.Penalties(j);
-            double speed = _direction[j], along = rows.Dot(j, _image);
+            double speed = _search.Direction[place], along = rows.Dot(j, _image);
             slope += ((reach - step) * curvature) - (speed * (rows.Dot(j, residual) + (reach * along) + Math.CopySign(l1, weights[j])));
             curvature += speed * ((speed * (squares[j] - l2)) - (2 * along));
             rows.AddTo(j, -weights[j], residual);
             rows.AddTo(j, -speed, _image);
-            (weights[j], step, _support[place]) = (0, reach, _support[--_count]);
+            weights[j] = 0;
+            step = reach;
+            _support[place] = _support[Count - 1];
+            _diagonal[place] = _diagonal[Count - 1];
+            _search.Remove(place);
         }
 
         return step;
@@ -105,14 +108,14 @@ internal sealed class SupportDescent(TrainingSet data, StoredMatrix<double> colu
     [MethodImpl(Compile.Hot)]
     private (int Place, double Step) FirstZero(ReadOnlySpan<double> weights, double limit)
     {
-        ReadOnlySpan<double> direction = _direction;
+        ReadOnlySpan<double> direction = _search.Direction;
         int first = -1;
-        for (int place = 0; place < _count; place++)
+        for (int place = 0; place < direction.Length; place++)
         {
             int j = _support[place];
-            if ((weights[j] + (limit * direction[j])) * weights[j] < 0 && data.Penalties(j).L1 > 0)
+            if ((weights[j] + (limit * direction[place])) * weights[j] < 0 && data.Penalties(j).L1 > 0)
             {
-                (first, limit) = (place, -weights[j] / direction[j]);
+                (first, limit) = (place, -weights[j] / direction[place]);
             }
         }
 
