@@ -34,6 +34,15 @@ public sealed class ProjectionRangeTests
     public void ASetOfRadiusZeroHoldsTheOrigin(string name) => Assert.Equal(new double[64], Project(name, new double[64], 2, 0));
 
     [Fact]
+    public void AHugeRadiusOverflowsNeitherTheThresholdNorTheSums()
+    {
+        double[] far = Project("Simplex", [0.8e308 - double.MaxValue, -double.MaxValue], 2, 1.7e308);
+        Naive.AssertClose([1.25e308, 0.45e308], far, _ => 1e293, "far below");
+        double[] blocks = Project("Simplices", [1e308, .. new double[63]], 4, 1.6e308);
+        Naive.AssertClose([1.15e308, 0.15e308, 0.15e308, 0.15e308, .. Enumerable.Repeat(0.4e308, 60)], blocks, _ => 1e293, "blocks");
+    }
+
+    [Fact]
     public void ABallShrinksAPointByMoreThanADoubleCanHold()
     {
         double[] result = Project("L2Ball", [3e300, 4e300], 2, 5e-300);

@@ -120,6 +120,44 @@ public sealed class SimplexTests
         Assert.Equal(Naive.Simplex(sample.Point, 1), call.Output());
     }
 
+    [Fact]
+    public void MostEntriesMayTieInsideTheSamplesBracket()
+    {
+        var sample = new Sample(1, 65_536, Shape.Spread, single: false) { Weight = 4300 };
+        sample.Point = Naive.Each(sample, (_, i) => i % 16 == 0 ? 1 : 0);
+        Naive.AssertClose(Naive.Simplex(sample.Point, sample.Weight), Project<double>(sample), _ => 8 * sample.Epsilon, sample);
+    }
+
+    [SeededProperty]
+    public void ABandKeepsItsEntriesAndSumsThoseAbove(Inputs any)
+    {
+        // A wrong sum here shows nowhere else: the search that uses it gives up, and a slower one finds the answer.
+        double[] point = any.Vector("point", Numbers.Multiples(0.25, -4, 4), any.Axis("length", 0, 600));
+        var band = new Band<double, Signed> { Point = new Guarded<double>(0, point), Scratch = new Guarded<double>(1, point), Low = -1, High = 2 };
+        Simd.Dispatch<double, Band<double, Signed>>(ref band);
+        Assert.Equal(point.Where(x => x is > -1 and <= 2), band.Scratch[..band.Length].ToArray());
+        Assert.Equal(point.Where(x => x > 2).Sum(x => x - 0.5), band.Above.HeightsAbove(0.5));
+    }
+
+    [SeededProperty(MaxTest = 300)]
+    public void BlocksWithinRoundingOfTheBallKeepTheirZeros(Inputs any)
+    {
+        double[] block = any.Vector("block", Numbers.Between(-3, 3).Or(0, oneIn: 4), any.Axis("length", 2, 32));
+        Inputs.Assume(Naive.Largest(block) > 0);
+        double radius = Math.BitDecrement(block.Sum(Math.Abs));
+        double[] point = [.. Enumerable.Repeat(block, 16).SelectMany(entries => entries)], result = new double[point.Length];
+        Projection.L1Balls<double>(point, block.Length, radius, result, new double[point.Length]);
+        Naive.AssertClose(point, result, i => point[i] == 0 ? 0 : 1e-15 * radius, "blocks");
+    }
+
+    [Fact]
+    public void TheCheapestPointOfACappedSimplexFillsTheCheapestEntriesFirst()
+    {
+        double[] result = new double[3];
+        new BoxSlice<double> { Normal = 1.0, Upper = 1.0, Level = 1.25 }.MinimizeLinear([2, 3, 1], result);
+        Assert.Equal([0.25, 0, 1], result);
+    }
+
     [SeededProperty]
     public void TheCappedSimplexKeepsItsSumAtAnyMagnitude(Inputs any)
     {
