@@ -24,10 +24,15 @@ internal sealed unsafe class FactorComparison : Comparison
     public override void Run(Arguments arguments, Report report)
     {
         nint library = NativePeer.Load(
-            "suitesparse", "libsuitesparse-dev and libopenblas-dev", "-I/usr/include/suitesparse", "-fopenmp", "-lcholmod", "-lldl", "-lamd", "-lopenblas");
-        _ldl = (delegate* unmanaged<int, int*, int*, int*, int*, double*, double*, double*, double>)NativeLibrary.GetExport(library, "solve_ldl");
-        _cholmod = (delegate* unmanaged<int, int*, int*, double*, double*, double*, double>)NativeLibrary.GetExport(library, "solve_cholmod");
-        report.Summary("openblas_core", Marshal.PtrToStringUTF8(((delegate* unmanaged<nint>)NativeLibrary.GetExport(library, "use_one_thread"))())!);
+            "suitesparse",
+            "libsuitesparse-dev and libopenblas-dev",
+            "-I/usr/include/suitesparse", "-fopenmp", "-lcholmod", "-lldl", "-lamd", "-lopenblas");
+        _ldl = (delegate* unmanaged<int, int*, int*, int*, int*, double*, double*, double*, double>)
+            NativeLibrary.GetExport(library, "solve_ldl");
+        _cholmod = (delegate* unmanaged<int, int*, int*, double*, double*, double*, double>)
+            NativeLibrary.GetExport(library, "solve_cholmod");
+        var useOneThread = (delegate* unmanaged<nint>)NativeLibrary.GetExport(library, "use_one_thread");
+        report.Summary("openblas_core", Marshal.PtrToStringUTF8(useOneThread())!);
         List<(double CSparse, double Ldl)> kkt = [];
         List<SymmetricSystem> definite = [];
         int skipped = 0;
@@ -36,7 +41,8 @@ internal sealed unsafe class FactorComparison : Comparison
             var factor = new LdlFactor<double>(system.Lower, system.NegativeRows);
             if (system.NegativeRows.Length == 0)
             {
-                bool fits = factor.EntryCount >= arguments.Number("min-definite", 1e5) && factor.EntryCount <= arguments.Number("max-definite", 2e7);
+                bool fits = factor.EntryCount >= arguments.Number("min-definite", 1e5)
+                    && factor.EntryCount <= arguments.Number("max-definite", 2e7);
                 definite.AddRange(fits && factor.Factor(system.Lower.Values).IsFactored ? [system] : []);
             }
             else if (factor.EntryCount <= arguments.Number("max-kkt", 1e6))
@@ -64,11 +70,12 @@ internal sealed unsafe class FactorComparison : Comparison
         double[] x = new double[system.Lower.Rows];
         var results = new (double Entries, double Ms)[rivals.Length];
         Array.Fill(results, (0, double.PositiveInfinity));
-        for (double round = 0, total = 0; round < 2 || (round < 5 && total < 0.5) || total < 0.08; round++)
+        for (double round = 0, total = 0; round < 2 || (round < 6 && total < 0.4) || total < 0.05; round++)
         {
             for (int k = 0; k < rivals.Length; k++)
             {
                 Array.Clear(x);
+                GC.Collect(); // The native peers free their memory and use it again, and so may the managed ones.
                 double seconds = Timing.Seconds(() => results[k].Entries = rivals[k](x));
                 results[k].Ms = Math.Min(results[k].Ms, 1e3 * seconds);
                 total += seconds;
@@ -93,17 +100,17 @@ internal sealed unsafe class FactorComparison : Comparison
     private (double, double) MeasureKkt(SymmetricSystem system, LdlFactor<double> factor, Report report)
     {
         CsrMatrix<double> whole = system.Whole;
-        var matrix = new CSparse.Double.SparseMatrix(whole.Rows, whole.Rows, [.. whole.Values], [.. whole.ColumnIndices], [.. whole.RowStarts]);
-        var results = Race(system, x => Ours(system, x), CSparse, x => Ldl(system, x));
+        CSparse.Double.SparseMatrix matrix = SpmvComparison.ByColumns(whole);
+        var results = Race(system, x => Ours(system, x), Managed, x => Ldl(system, x));
         double ours = results[0].Ms, refactor = Enumerable.Range(0, 3).Min(_ => Timing.Seconds(() => factor.Factor(system.Lower.Values)));
         report.Row(
             system.Name, ("rows", whole.Rows), ("entries", factor.EntryCount), ("ldl_entries", (long)results[2].Entries),
             ("ours_ms", ours), ("refactor_ms", 1e3 * refactor), ("over_csparse", results[1].Ms / ours), ("over_ldl", results[2].Ms / ours));
         return (results[1].Ms / ours, results[2].Ms / ours);
 
-        double CSparse(double[] x)
+        double Managed(double[] x)
         {
-            var ldl = SparseLDL.Create(matrix, global::CSparse.ColumnOrdering.MinimumDegreeAtPlusA);
+            var ldl = SparseLDL.Create(matrix, CSparse.ColumnOrdering.MinimumDegreeAtPlusA);
             ldl.Solve(system.RightHandSide, x);
             return ldl.NonZerosCount;
         }

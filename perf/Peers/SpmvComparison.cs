@@ -38,7 +38,7 @@ internal sealed unsafe class SpmvComparison : Comparison
     private static CsrMatrix<double> Read(string file) =>
         Path.GetFileName(file).Contains(".mtx", StringComparison.OrdinalIgnoreCase) ? MatrixMarket.Read(file) : MpsReader.Read(file).LinearPart.Matrix;
 
-    private static CSparse.Double.SparseMatrix ByColumns(CsrMatrix<double> transposed) =>
+    public static CSparse.Double.SparseMatrix ByColumns(CsrMatrix<double> transposed) =>
         new(transposed.Columns, transposed.Rows, [.. transposed.Values], [.. transposed.ColumnIndices], [.. transposed.RowStarts]);
 
     private (double, double, double) Measure(string name, CsrMatrix<double> a, CsrMatrix<double> transposed, Action<double[], double[]> packed, Report report)

@@ -89,7 +89,7 @@ internal sealed class SymmetricSystem
             return null;
         }
 
-        var product = new CSparse.Double.SparseMatrix(a.Rows, a.Columns, [.. transposed.Values], [.. transposed.ColumnIndices], [.. transposed.RowStarts]);
+        CSparse.Double.SparseMatrix product = SpmvComparison.ByColumns(transposed);
         return
         [
             .. product.Multiply(product.Transpose()).EnumerateIndexedAsValueTuples().Where(entry => entry.column <= entry.row),

@@ -25,12 +25,6 @@ internal readonly unsafe partial struct Panel<T>(T* values, int height, int widt
 
     public int Length => Strips * Lanes * Width;
 
-    public ref T this[int row, int column]
-    {
-        [MethodImpl(Compile.Inline)]
-        get => ref Values[Offset(row) + (column * Lanes)];
-    }
-
     [MethodImpl(Compile.Inline)]
     public static int StripsOf(int rows) => (int)((uint)(rows + Lanes - 1) / (uint)Lanes);
 

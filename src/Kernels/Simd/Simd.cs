@@ -6,10 +6,14 @@ namespace HpcSaddle.Kernels;
 public static class Simd
 {
     /// <summary>The width in bits: 512, 256, 128, or 0 without vector hardware.</summary>
-    public static int VectorBits =>
-        Vector512.IsHardwareAccelerated ? 512 : Vector.IsHardwareAccelerated ? 8 * Vector<byte>.Count : 0;
+    public static int VectorBits
+    {
+        [MethodImpl(Compile.Inline)]
+        get => Vector512.IsHardwareAccelerated ? 512 : Vector.IsHardwareAccelerated ? 8 * Vector<byte>.Count : 0;
+    }
 
     /// <summary>The number of lanes that <see cref="Dispatch"/> chooses.</summary>
+    [MethodImpl(Compile.Inline)]
     internal static int LaneCount<T>()
         where T : unmanaged => IsVectorised<T>() ? VectorBits / (8 * Unsafe.SizeOf<T>()) : 1;
 

@@ -11,6 +11,9 @@ internal readonly unsafe ref struct EliminationTree
     /// <summary>A factor serves several solves, and each reads an entry twice.</summary>
     private const double Reads = 6;
 
+    /// <summary>A shorter column is thin, unless a supernode lies under it.</summary>
+    private const int MinHeight = 8;
+
     public readonly int Size, GroupCount;
     public readonly int* GroupOf;
     public readonly Group* Groups;
@@ -18,10 +21,11 @@ internal readonly unsafe ref struct EliminationTree
     /// <summary>The entries off the diagonal, each filed under the one of its two rows that is eliminated later.</summary>
     public readonly Link* Links;
 
-    public readonly int* LinkStarts;
+    /// <summary>A row has room for all its neighbours, so what its links leave free counts those that come after it.</summary>
+    public readonly int* LinkStarts, LinkEnds;
 
-    /// <summary>For each row, the entries in which it is the earlier of the two.</summary>
-    public readonly int* LaterCounts;
+    /// <summary>Each row's diagonal entry, or -1.</summary>
+    public readonly int* Diagonals;
 
     /// <summary>The rows, group after group.</summary>
     private readonly int* _rows;
@@ -29,70 +33,60 @@ internal readonly unsafe ref struct EliminationTree
     private readonly AnalysisBudget _budget;
 
     [MethodImpl(Compile.Hot)]
-    public EliminationTree(int size, int* rowStarts, int* columns, int* groupOf, int groupCount, AnalysisBudget budget)
+    public EliminationTree(in MinimumDegree ordering, int* rowStarts, int* columns, AnalysisBudget budget)
     {
-        Size = size;
-        GroupCount = groupCount;
-        GroupOf = groupOf;
+        int size = Size = ordering.Size, groupCount = GroupCount = ordering.GroupCount;
+        int* groupOf = GroupOf = ordering.Groups;
         _budget = budget;
         Group* groups = Groups = budget.Take<Group>(groupCount);
-        new Span<Group>(groups, groupCount).Clear();
+        for (int group = 0; group < groupCount; group++)
+        {
+            budget.Watch();
+            groups[group] = default;
+        }
+
         for (int row = 0; row < size; row++)
         {
             groups[groupOf[row]].Width++;
         }
 
-        for (int group = 0, end = 0; group < groupCount; group++)
+        for (int group = 0, start = 0; group < groupCount; start += groups[group++].Width)
         {
-            groups[group].First = end += groups[group].Width;
+            groups[group].First = groups[group].Next = start;
         }
 
         int* rows = _rows = budget.Take<int>(size), ranks = budget.Take<int>(size);
-        for (int row = size - 1; row >= 0; row--)
+        for (int row = 0; row < size; row++)
         {
-            rows[ranks[row] = --groups[groupOf[row]].First] = row;
+            budget.Watch();
+            Group* group = groups + groupOf[row];
+            rows[ranks[row] = ordering.Merged[row] ? ++group->Next : group->First] = row;
         }
 
-        LinkStarts = budget.Take(size + 2, 0);
-        LaterCounts = budget.Take(size, 0);
-        Links = budget.Take<Link>(rowStarts[size]);
+        LinkStarts = ordering.Starts;
+        LinkEnds = budget.Take<int>(size);
+        Diagonals = budget.Take(size, -1);
+        Links = budget.Take<Link>(LinkStarts[size]);
         FileLinks(rowStarts, columns, ranks);
     }
 
     /// <summary>Finds each group's parent and the rows below it. False past a limit.</summary>
     [MethodImpl(Compile.Hot)]
-    public bool Count(out double entries, out double multiplyAdds)
+    public bool Count()
     {
         Group* groups = Groups;
         int* groupOf = GroupOf;
-        entries = multiplyAdds = 0;
-        for (int rank = 0; rank < Size; rank++)
+        for (int rank = 0, size = Size; rank < size; rank++)
         {
-            int row = _rows[rank], own = groupOf[row], stamp = rank + 1, visits = 0;
-            groups[own].Stamp = stamp;
-            for (Link* link = Links + LinkStarts[row], end = Links + LinkStarts[row + 1]; link < end; link++)
-            {
-                for (Group* group = groups + groupOf[link->Row]; group->Stamp != stamp; group = groups + group->Parent)
-                {
-                    group->Parent = group->Below++ == 0 ? own : group->Parent;
-                    group->Stamp = stamp;
-                    visits++;
-                }
-            }
-
-            if (!_budget.Spend(2L * visits))
+            int row = _rows[rank];
+            Link* link = Links + LinkStarts[row], end = Links + LinkEnds[row];
+            if (link < end && !_budget.Spend(Climb(groups, groupOf, link, end, groupOf[row], rank + 1)))
             {
                 return false;
             }
         }
 
-        for (Group* group = groups; group < groups + GroupCount; group++)
-        {
-            entries += LdlCost.Entries(group->Width, group->Below);
-            multiplyAdds += LdlCost.MultiplyAdds(group->Width, group->Below);
-        }
-
-        return _budget.Allows(sizeof(double) * entries, multiplyAdds);
+        return true;
     }
 
     /// <summary>
@@ -102,9 +96,9 @@ internal readonly unsafe ref struct EliminationTree
     [MethodImpl(Compile.Hot)]
     public int Arrange(int* order)
     {
-        Amalgamate();
         Group* groups = Groups;
         int thin = 0;
+        Amalgamate();
         for (int index = GroupCount - 1; index >= 0; index--)
         {
             Group* group = groups + index, parent = groups + group->Parent;
@@ -139,6 +133,7 @@ internal readonly unsafe ref struct EliminationTree
                 group->Stamp = group->Next - group->Joined;
             }
 
+            _budget.Watch();
             int first = group->Top == Group.Thin ? thinEnd -= group->Width : groups[group->Top].Next -= group->Width;
             for (int k = 0; k < group->Width; k++)
             {
@@ -149,6 +144,29 @@ internal readonly unsafe ref struct EliminationTree
         }
 
         return thin;
+    }
+
+    /// <summary>Counts a row in every group that it reaches, and returns their number.</summary>
+    [MethodImpl(Compile.Hot)]
+    private static int Climb(Group* groups, int* groupOf, Link* link, Link* end, int own, int stamp)
+    {
+        int visits = 0;
+        groups[own].Stamp = stamp;
+        for (; link < end; link++)
+        {
+            for (Group* group = groups + groupOf[link->Row]; group->Stamp != stamp; visits++)
+            {
+                group->Stamp = stamp;
+                if (group->Below++ == 0)
+                {
+                    group->Parent = own;
+                }
+
+                group = groups + group->Parent;
+            }
+        }
+
+        return visits;
     }
 
     [MethodImpl(Compile.Inline)]
@@ -171,12 +189,19 @@ internal readonly unsafe ref struct EliminationTree
             Group* group = groups + index, parent = groups + group->Parent;
             group->Top = index;
             group->Joined += group->Width;
+            if (group->Joined + group->Below < MinHeight && group->Saving <= 0)
+            {
+                continue;
+            }
+
             double saving = group->Saving + ThinCost(group->Width, group->Below), apart = DenseCost(group->Joined, group->Below);
             group->Saving = (float)(saving - apart);
             if (group->Below == 0)
             {
                 continue;
             }
+
+            _budget.Watch();
 
             // Zeros count double: a greedy choice would otherwise go on joining well past the best width.
             int width = parent->Joined + parent->Width;
@@ -199,34 +224,30 @@ internal readonly unsafe ref struct EliminationTree
     [MethodImpl(Compile.Hot)]
     private void FileLinks(int* rowStarts, int* columns, int* ranks)
     {
-        int* next = LinkStarts + 1, laterCounts = LaterCounts;
+        int* ends = LinkEnds;
+        Link* links = Links;
         for (int row = 0; row < Size; row++)
         {
             _budget.Watch();
+            Link* own = links + LinkStarts[row];
             for (int entry = rowStarts[row], end = rowStarts[row + 1], rank = ranks[row]; entry < end; entry++)
             {
-                int column = columns[entry], swap = (row ^ column) & ((rank - ranks[column]) >> 31), below = (column - row) >>> 31;
-                next[(row ^ swap) + 1] += below;
-                laterCounts[column ^ swap] += below;
-            }
-        }
-
-        for (int row = 0; row < Size; row++)
-        {
-            next[row + 1] += next[row];
-        }
-
-        for (int row = 0; row < Size; row++)
-        {
-            _budget.Watch();
-            for (int entry = rowStarts[row], end = rowStarts[row + 1], rank = ranks[row]; entry < end; entry++)
-            {
-                int column = columns[entry], swap = (row ^ column) & ((rank - ranks[column]) >> 31);
-                if (column < row)
+                int column = columns[entry];
+                if (column >= row)
                 {
-                    Links[next[row ^ swap]++] = new(column ^ swap, entry);
+                    Diagonals[row] = column == row ? entry : Diagonals[row];
+                }
+                else if (ranks[column] < rank)
+                {
+                    *own++ = new(column, entry);
+                }
+                else
+                {
+                    links[ends[column]++] = new(row, entry);
                 }
             }
+
+            ends[row] = (int)(own - links);
         }
     }
 

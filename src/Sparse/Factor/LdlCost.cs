@@ -9,7 +9,7 @@ namespace HpcSaddle.Sparse;
 internal static class LdlCost
 {
     /// <summary>One index that the analysis visits.</summary>
-    public const int Visit = 3;
+    public const int Visit = 4;
 
     public const double DenseMultiplyAdd = 1.0 / 10, DenseEntry = 0.4, Column = 6, ThinUpdate = 3, Panel = 150, PanelUpdate = 40;
 

@@ -18,10 +18,12 @@ public sealed class LdlFactor<T>
     /// <summary>The work between looks for a failed pivot.</summary>
     private const long Slice = 1 << 22;
 
+    /// <summary>Only its pattern is used, which never changes.</summary>
     private readonly CsrMatrix<T> _matrix;
+
     private readonly LdlNumeric<T> _numeric;
     private readonly bool[] _negativeRows;
-    private readonly T[] _rightHandSide, _residual, _trial;
+    private readonly T[] _values, _rightHandSide, _residual, _trial;
     private LdlResult _result;
 
     /// <summary>Analyses a pattern. Call <see cref="Factor"/> next.</summary>
@@ -43,7 +45,8 @@ public sealed class LdlFactor<T>
         LdlPattern pattern = LdlPattern.TryAnalyze(size, matrix.RowStarts, matrix.ColumnIndices, LdlLimits.None, cancellation)
             ?? throw new ArgumentException("matrix has a factor with more entries than an array can hold.", nameof(matrix));
         _numeric = new(pattern, negativeRows);
-        _matrix = matrix.Copy<T>(cancellation);
+        _matrix = matrix;
+        _values = GC.AllocateUninitializedArray<T>(matrix.EntryCount);
         _negativeRows = negativeRows.ToArray();
         _rightHandSide = GC.AllocateUninitializedArray<T>(size);
         _residual = GC.AllocateUninitializedArray<T>(size);
@@ -93,7 +96,7 @@ public sealed class LdlFactor<T>
         }
 
         _result = default;
-        _matrix.Assign(values);
+        values.CopyTo(_values);
         Span<T> shifts = StaticRegularization > 0 ? _trial : default;
         for (int row = 0; row < shifts.Length; row++)
         {
@@ -166,29 +169,30 @@ public sealed class LdlFactor<T>
 
     /// <summary>Forms b - A x and returns its largest magnitude, with what rounding alone would leave in it.</summary>
     [MethodImpl(Compile.Hot)]
-    private double Residual(ReadOnlySpan<T> x, out double noise)
+    private unsafe double Residual(ReadOnlySpan<T> solution, out double noise)
     {
-        ReadOnlySpan<int> starts = _matrix.RowStarts, columns = _matrix.ColumnIndices;
-        ReadOnlySpan<T> values = _matrix.Values;
-        Span<T> residual = _residual;
         T largest = T.Zero;
-        for (int row = 0; row < x.Length; row++)
+        fixed (int* starts = _matrix.RowStarts, columns = _matrix.ColumnIndices)
+        fixed (T* values = _values, b = _rightHandSide, residual = _residual, x = solution)
         {
-            T sum = _rightHandSide[row], terms = T.Abs(sum), own = x[row];
-            for (int entry = starts[row], end = starts[row + 1], column; entry < end && (column = columns[entry]) <= row; entry++)
+            for (nint row = 0; row < solution.Length; row++)
             {
-                // On the diagonal the mirrored term lands in this row's own place, which is then overwritten.
-                T term = values[entry] * x[column];
-                sum -= term;
-                terms += T.Abs(term);
-                residual[column] -= values[entry] * own;
-            }
+                T sum = b[row], terms = T.Abs(sum), own = -x[row];
+                for (nint entry = starts[row], end = starts[row + 1], column; entry < end && (column = columns[entry]) <= row; entry++)
+                {
+                    // On the diagonal the mirrored term lands in this row's own place, which is then overwritten.
+                    T term = values[entry] * x[column];
+                    sum -= term;
+                    terms += T.Abs(term);
+                    residual[column] = T.MultiplyAddEstimate(values[entry], own, residual[column]);
+                }
 
-            residual[row] = sum;
-            largest = T.MaxNative(largest, terms);
+                residual[row] = sum;
+                largest = T.MaxNative(largest, terms);
+            }
         }
 
         noise = 8 * Precision.Epsilon<T>() * largest.ToDouble();
-        return Reduction.MaxNorm<T>(residual);
+        return Reduction.MaxNorm<T>(_residual);
     }
 }

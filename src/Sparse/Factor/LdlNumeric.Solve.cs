@@ -71,7 +71,8 @@ internal sealed unsafe partial class LdlNumeric<T>
                 PanelShape shape = Pattern.Panels[panel];
                 for (int row = column - shape.First + 1; row < shape.Height; row++)
                 {
-                    Add(Pattern.PanelRows[shape.RowStart + row], PanelAt(panel)[row, column - shape.First]);
+                    int place = new Panel<T>(null, shape.Height, shape.Width).Offset(row) + ((column - shape.First) * Panel<T>.Lanes);
+                    Add(Pattern.PanelRows[shape.RowStart + row], _dense[_alignment + _panelStarts[panel] + place]);
                 }
             }
 
@@ -133,10 +134,10 @@ internal sealed unsafe partial class LdlNumeric<T>
     private void SolvePanels(T* x, WorkerTeam? team)
     {
         PanelShape[] panels = Pattern.Panels;
-        T* gathered = Dense + _panelStarts[^1];
         fixed (int* panelRows = Pattern.PanelRows)
-        fixed (T* reciprocals = _reciprocals)
+        fixed (T* reciprocals = _reciprocals, pinned = _dense)
         {
+            T* gathered = Dense + _panelStarts[^1];
             for (int panel = 0; panel < panels.Length; panel++)
             {
                 PanelShape shape = panels[panel];

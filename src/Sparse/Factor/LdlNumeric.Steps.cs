@@ -12,6 +12,26 @@ internal sealed unsafe partial class LdlNumeric<T>
     private static int Shards(double work, WorkerTeam? team) =>
         team is null || team.Threads == 1 ? 1 : (int)Math.Clamp(work / MinShardWork, 1, 2 * team.Threads);
 
+    [MethodImpl(Compile.Inline)]
+    private void Step(long stop, WorkerTeam? team)
+    {
+        switch (_stage)
+        {
+            case Stage.ThinColumns:
+                FactorThinColumns(stop);
+                break;
+            case Stage.Assembling:
+                Assemble(stop, team);
+                break;
+            case Stage.Updating when _update < Pattern.Panels[_panel].UpdateEnd:
+                Update(stop, team);
+                break;
+            default:
+                FinishPanel(team);
+                break;
+        }
+    }
+
     [MethodImpl(Compile.Hot)]
     private void FactorThinColumns(long stop)
     {

@@ -23,8 +23,11 @@ internal sealed unsafe partial class LdlNumeric<T> : IPivoting<T>
 
     private readonly int[] _panelStarts;
 
-    /// <summary>The panels, and after them a vector as high as any.</summary>
-    private readonly Buffer<T> _dense;
+    /// <summary>The panels, and after them a vector as high as any. A pinned array would be slow to allocate.</summary>
+    private readonly T[] _dense;
+
+    /// <summary>What aligned the panels when they were begun. If the array moves later, only a little speed is lost.</summary>
+    private int _alignment;
 
     private PivotRule _rule;
     private Stage _stage;
@@ -52,7 +55,7 @@ internal sealed unsafe partial class LdlNumeric<T> : IPivoting<T>
             tallest = Math.Max(tallest, shape.Height);
         }
 
-        _dense = tallest == 0 ? default : new(checked(_panelStarts[^1] + tallest + Panel<T>.Lanes), zeroed: false);
+        _dense = tallest == 0 ? [] : GC.AllocateUninitializedArray<T>(checked(_panelStarts[^1] + tallest + (2 * Panel<T>.Lanes)));
         SetSigns(negativeRows);
     }
 
@@ -86,7 +89,8 @@ internal sealed unsafe partial class LdlNumeric<T> : IPivoting<T>
 
     private Span<T> Diagonal => _values.AsSpan(Pattern.Rows.Length, Pattern.Size);
 
-    private T* Dense => (T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(_dense.Span));
+    /// <summary>Valid only while the caller pins the array.</summary>
+    private T* Dense => (T*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_dense)) + _alignment;
 
     /// <summary>Starts a factorisation, abandoning any other. The spans are not needed afterwards.</summary>
     /// <param name="values">The matrix's values, in the order of the analysed pattern.</param>
@@ -98,11 +102,14 @@ internal sealed unsafe partial class LdlNumeric<T> : IPivoting<T>
         int[] destinations = Pattern.Destinations, order = Pattern.Order;
         Guard.Length(values, destinations.Length);
         Guard.Length(extraDiagonal, extraDiagonal.IsEmpty ? 0 : order.Length);
-        T[] own = _values, scales = _scales;
-        own.AsSpan().Clear();
-        for (int entry = 0; entry < destinations.Length; entry++)
+        T[] scales = _scales;
+        _values.AsSpan().Clear();
+        fixed (T* own = _values, given = values)
         {
-            own[destinations[entry]] = values[entry];
+            for (int entry = 0; entry < destinations.Length; entry++)
+            {
+                own[destinations[entry]] = given[entry];
+            }
         }
 
         Span<T> diagonal = Diagonal;
@@ -112,6 +119,8 @@ internal sealed unsafe partial class LdlNumeric<T> : IPivoting<T>
             scales[column] = T.CopySign(diagonal[column], scales[column]);
         }
 
+        _alignment -= (int)((nuint)Dense / (nuint)sizeof(T) % (nuint)Panel<T>.Lanes);
+        _alignment &= Panel<T>.Lanes - 1;
         _rule = rule;
         _stage = Stage.ThinColumns;
         _column = _panel = _update = ReplacedCount = 0;
@@ -130,22 +139,11 @@ internal sealed unsafe partial class LdlNumeric<T> : IPivoting<T>
         }
 
         long stop = Work + Math.Clamp(work, 1, long.MaxValue - Work);
-        while (_stage != Stage.Finished && Work < stop)
+        fixed (T* pinned = _dense)
         {
-            switch (_stage)
+            while (_stage != Stage.Finished && Work < stop)
             {
-                case Stage.ThinColumns:
-                    FactorThinColumns(stop);
-                    break;
-                case Stage.Assembling:
-                    Assemble(stop, team);
-                    break;
-                case Stage.Updating when _update < Pattern.Panels[_panel].UpdateEnd:
-                    Update(stop, team);
-                    break;
-                default:
-                    FinishPanel(team);
-                    break;
+                Step(stop, team);
             }
         }
 

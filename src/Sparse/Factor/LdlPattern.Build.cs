@@ -1,5 +1,6 @@
 using HpcSaddle.Kernels;
 using Group = HpcSaddle.Sparse.EliminationTree.Group;
+using Link = HpcSaddle.Sparse.EliminationTree.Link;
 
 namespace HpcSaddle.Sparse;
 
@@ -8,7 +9,7 @@ internal sealed unsafe partial class LdlPattern
 {
     private const int MaxWidth = Panel<double>.MaxWidth;
 
-    private bool Build(in EliminationTree tree, int* rowStarts, int* columns, AnalysisBudget budget)
+    private bool Build(in EliminationTree tree, int entryCount, AnalysisBudget budget)
     {
         fixed (int* order = Order)
         {
@@ -16,48 +17,53 @@ internal sealed unsafe partial class LdlPattern
         }
 
         Node* nodes = budget.Take<Node>(Size);
-        int* entrances = budget.Take<int>(Size), positions = budget.Take<int>(Size);
-        if (!Allocate(tree, nodes, entrances, positions, rowStarts[Size], budget))
+        Place* places = budget.Take<Place>(Size);
+        if (!Allocate(tree, nodes, places, entryCount, budget))
         {
             return false;
         }
 
-        PlaceDiagonal(rowStarts, columns, positions, budget);
-        FillRows(tree, nodes, entrances, positions, budget);
-        ListUpdates(budget);
+        FillRows(tree, nodes, places, budget);
+        if (Panels.Length > 0)
+        {
+            ListUpdates(budget);
+        }
+
         AnalysisWork = budget.Work;
         return budget.Allows(Bytes, MultiplyAdds);
     }
 
     /// <summary>Lays out the columns and the panels, unless they would pass a limit.</summary>
     [MethodImpl(Compile.Hot)]
-    private bool Allocate(in EliminationTree tree, Node* nodes, int* entrances, int* positions, int entryCount, AnalysisBudget budget)
+    private bool Allocate(in EliminationTree tree, Node* nodes, Place* places, int entryCount, AnalysisBudget budget)
     {
         int[] starts = ColumnStarts = GC.AllocateUninitializedArray<int>(Size + 1);
         var panels = new List<PanelShape>();
-        long sparse = 0, panelRows = 0, panelEntries = 0;
-        double thinWork = 0;
+        long sparse = 0, panelRows = 0, panelEntries = 0, entries = 0;
+        double thinProducts = 0, products = 0;
         for (int column = 0; column < Size; column++)
         {
+            budget.Watch();
             int row = Order[column];
             Group* group = tree.Groups + tree.GroupOf[row];
-            positions[row] = column;
             starts[column] = (int)sparse;
             nodes[column] = new() { Next = (int)sparse, Stamp = -1 };
+            int later = group->First + group->Width - 1 - column, count = later + group->Below;
+            entries += count;
+            products += count * (count + 1L) >> 1;
             if (column < ThinCount)
             {
-                int later = group->First + group->Width - 1 - column, count = later + group->Below;
-                entrances[row] = group->First;
+                places[row] = new(column, group->First);
                 nodes[column].Parent = later > 0 ? column + 1 : Entrance(tree, group->Parent);
                 sparse += count;
-                thinWork += count * (LdlCost.ThinUpdate + 1.5 + (0.5 * count));
+                thinProducts = products;
                 continue;
             }
 
             Group* top = tree.Groups + group->Top;
             int done = column - top->Next, height = top->Joined + top->Below;
-            entrances[row] = top->Next;
-            sparse += tree.LaterCounts[row];
+            places[row] = new(column, top->Next);
+            sparse += tree.LinkStarts[row + 1] - tree.LinkEnds[row];
             if (done == 0)
             {
                 nodes[column].Parent = Entrance(tree, top->Parent);
@@ -74,6 +80,9 @@ internal sealed unsafe partial class LdlPattern
         }
 
         long thin = ThinCount < Size ? starts[ThinCount] : sparse;
+        double thinWork = thinProducts + (thin * (LdlCost.ThinUpdate + 1));
+        Entries = entries + Size;
+        MultiplyAdds = products;
         Bytes = FixedBytes(Size, entryCount) + (12 * sparse) + (8 * thin) + (4 * panelRows) + (8 * panelEntries) + (32L * panels.Count);
         ThinEntryWork = thinWork / Math.Max(thin, 1);
         FactorWork = (long)(thinWork + (LdlCost.Column * Size)) + entryCount;
@@ -87,9 +96,10 @@ internal sealed unsafe partial class LdlPattern
         starts[Size] = (int)sparse;
         Rows = GC.AllocateUninitializedArray<int>((int)sparse);
         Destinations = GC.AllocateUninitializedArray<int>(entryCount);
+        budget.Fill(Destinations, (int)sparse + Size);
         ThinStarts = GC.AllocateUninitializedArray<int>(Size + 1);
         ThinEntries = GC.AllocateUninitializedArray<ThinEntry>((int)thin);
-        PanelRows = GC.AllocateUninitializedArray<int>((int)panelRows);
+        PanelRows = panelRows == 0 ? [] : GC.AllocateUninitializedArray<int>((int)panelRows);
         Panels = [.. panels];
         return true;
     }
@@ -99,79 +109,36 @@ internal sealed unsafe partial class LdlPattern
     private static int Entrance(in EliminationTree tree, int group) =>
         tree.Groups[group].Top == Group.Thin ? tree.Groups[group].First : tree.Groups[tree.Groups[group].Top].Next;
 
-    /// <summary>Sends entries above the diagonal to the spare place. Those below it get theirs later.</summary>
-    [MethodImpl(Compile.Hot)]
-    private void PlaceDiagonal(int* rowStarts, int* columns, int* positions, AnalysisBudget budget)
-    {
-        int[] destinations = Destinations;
-        int spare = Rows.Length + Size;
-        for (int row = 0; row < Size; row++)
-        {
-            budget.Watch();
-            int diagonal = Rows.Length + positions[row];
-            for (int entry = rowStarts[row], end = rowStarts[row + 1]; entry < end; entry++)
-            {
-                destinations[entry] = spare + ((diagonal - spare) & (columns[entry] == row ? -1 : 0));
-            }
-        }
-    }
-
     /// <summary>Walks each row's paths again, now adding the row to every thin column and supernode on them.</summary>
     [MethodImpl(Compile.Hot)]
-    private void FillRows(in EliminationTree tree, Node* nodes, int* entrances, int* positions, AnalysisBudget budget)
+    private void FillRows(in EliminationTree tree, Node* nodes, Place* places, AnalysisBudget budget)
     {
-        fixed (int* rows = Rows, panelRows = PanelRows, destinations = Destinations)
+        fixed (int* order = Order, rows = Rows, panelRows = PanelRows, destinations = Destinations, thinStarts = ThinStarts)
         fixed (ThinEntry* thinEntries = ThinEntries)
         {
-            ThinEntry* next = thinEntries;
-            int thinCount = ThinCount;
-            for (int row = 0; row < Size; row++)
+            var walk = new Walk { Nodes = nodes, Places = places, Rows = rows, Destinations = destinations, Next = thinEntries };
+            for (int row = 0, size = Size; row < size; row++)
             {
                 budget.Watch();
-                int original = Order[row], own = entrances[original];
-                ThinStarts[row] = (int)(next - thinEntries);
-                if (row >= thinCount)
+                int original = order[row], diagonal = tree.Diagonals[original];
+                Link* link = tree.Links + tree.LinkStarts[original], end = tree.Links + tree.LinkEnds[original];
+                thinStarts[row] = (int)(walk.Next - thinEntries);
+                if (diagonal >= 0)
                 {
-                    panelRows[nodes[own].NextInPanel++] = row;
+                    destinations[diagonal] = Rows.Length + row;
                 }
 
-                for (; row < thinCount && own < row; own++)
+                if (row >= ThinCount)
                 {
-                    nodes[own].Stamp = row;
-                    *next++ = new(own, nodes[own].Next);
-                    rows[nodes[own].Next++] = row;
+                    walk.AddPanelRow(row, places[original].Entrance, link, end, ThinCount, panelRows);
                 }
-
-                nodes[own].Stamp = row;
-                EliminationTree.Link* link = tree.Links + tree.LinkStarts[original], end = tree.Links + tree.LinkStarts[original + 1];
-                for (; link < end; link++)
+                else if (link < end || places[original].Entrance < row)
                 {
-                    for (int at = entrances[link->Row]; nodes[at].Stamp != row; at = nodes[at].Parent)
-                    {
-                        Node* node = nodes + at;
-                        node->Stamp = row;
-                        if (at < thinCount)
-                        {
-                            *next++ = new(at, node->Next);
-                            rows[node->Next++] = row;
-                        }
-                        else
-                        {
-                            panelRows[node->NextInPanel++] = row;
-                        }
-                    }
-
-                    int column = positions[link->Row];
-                    if (column >= thinCount)
-                    {
-                        rows[nodes[column].Next++] = row;
-                    }
-
-                    destinations[link->Entry] = nodes[column].Next - 1;
+                    walk.AddThinRow(row, places[original].Entrance, link, end);
                 }
             }
 
-            ThinStarts[Size] = (int)(next - thinEntries);
+            thinStarts[Size] = (int)(walk.Next - thinEntries);
         }
     }
 
@@ -220,6 +187,90 @@ internal sealed unsafe partial class LdlPattern
         foreach ((int target, PanelUpdate update) in found)
         {
             Updates[panels[target].UpdateEnd++] = update;
+        }
+    }
+
+    /// <summary>A row of the matrix as a column of the factor, and where a path up the tree starts from it.</summary>
+    private readonly record struct Place(int Column, int Entrance);
+
+    /// <summary>Adds rows to the columns that they reach. Each walk is a method of its own, to keep it in registers.</summary>
+    private struct Walk
+    {
+        public Node* Nodes;
+        public Place* Places;
+        public int* Rows, Destinations;
+        public ThinEntry* Next;
+
+        [MethodImpl(Compile.Hot)]
+        public void AddThinRow(int row, int entrance, Link* link, Link* end)
+        {
+            Node* nodes = Nodes;
+            ThinEntry* next = Next;
+            nodes[row].Stamp = row;
+            for (; entrance < row; entrance++)
+            {
+                AddThin(nodes + entrance, entrance, row, next++);
+            }
+
+            for (; link < end; link++)
+            {
+                Place* place = Places + link->Row;
+                int at = place->Entrance;
+                for (Node* node = nodes + at; node->Stamp != row; node = nodes + (at = node->Parent))
+                {
+                    AddThin(node, at, row, next++);
+                }
+
+                Destinations[link->Entry] = nodes[place->Column].Next - 1;
+            }
+
+            Next = next;
+        }
+
+        [MethodImpl(Compile.Hot)]
+        public void AddPanelRow(int row, int entrance, Link* link, Link* end, int thinCount, int* panelRows)
+        {
+            Node* nodes = Nodes;
+            ThinEntry* next = Next;
+            nodes[entrance].Stamp = row;
+            panelRows[nodes[entrance].NextInPanel++] = row;
+            for (; link < end; link++)
+            {
+                Place* place = Places + link->Row;
+                int at = place->Entrance;
+                for (Node* node = nodes + at; node->Stamp != row; node = nodes + (at = node->Parent))
+                {
+                    if (at < thinCount)
+                    {
+                        AddThin(node, at, row, next++);
+                    }
+                    else
+                    {
+                        node->Stamp = row;
+                        panelRows[node->NextInPanel++] = row;
+                    }
+                }
+
+                Node* own = nodes + place->Column;
+                if (place->Column >= thinCount)
+                {
+                    Rows[own->Next++] = row;
+                }
+
+                Destinations[link->Entry] = own->Next - 1;
+            }
+
+            Next = next;
+        }
+
+        [MethodImpl(Compile.Inline)]
+        private readonly void AddThin(Node* node, int column, int row, ThinEntry* entry)
+        {
+            int place = node->Next;
+            node->Stamp = row;
+            node->Next = place + 1;
+            Rows[place] = row;
+            *entry = new(column, place);
         }
     }
 

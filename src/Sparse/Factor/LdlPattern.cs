@@ -12,7 +12,7 @@ internal sealed unsafe partial class LdlPattern
 
     public int Size => Order.Length;
 
-    /// <summary>The entries of L below its diagonal, and of D. The zeros that pad a panel are not counted.</summary>
+    /// <summary>The entries of L below its diagonal, and of D, without the zeros that pad a panel.</summary>
     public long Entries { get; private set; }
 
     /// <summary>The memory of this pattern and of one factor in double precision.</summary>
@@ -74,7 +74,10 @@ internal sealed unsafe partial class LdlPattern
         CancellationToken cancellation = default)
     {
         Guard.Length(rowStarts, size + 1);
-        using var budget = new AnalysisBudget(limits, cancellation);
+
+        // Usually all in one block, of a size that allocators keep for the next call. Pages that stay unused cost nothing.
+        long blockBytes = Math.Min(4096 + (768L * size) + (24L * columnIndices.Length), 30 << 20);
+        using var budget = new AnalysisBudget(limits, blockBytes, cancellation);
         LdlPattern? pattern = Analyze(size, rowStarts, columnIndices[..rowStarts[size]], budget);
         work = budget.Work;
         return pattern;
@@ -82,10 +85,9 @@ internal sealed unsafe partial class LdlPattern
 
     private static LdlPattern? Analyze(int size, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columnIndices, AnalysisBudget budget)
     {
-        // The passes whose length is known are paid for in advance, and the graph holds each entry twice.
+        // The graph holds each entry twice.
         long entryCount = columnIndices.Length;
-        if (!budget.Spend((2 * entryCount) + (4L * size)) || !budget.Allows(FixedBytes(size, entryCount), 0)
-            || (2 * entryCount) + (8L * size) > Array.MaxLength)
+        if (!budget.Allows(FixedBytes(size, entryCount), 0) || (2 * entryCount) + (8L * size) > Array.MaxLength)
         {
             return null;
         }
@@ -93,21 +95,21 @@ internal sealed unsafe partial class LdlPattern
         CsrPattern.ValidateIndices(columnIndices, size, nameof(columnIndices));
         fixed (int* starts = rowStarts, columns = columnIndices)
         {
-            int* groupOf = budget.Take<int>(size);
-            int groupCount = MinimumDegree.Order(size, starts, columns, groupOf, budget);
-            if (groupCount < 0 || !budget.Spend((4 * entryCount) + (16L * size)))
+            // Passes of a known length are paid for in advance.
+            if (Hopelessness.IsEvident(size, starts, columns, budget) || !budget.Spend((2 * entryCount) + (4L * size)))
             {
                 return null;
             }
 
-            var tree = new EliminationTree(size, starts, columns, groupOf, groupCount, budget);
-            if (!tree.Count(out double entries, out double multiplyAdds))
+            var ordering = new MinimumDegree(size, starts, columns, budget);
+            if (!ordering.Order() || !budget.Spend((3 * entryCount) + (16L * size)))
             {
                 return null;
             }
 
-            var pattern = new LdlPattern(size) { Entries = (long)entries + size, MultiplyAdds = multiplyAdds };
-            return pattern.Build(tree, starts, columns, budget) ? pattern : null;
+            var tree = new EliminationTree(ordering, starts, columns, budget);
+            var pattern = new LdlPattern(size);
+            return tree.Count() && pattern.Build(tree, columnIndices.Length, budget) ? pattern : null;
         }
     }
 
