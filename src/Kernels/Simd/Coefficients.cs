@@ -15,6 +15,8 @@ internal readonly ref struct Coefficients<T>
         _all = all;
     }
 
+    public T this[int index] => _each.IsEmpty ? _all : _each[index];
+
     [MethodImpl(Compile.Inline)]
     public static implicit operator Coefficients<T>(T all) => new(default, all);
 

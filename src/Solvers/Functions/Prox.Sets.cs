@@ -95,14 +95,22 @@ public static partial class Prox
     }
 
     /// <summary>
-    /// The set matrix x = rightHandSide. Rows may be redundant but not contradictory. The factorisation is dense, so for a
-    /// large sparse matrix give the player a constraint instead.
+    /// The set matrix x = rightHandSide. Rows may be redundant but not contradictory. A large <see cref="CsrMatrix{T}"/> gets a
+    /// sparse factor of AA', unless its rows are nearly dependent. Any other factorisation is dense.
     /// </summary>
     public static AffineSet<T> Affine<T>(LinearOperator<T> matrix, ReadOnlySpan<T> rightHandSide)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(matrix);
         Guard.Length(rightHandSide, matrix.Rows);
+        Guard.Fits(2L * matrix.Columns, nameof(matrix), "entries of scratch");
+        if (matrix is CsrMatrix<T> { Rows: > 32 } sparse && (long)matrix.Rows * matrix.Columns > (1 << 14) + (16L * sparse.EntryCount)
+            && SparseEquations<T>.TryCreate(sparse) is { } equations)
+        {
+            equations.UpdateRightHandSide(rightHandSide);
+            return new(matrix.Columns, equations);
+        }
+
         Guard.Fits((matrix.Rows + 1L) * matrix.Columns, nameof(matrix), "entries in dense form");
         var dense = new DenseMatrix<T>(matrix.Rows, matrix.Columns);
         T[] unit = new T[matrix.Rows];

@@ -4,8 +4,8 @@ public static partial class Constraint
 {
     /// <summary>
     /// v'Qv + c'v + d &lt;= 0, for a positive semidefinite Q. Unlike an objective's Hessian, Q carries no factor 1/2, as in most
-    /// statements of a quadratic constraint. It is rewritten through a dense factor Q = R'R, as a ball or else
-    /// a second-order cone, and its multipliers are that set's. If you have a sparse R already, use <c>InSet</c>.
+    /// statements of a quadratic constraint. It is rewritten through a factor Q = R'R, as a ball or else a second-order cone,
+    /// and its multipliers are that set's. The factor of a <see cref="CsrMatrix{T}"/> is sparse.
     /// </summary>
     /// <param name="matrix">Q. Its symmetric part is copied, so later changes to it are not seen.</param>
     /// <param name="linear">c.</param>
@@ -24,7 +24,7 @@ public static partial class Constraint
         Guard.Finite(linear);
         Guard.Finite(constant);
         var square = CompletedSquare.Of(matrix, linear, nameof(matrix));
-        List<double[]> rows = [.. square.Rows];
+        List<(int Column, double Value)[]> rows = square.Rows;
         List<double> sides = [.. square.Offsets.Select(offset => -offset)];
         double squares = sides.Sum(side => side * side), room = squares - constant.ToDouble(), slope = Reduction.Norm<double>(square.Rest);
         if (slope == 0)
@@ -35,20 +35,38 @@ public static partial class Constraint
                 Guard.Throw(nameof(constant), "is so large that no point meets the constraint");
             }
 
-            return InSet(Stack<T>(rows, matrix.Columns), Narrow<T>(sides), Prox.L2Ball(rows.Count, Math.Sqrt(Math.Max(room, 0)).To<T>()));
+            return InSet(Stack(rows, matrix), Narrow<T>(sides), Prox.L2Ball(rows.Count, Math.Sqrt(Math.Max(room, 0)).To<T>()));
         }
 
         // |Rv + g|^2 <= s, with s = room - h'v, is |(Rv + g, (s/k - k)/2)| <= (s/k + k)/2 for any k > 0. This k is near the root of s.
-        double size = rows.Count == 0 ? 1 : Reduction.Norm<double>(rows[0]), k = Math.Max(Math.Sqrt(Math.Abs(room)), slope / size);
-        double[] row = [.. square.Rest.Select(entry => -entry / (2 * k))];
+        IEnumerable<double> lengths = rows.Select(row => Reduction.Norm<double>([.. row.Select(entry => entry.Value)]));
+        double size = rows.Count == 0 ? 1 : matrix is CsrMatrix<T> ? lengths.Max() : lengths.First();
+        double k = Math.Max(Math.Sqrt(Math.Abs(room)), slope / size);
+        (int, double)[] row = CompletedSquare.Entries(square.Rest.Select(entry => -entry / (2 * k)));
         return InSet(
-            Stack<T>([row, row, .. rows], matrix.Columns),
+            Stack([row, row, .. rows], matrix),
             Narrow<T>([-((room / k) + k) / 2, -((room / k) - k) / 2, .. sides]),
             Prox.SecondOrderCone<T>(rows.Count + 2));
     }
 
-    private static DenseMatrix<T> Stack<T>(List<double[]> rows, int columns)
-        where T : unmanaged, IFloatingPointIeee754<T> => new(rows.Count, columns, Narrow<T>(rows.SelectMany(row => row)));
+    /// <summary>The rows as a matrix, which is sparse if Q is.</summary>
+    private static StoredMatrix<T> Stack<T>(List<(int Column, double Value)[]> rows, LinearOperator<T> q)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var entries = rows.SelectMany((row, i) => row.Select(entry => (Row: i, entry.Column, Value: entry.Value.To<T>())));
+        if (q is CsrMatrix<T>)
+        {
+            return CsrMatrix.FromTriplets(rows.Count, q.Columns, entries);
+        }
+
+        var dense = new DenseMatrix<T>(rows.Count, q.Columns);
+        foreach ((int row, int column, T value) in entries)
+        {
+            dense.WritableValues[(row * q.Columns) + column] = value;
+        }
+
+        return dense;
+    }
 
     private static T[] Narrow<T>(IEnumerable<double> values)
         where T : unmanaged, IFloatingPointIeee754<T> => [.. values.Select(value => value.To<T>())];

@@ -14,6 +14,10 @@ public sealed class DppaMethod : Method
 
     internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.StrongConvexity(problem);
 
-    internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
-        new DppaStepper<T>(problem, context, new(problem, context, DippaLinearSolver.ConjugateGradients), exact: true, catalyst: false);
+    internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context)
+    {
+        QuasiDefinite<T>? factor = QuasiDefinite<T>.TryCreate([problem.Bilinear!], ..problem.Minimizer.Dimension, context);
+        var system = new SkewSystem<T>(problem, context, DippaLinearSolver.ConjugateGradients, factor);
+        return new DppaStepper<T>(problem, context, system, exact: true, catalyst: false);
+    }
 }

@@ -25,6 +25,12 @@ internal sealed class DppaStepper<T>(SaddleProblem<T> problem, SolveContext cont
 
     private double RootCondition => Math.Sqrt(Math.Max(G.Smoothness / G.Modulus, H.Smoothness / H.Modulus));
 
+    public override void Prepare(Changes changes)
+    {
+        base.Prepare(changes);
+        system.Prepare(changes);
+    }
+
     protected override void MoveTo(ReadOnlySpan<T> z) => z.CopyTo(_point);
 
     protected override (double ForX, double ForY)? Iterate()

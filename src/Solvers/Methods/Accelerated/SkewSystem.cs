@@ -2,24 +2,56 @@ namespace HpcSaddle.Solvers;
 
 /// <summary>
 /// Solves DPPA's system x + ax K'y = bx, y - ay Kx = by, until the residual is at most the accuracy times the right-hand
-/// side. Both norms weight the squares by 1/ax and 1/ay.
+/// side. Both norms weight the squares by 1/ax and 1/ay. A factor serves where it is cheaper than the iteration.
 /// </summary>
-internal sealed class SkewSystem<T>(SaddleProblem<T> problem, SolveContext context, DippaLinearSolver solver)
+internal sealed class SkewSystem<T>(
+    SaddleProblem<T> problem, SolveContext context, DippaLinearSolver solver, QuasiDefinite<T>? factor = null)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // The factor's rounding grows with the square of the coupling.
+    private const double MaxFactoredCoupling = 1e5;
+
     private readonly LinearOperator<T> _matrix = problem.Bilinear!;
     private readonly ConjugateGradients<T> _search = new(problem.Minimizer.Dimension);
     private readonly Buffer<T> _image = new(problem.Maximizer.Dimension), _ahead = new(problem.Maximizer.Dimension);
     private readonly Buffer<T> _residual = new(solver == DippaLinearSolver.Apfb ? problem.Length : 0);
     private SkewSettings _settings;
-    private double _error, _tolerance, _roundsLeft;
+    private double _error, _tolerance, _roundsLeft, _saving;
+    private (double Ax, double Ay) _factored;
+
+    private double Coupling => _settings.Norm * Math.Sqrt(_settings.Ax * _settings.Ay);
+
+    /// <summary>The iteration serves until a factor for these steps would have paid for itself, which at worst doubles the work.</summary>
+    private bool UsesFactor => _saving > factor?.Pattern.FactorWork;
+
+    public void Prepare(Changes changes)
+    {
+        if ((changes & Changes.Operators) != 0)
+        {
+            factor?.Refresh();
+            _factored = default;
+            _saving = 0;
+        }
+    }
 
     public void Begin(in SkewSettings settings, ReadOnlySpan<T> b, Span<T> z)
     {
-        // Each solver gains a factor of e in about 1 + coupling iterations, or fewer.
-        double coupling = settings.Norm * Math.Sqrt(settings.Ax * settings.Ay);
-        _roundsLeft = 2 * (1 + coupling) * Math.Log(10 * (1 + coupling) / settings.Accuracy);
+        _saving = (settings.Ax, settings.Ay) == (_settings.Ax, _settings.Ay) ? _saving : 0;
         _settings = settings;
+        if (factor is not null && _matrix is StoredMatrix<T> stored && Coupling < MaxFactoredCoupling)
+        {
+            // Conjugate gradients gain a factor of e in 1 / asinh(1 / coupling) products.
+            double product = problem.Length + (stored.EntryCount * (stored is DenseMatrix<T> ? LdlCost.DenseEntry : 1));
+            _saving += (product * Math.Log(2 / settings.Accuracy) / Math.Asinh(1 / Coupling)) - factor.Pattern.SolveWork;
+        }
+
+        if (UsesFactor)
+        {
+            return;
+        }
+
+        // Each solver gains a factor of e in about 1 + coupling iterations, or fewer.
+        _roundsLeft = 2 * (1 + Coupling) * Math.Log(10 * (1 + Coupling) / settings.Accuracy);
         _error = Size(b);
         _tolerance = settings.Accuracy * _error;
         z.Clear();
@@ -39,6 +71,11 @@ internal sealed class SkewSystem<T>(SaddleProblem<T> problem, SolveContext conte
     /// <summary>Goes on with the solve that has begun. False means a pause.</summary>
     public bool TrySolve(ReadOnlySpan<T> b, Span<T> z)
     {
+        if (UsesFactor)
+        {
+            return TrySolveBy(factor!, b, z);
+        }
+
         for (bool first = true; _error > _tolerance && _roundsLeft > 0; first = false, _roundsLeft--)
         {
             if (!first && context.MustPause())
@@ -49,6 +86,33 @@ internal sealed class SkewSystem<T>(SaddleProblem<T> problem, SolveContext conte
             _error = solver == DippaLinearSolver.Apfb ? ApfbRound(b, z) : ConjugateRound(z);
         }
 
+        return true;
+    }
+
+    /// <summary>On [1/ax, K'; K, -1/ay] z = (bx / ax, -by / ay). A solve counts as two products.</summary>
+    private bool TrySolveBy(QuasiDefinite<T> system, ReadOnlySpan<T> b, Span<T> z)
+    {
+        if (_factored != (_settings.Ax, _settings.Ay))
+        {
+            _factored = (_settings.Ax, _settings.Ay);
+            system.UpperDiagonal.Fill(1 / _settings.Ax);
+            system.LowerDiagonal.Fill(-1 / _settings.Ay);
+            system.Begin();
+        }
+
+        if (!system.TryFactor())
+        {
+            return false;
+        }
+
+        Elementwise.Convert(b[problem.X], system.Upper);
+        Elementwise.Convert(b[problem.Y], system.Lower);
+        Elementwise.Scale(1 / _settings.Ax, system.Upper, system.Upper, context.Team);
+        Elementwise.Scale(-1 / _settings.Ay, system.Lower, system.Lower, context.Team);
+        system.Solve();
+        context.OperatorProducts += 2;
+        Elementwise.Convert<double, T>(system.Upper, z[problem.X]);
+        Elementwise.Convert<double, T>(system.Lower, z[problem.Y]);
         return true;
     }
 

@@ -57,7 +57,7 @@ internal abstract class StronglyConvexStepper<T> : Stepper<T>
     /// <summary>The iterations in which the error should fall by a factor of e.</summary>
     protected abstract double TimeConstant { get; }
 
-    public sealed override void Prepare(Changes changes)
+    public override void Prepare(Changes changes)
     {
         G.Prepare(changes);
         H.Prepare(changes);

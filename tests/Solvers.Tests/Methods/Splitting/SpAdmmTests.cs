@@ -105,7 +105,7 @@ public class SpAdmmTests
     [Theory]
     [InlineData(30)]
     [InlineData(1100)]
-    public void RedundantRowsAndRowsTooManyToFactorAreProjectedOn(int pairs)
+    public void RedundantRowsAreProjectedOn(int pairs)
     {
         // x[2k] + x[2k + 1] = 1, with the first row given twice, under the cost x[2k]^2/2 + 3 x[2k + 1]^2/2.
         int[] columns = [.. Enumerable.Range(0, 2 * pairs), 0, 1], rows = [.. Enumerable.Range(0, columns.Length).Select(k => k / 2)];

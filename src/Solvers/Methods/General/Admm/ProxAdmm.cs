@@ -7,7 +7,8 @@ namespace HpcSaddle.Solvers;
 ///     x_i = prox_{1/s}(x_i - (d_i + A_i'(p - gamma e)) / s)
 /// p = p - gamma e
 /// </code>
-/// The exact form repeats a group's step, with momentum, until it minimises the augmented Lagrangian plus (H/2)|change|^2.
+/// The exact form minimises the augmented Lagrangian plus (H/2)|change|^2: as a <see cref="LinearGroup{T}"/>, or else by
+/// repeating the step with momentum.
 /// For inequalities and sets, p - gamma e is followed by the prox of the support function, and all blocks form one group.
 /// </summary>
 internal sealed class ProxAdmm<T>
@@ -27,13 +28,20 @@ internal sealed class ProxAdmm<T>
     private readonly AcceleratedDescent<T> _descent;
     private Buffer<T> _slack, _nextSlack;
     private double _penalty, _perturbation;
-    private int _group;
+
+    // The group that is stepping, or -1.
+    private int _group = -1;
 
     public ProxAdmm(SaddleProblem<T> problem, SolveContext context, PlayerOperator<T> player, Balance<T> balance, AdmmMethod settings)
     {
         (_problem, _context, _player, _balance, _settings) = (problem, context, player, balance, settings);
         _sweep = problem.Minimizer.Blocks.Count > 2 ? settings.Sweep : AdmmSweep.Merged;
         _groups = Partition(problem.Minimizer, _sweep);
+        foreach (ref Group group in settings.ExactBlocks ? _groups.AsSpan() : [])
+        {
+            group.Linear = LinearGroup<T>.TryCreate(problem, group.Blocks, group.Entries, context);
+        }
+
         _columns = new(problem.Minimizer, context, split: _groups.Length > 1);
         int length = problem.Minimizer.Dimension, rows = problem.Minimizer.MultiplierCount;
         (_anchor, _direction, _change) = (new(length), new(length), new(length));
@@ -42,12 +50,17 @@ internal sealed class ProxAdmm<T>
     }
 
     /// <summary>Whether a pause has left a <see cref="Try"/> half done.</summary>
-    public bool IsUnderWay => _descent.IsUnderWay;
+    public bool IsUnderWay => _group >= 0;
 
     public static bool HasOnlyEqualities(Player<T> player) => player.Constraints.All(constraint => constraint.Kind == ConstraintKind.Equal);
 
     public void Prepare(Changes changes)
     {
+        foreach (Group group in _groups)
+        {
+            group.Linear?.Prepare();
+        }
+
         if ((changes & Changes.Operators) != 0)
         {
             _columns.Refresh();
@@ -61,6 +74,7 @@ internal sealed class ProxAdmm<T>
     /// <summary>Sets the penalty for an epoch that starts at x and is expected to last so many iterations.</summary>
     public void BeginEpoch(ReadOnlySpan<T> x, double horizon)
     {
+        _group = -1;
         _descent.Drop();
         x.CopyTo(_anchor);
         RecomputeSlack(x);
@@ -100,13 +114,15 @@ internal sealed class ProxAdmm<T>
             if (!_settings.ExactBlocks || !(task.Group.SquaredNorm > 0))
             {
                 Descend(task, x[entries], next[entries]);
+                MoveSlack(entries, x[entries], next[entries]);
             }
-            else if (!TryMinimize(task, next[entries]))
+            else if (!(task.Group.Linear is { Applies: true } ? TrySolve(task, next[entries]) : TryMinimize(task, next[entries])))
             {
                 return false;
             }
         }
 
+        _group = -1;
         _balance.XRows.Step(multipliers, _nextSlack, _penalty, next[_problem.XMultipliers]);
         return true;
     }
@@ -131,7 +147,7 @@ internal sealed class ProxAdmm<T>
         return [new(..cut, ..middle), new(cut..parts.Length, middle..player.Dimension)];
     }
 
-    /// <summary>One prox-gradient step on a group's subproblem. The slack belongs to <paramref name="from"/> before, and to the result after.</summary>
+    /// <summary>One prox-gradient step on a group's subproblem, from the point that the slack belongs to.</summary>
     private void Descend(in Subproblem task, ReadOnlySpan<T> from, Span<T> result)
     {
         Range entries = task.Group.Entries;
@@ -146,7 +162,24 @@ internal sealed class ProxAdmm<T>
         T step = (1 / (curvature > 0 ? curvature : _balance.XWeight)).To<T>();
         Elementwise.Combine(T.One, from, -step, direction, result, _context.Team);
         Prox(task, step, result);
-        MoveSlack(entries, from, result);
+    }
+
+    /// <summary>A group's subproblem by its factor. False means a pause.</summary>
+    private bool TrySolve(in Subproblem task, Span<T> point)
+    {
+        Range entries = task.Group.Entries;
+        if (!task.Group.Linear!.TryFactor(task.Stiffness + task.Perturbation, _penalty, Curvature(task), _balance.XRows))
+        {
+            return false;
+        }
+
+        Descend(task, task.X[entries], point);
+        Elementwise.Combine(T.One, point, -T.One, task.X[entries], point, _context.Team);
+        task.Group.Linear.Correct(Curvature(task), point);
+        _context.OperatorProducts += 2;
+        Elementwise.Combine(T.One, point, T.One, task.X[entries], point, _context.Team);
+        MoveSlack(entries, task.X[entries], point);
+        return true;
     }
 
     /// <summary>Accelerated steps on a group's subproblem. False means a pause.</summary>
@@ -165,6 +198,7 @@ internal sealed class ProxAdmm<T>
             }
 
             Descend(task, _descent.Ahead, point);
+            MoveSlack(entries, _descent.Ahead, point);
         }
         while (!_descent.EndsAt(point, task.X[entries]) && !_context.MustPause());
         return !_descent.IsUnderWay;
@@ -203,6 +237,8 @@ internal sealed class ProxAdmm<T>
     private record struct Group(Range Blocks, Range Entries)
     {
         public double SquaredNorm { get; set; }
+
+        public LinearGroup<T>? Linear { get; set; }
     }
 
     private readonly ref struct Subproblem(

@@ -30,6 +30,9 @@ internal sealed class ConstraintScaling<T>
     /// <summary>|SA|: 1, or 0 without constraints, or |A| when the rows are left as they are.</summary>
     public double Norm { get; private set; }
 
+    /// <summary>The diagonal of S^-2.</summary>
+    public ReadOnlySpan<T> InverseSquared => _inverseSquared;
+
     /// <summary>Measures the matrices. Without <paramref name="equilibrate"/>, S is the identity.</summary>
     public void Prepare(bool equilibrate)
     {

@@ -1,7 +1,7 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// A global set that is projected on through one Cholesky factor. A constraint Ax - b in C that is not an equality gets
+/// A global set that is projected on through one factor. A constraint Ax - b in C that is not an equality gets
 /// a variable w = Ax - b, with C as its local set, so the global set is affine whatever the constraints are. With D the
 /// squared row norms (0 for an equality) and Dt the copy of w:
 /// <code>
@@ -11,10 +11,13 @@ namespace HpcSaddle.Solvers;
 /// </code>
 /// The step follows a residual, so neither the ridge that admits redundant rows nor rounding in the factor moves the answer.
 /// </summary>
-internal sealed class FactoredSet<T>(Player<T> player, SolveContext context) : GlobalSet<T>(player, context)
+internal sealed class FactoredSet<T>(Player<T> player, SolveContext context, QuasiDefinite<T> system)
+    : GlobalSet<T>(player, context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly RidgedCholesky<T> _gram = new(player.MultiplierCount);
+    // Up to here AA' is formed by products, if A hides its entries or has more than AA' does.
+    private const int MaxReducedRows = 1024;
+
     private readonly Buffer<T> _row = new(player.Dimension);
     private readonly Buffer<T> _scratch = new(player.MultiplierScratchLength);
 
@@ -24,27 +27,49 @@ internal sealed class FactoredSet<T>(Player<T> player, SolveContext context) : G
 
     private ReadOnlySpan<Constraint<T>> Constraints => Operator.Player.ConstraintSpan;
 
+    public static GlobalSet<T>? TryCreate(Player<T> player, SolveContext context)
+    {
+        LinearOperator<T>[] matrices = [.. player.Constraints.Select(constraint => constraint.Matrix)];
+        int rows = player.MultiplierCount;
+        QuasiDefinite<T>? system = rows <= MaxReducedRows && QuasiDefinite<T>.EntryCount(matrices) > rows * rows / 4
+            ? QuasiDefinite<T>.TryCreateReduced(rows, context)
+            : QuasiDefinite<T>.TryCreate(matrices, ..player.Dimension, context);
+        return system is null ? null : new FactoredSet<T>(player, context, system);
+    }
+
     public override void Prepare()
     {
+        system.Refresh();
+        system.UpperDiagonal.Fill(1);
+
+        // The ridge must outweigh the rounding of AA', which is that of T where products form it.
+        double ridge = Math.Pow(Precision.Epsilon<T>(), system.IsReduced ? 0.5 : 2.0 / 3);
         int start = 0;
         foreach (Constraint<T> constraint in Constraints)
         {
-            Span<T> weights = _weights.Slice(start, constraint.Matrix.Rows), unit = _step[..weights.Length];
+            Span<T> weights = _weights.Slice(start, constraint.Matrix.Rows);
+            Span<double> diagonal = system.LowerDiagonal.Slice(start, weights.Length);
             for (int i = 0; i < weights.Length && !Context.Cancellation.IsCancellationRequested; i++)
             {
-                unit.Clear();
-                unit[i] = T.One;
-                Context.MultiplyTransposed(constraint.Matrix, unit, _row);
-                Operator.Multiply(_row, _gram.Row(start + i));
-                weights[i] = _gram.Row(start + i)[start + i];
+                Span<double> row = system.Row(start + i);
+                diagonal[i] = system.IsReduced ? Reduce(constraint.Matrix, i, row) : Reduction.Dot<double>(row, row);
             }
 
+            Elementwise.Convert<double, T>(diagonal, weights);
             ChooseWeights(constraint.Kind, weights);
+            for (int i = 0; i < weights.Length; i++)
+            {
+                double weight = weights[i].ToDouble();
+                diagonal[i] = weight + diagonal[i] == 0 ? -1 : -(weight + (ridge * (weight + diagonal[i])));
+            }
+
             start += weights.Length;
         }
 
-        _gram.Factor(_weights, Context.Cancellation);
+        system.Begin();
     }
+
+    public override bool TryGetReady() => system.TryFactor();
 
     public override void ScalePenalty(double factor)
     {
@@ -70,8 +95,11 @@ internal sealed class FactoredSet<T>(Player<T> player, SolveContext context) : G
         Elementwise.Multiply<T>(_weights, _local, _local);
         Operator.Slack(point, _step);
         Elementwise.Combine(T.One, _step, T.One, _local, _step);
-        _gram.Solve(_step);
-        Elementwise.Combine(T.One, Scaled, -T.One, _step, Scaled);
+        system.Upper.Clear();
+        Elementwise.Convert<T, double>(_step, system.Lower);
+        system.Solve();
+        Elementwise.Convert<double, T>(system.Lower, _step);
+        Elementwise.Combine(T.One, Scaled, T.One, _step, Scaled);
         Elementwise.Combine(T.One, _copy, T.One, Scaled, _copy);
         StepLocally();
         return _local;
@@ -92,6 +120,17 @@ internal sealed class FactoredSet<T>(Player<T> player, SolveContext context) : G
                 weight = weight == T.Zero ? T.One : weight;
             }
         }
+    }
+
+    /// <summary>Writes a row of -AA', up to its diagonal, and gives the squared norm of that row of A.</summary>
+    private double Reduce(LinearOperator<T> matrix, int row, Span<double> entries)
+    {
+        _step.Span.Clear();
+        _step[row] = -T.One;
+        Context.MultiplyTransposed(matrix, _step[..matrix.Rows], _row);
+        Operator.Multiply(_row, _step);
+        Elementwise.Convert<T, double>(_step[..entries.Length], entries);
+        return -entries[^1];
     }
 
     private void StepLocally()

@@ -8,9 +8,6 @@ namespace HpcSaddle.Solvers;
 internal abstract class GlobalSet<T>(Player<T> player, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Past this, a dense factor costs more per iteration than the exact projection saves.
-    private const int MaxFactoredRows = 1024;
-
     private readonly Buffer<T> _scaled = new(player.MultiplierCount), _center = new(player.Dimension), _term = new(player.Dimension);
     private readonly Buffer<T> _epochPoint = new(player.Dimension), _epochPull = new(player.Dimension);
 
@@ -30,12 +27,13 @@ internal abstract class GlobalSet<T>(Player<T> player, SolveContext context)
     protected Span<T> Scaled => _scaled;
 
     public static GlobalSet<T> For(Player<T> player, SolveContext context) =>
-        ProjectedSet<T>.IsExact(player) || player.MultiplierCount > MaxFactoredRows
-            ? new ProjectedSet<T>(player, context)
-            : new FactoredSet<T>(player, context);
+        (ProjectedSet<T>.IsExact(player) ? null : FactoredSet<T>.TryCreate(player, context)) ?? new ProjectedSet<T>(player, context);
 
     /// <summary>Takes in the constraints' matrices.</summary>
     public abstract void Prepare();
+
+    /// <summary>Finishes what <see cref="Prepare"/> left for the first step. False means a pause.</summary>
+    public virtual bool TryGetReady() => true;
 
     public void Start(ReadOnlySpan<T> point, ReadOnlySpan<T> multipliers)
     {

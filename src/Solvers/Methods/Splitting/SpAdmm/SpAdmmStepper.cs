@@ -45,7 +45,7 @@ internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
 
     public override void Step(bool observed)
     {
-        _blocksWereSolved = _blocks.Solve(Z[Problem.Variables], _x, _y);
+        _blocksWereSolved = _x.TryGetReady() && _y.TryGetReady() && _blocks.Solve(Z[Problem.Variables], _x, _y);
         if (Context.IsPaused)
         {
             return;
