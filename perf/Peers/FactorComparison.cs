@@ -81,7 +81,8 @@ internal sealed unsafe class FactorComparison : Comparison
                 total += seconds;
                 if (round == 0 && !(system.BackwardError(x) <= MaxBackwardError))
                 {
-                    throw new InvalidOperationException($"Rival {k} has a backward error of {system.BackwardError(x):G3} on {system.Name}.");
+                    throw new InvalidOperationException(
+                        $"Rival {k} has a backward error of {system.BackwardError(x):G3} on {system.Name}.");
                 }
             }
         }
@@ -102,10 +103,12 @@ internal sealed unsafe class FactorComparison : Comparison
         CsrMatrix<double> whole = system.Whole;
         CSparse.Double.SparseMatrix matrix = SpmvComparison.ByColumns(whole);
         var results = Race(system, x => Ours(system, x), Managed, x => Ldl(system, x));
-        double ours = results[0].Ms, refactor = Enumerable.Range(0, 3).Min(_ => Timing.Seconds(() => factor.Factor(system.Lower.Values)));
+        double ours = results[0].Ms;
+        double refactor = Enumerable.Range(0, 3).Min(_ => Timing.Seconds(() => factor.Factor(system.Lower.Values)));
         report.Row(
             system.Name, ("rows", whole.Rows), ("entries", factor.EntryCount), ("ldl_entries", (long)results[2].Entries),
-            ("ours_ms", ours), ("refactor_ms", 1e3 * refactor), ("over_csparse", results[1].Ms / ours), ("over_ldl", results[2].Ms / ours));
+            ("ours_ms", ours), ("refactor_ms", 1e3 * refactor),
+            ("over_csparse", results[1].Ms / ours), ("over_ldl", results[2].Ms / ours));
         return (results[1].Ms / ours, results[2].Ms / ours);
 
         double Managed(double[] x)
@@ -120,7 +123,8 @@ internal sealed unsafe class FactorComparison : Comparison
     {
         var results = Race(system, x => Ours(system, x), x => Cholmod(system, x));
         report.Row(
-            system.Name, ("rows", system.Lower.Rows), ("entries", (long)results[0].Entries), ("cholmod_entries", (long)results[1].Entries),
+            system.Name, ("rows", system.Lower.Rows), ("entries", (long)results[0].Entries),
+            ("cholmod_entries", (long)results[1].Entries),
             ("ours_ms", results[0].Ms), ("cholmod_ms", results[1].Ms), ("over_cholmod", results[1].Ms / results[0].Ms));
         return results[1].Ms / results[0].Ms;
     }

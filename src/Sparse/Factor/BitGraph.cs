@@ -54,7 +54,8 @@ internal unsafe ref struct BitGraph
         {
             ulong bit = Row(own)[own >> 6] = 1UL << own;
             _principal[own >> 6] = _alive[own >> 6] |= bit;
-            _variables[own] = new() { OwnHash = bit * Multiplier(own >> 6), Used = 1UL << (own >> 6), Weight = 1, NextMerged = own, Row = own };
+            ulong hash = bit * Multiplier(own >> 6);
+            _variables[own] = new() { OwnHash = hash, Used = 1UL << (own >> 6), Weight = 1, NextMerged = own, Row = own };
         }
     }
 

@@ -30,7 +30,7 @@ public sealed class LdlFactor<T>
     /// <param name="matrix">
     /// A square matrix. Only the entries on and below the diagonal are read, and a diagonal entry that is not stored is 0.
     /// </param>
-    /// <param name="negativeRows">For each row, whether it belongs to the negative block. Empty for a positive definite matrix.</param>
+    /// <param name="negativeRows">For each row, whether it is in the negative block. Empty if there is none.</param>
     /// <param name="cancellation">Stops the analysis.</param>
     public LdlFactor(CsrMatrix<T> matrix, ReadOnlySpan<bool> negativeRows = default, CancellationToken cancellation = default)
     {

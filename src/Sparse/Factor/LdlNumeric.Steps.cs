@@ -216,7 +216,8 @@ internal sealed unsafe partial class LdlNumeric<T>
             fixed (int* panelRows = pattern.PanelRows, offsets = factor._offsets)
             fixed (T* diagonal = factor.Diagonal)
             {
-                int low = FirstRow(shard, target, panelRows + shape.RowStart), high = FirstRow(shard + 1, target, panelRows + shape.RowStart);
+                int low = FirstRow(shard, target, panelRows + shape.RowStart);
+                int high = FirstRow(shard + 1, target, panelRows + shape.RowStart);
                 foreach (PanelUpdate update in pattern.Updates.AsSpan(factor._update..endUpdate))
                 {
                     PanelShape source = pattern.Panels[update.Source];

@@ -83,7 +83,8 @@ internal sealed unsafe partial class LdlPattern
         double thinWork = thinProducts + (thin * (LdlCost.ThinUpdate + 1));
         Entries = entries + Size;
         MultiplyAdds = products;
-        Bytes = FixedBytes(Size, entryCount) + (12 * sparse) + (8 * thin) + (4 * panelRows) + (8 * panelEntries) + (32L * panels.Count);
+        Bytes = FixedBytes(Size, entryCount) + (12 * sparse) + (8 * thin) + (4 * panelRows)
+            + (8 * panelEntries) + (32L * panels.Count);
         ThinEntryWork = thinWork / Math.Max(thin, 1);
         FactorWork = (long)(thinWork + (LdlCost.Column * Size)) + entryCount;
         SolveWork = (long)((2 * thin) + (LdlCost.Column * Size) + (2 * LdlCost.DenseEntry * panelEntries));

@@ -61,8 +61,11 @@ internal sealed unsafe partial class LdlPattern
     /// diagonal are ignored. A row's columns may come in any order, but none twice.
     /// </summary>
     public static LdlPattern? TryAnalyze(
-        int size, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columnIndices, LdlLimits limits, CancellationToken cancellation = default)
-        => TryAnalyze(size, rowStarts, columnIndices, limits, out _, cancellation);
+        int size,
+        ReadOnlySpan<int> rowStarts,
+        ReadOnlySpan<int> columnIndices,
+        LdlLimits limits,
+        CancellationToken cancellation = default) => TryAnalyze(size, rowStarts, columnIndices, limits, out _, cancellation);
 
     /// <summary>The same, and says what the analysis cost even if it gave up.</summary>
     public static LdlPattern? TryAnalyze(

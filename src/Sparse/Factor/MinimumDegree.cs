@@ -92,7 +92,7 @@ internal unsafe ref struct MinimumDegree
         // The quotient graph gains little from the doubtful leaves, and its bounds are looser for them.
         ShedLeaves(ratio: 1);
         bool fits = Size - GroupCount <= BitGraph.MaxCount;
-        if (!fits)
+        if (!fits && GroupCount > 0)
         {
             ShedLeaves(ratio: 4);
         }

@@ -57,7 +57,14 @@ internal unsafe ref struct QuotientGraph
     public static bool Order(ref MinimumDegree ordering, AnalysisBudget budget)
     {
         var graph = new QuotientGraph(ordering, budget);
-        if (!graph.FileVariables())
+        if (graph._remaining == graph._size)
+        {
+            for (int row = 0; row < graph._size; row++)
+            {
+                graph._byDegree.Add(row, graph._nodes[row].Degree);
+            }
+        }
+        else if (!graph.FileVariables())
         {
             return false;
         }
@@ -293,7 +300,8 @@ internal unsafe ref struct QuotientGraph
     }
 
     [MethodImpl(Compile.Inline)]
-    private readonly uint HashMask(Node* pivot) => uint.MaxValue >> BitOperations.LeadingZeroCount((uint)Math.Min(4L * pivot->Length, _size) | 1);
+    private readonly uint HashMask(Node* pivot) =>
+        uint.MaxValue >> BitOperations.LeadingZeroCount((uint)Math.Min(4L * pivot->Length, _size) | 1);
 
     [MethodImpl(Compile.Inline)]
     private void MergeTwins(Node* pivot)
