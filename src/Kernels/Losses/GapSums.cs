@@ -21,6 +21,24 @@ internal static class GapSums
     public static double SquaredExcess(ReadOnlySpan<double> x, double threshold, WorkerTeam? team = null) =>
         Formula.Sum(new Excess(threshold), x, team);
 
+    /// <summary>The sum of weight |x - centre| / 2, for a game's gap. Halving keeps each term finite.</summary>
+    public static double HalfDeviation(ReadOnlySpan<double> x, double centre, ReadOnlySpan<double> weights)
+    {
+        Guard.Length(weights, x.Length);
+        return Loop.Sum<double, Deviation>(new() { X = x, Weights = weights, HalfCentre = 0.5 * centre }, x.Length).First;
+    }
+
+    private ref struct Deviation : IFold<double>
+    {
+        public ReadOnlySpan<double> X, Weights;
+        public double HalfCentre;
+
+        [MethodImpl(Compile.Inline)]
+        public readonly void At<V>(nuint i, ref V first, ref V second)
+            where V : struct, ILanes<V, double> =>
+            first = V.MultiplyAdd(V.Abs((V.Broadcast(0.5) * V.Load(X, i)) - V.Broadcast(HalfCentre)), V.Load(Weights, i), first);
+    }
+
     private ref struct Clipping : IFold<double>
     {
         public Span<double> Duals;

@@ -44,4 +44,10 @@ internal abstract class Certifier<T>
 
     /// <summary>A guess at the exact solution near z, or empty. It is certified like any point, and the method never sees it.</summary>
     public virtual ReadOnlySpan<T> Polish(ReadOnlySpan<T> z, long iterations) => default;
+
+    /// <summary>
+    /// Asked after a point and its polish have been certified. A model that gives its method a simpler problem than its own
+    /// may change that one here, and says what changed. The method then starts again from the best point.
+    /// </summary>
+    public virtual Changes Reconsider() => Changes.None;
 }

@@ -270,6 +270,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
             _ledger.KeepIfBetter(polished, _ledger.Rate(polished));
         }
 
+        _unprepared |= context.IsPaused ? Changes.None : certifier.Reconsider();
         return finding.Status != SolveStatus.NotSolved || context.IsPaused ? finding.Status
             : _ledger.Best.Error <= Options.Tolerance ? SolveStatus.Optimal
             : HasStalled(point) ? SolveStatus.NumericalError

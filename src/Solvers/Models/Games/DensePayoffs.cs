@@ -2,11 +2,18 @@ using CommunityToolkit.HighPerformance;
 
 namespace HpcSaddle.Solvers;
 
-/// <summary>The normalised payoffs of a dense game, or those among some of its strategies, as a method multiplies by them.</summary>
-internal abstract class DensePayoffs<T>(GameData<T> data) : LinearOperator<T>(data.Rows, data.Columns)
+/// <summary>
+/// The normalised payoffs of a dense game, or those among some of its strategies, as a method multiplies by them. It may
+/// store and multiply in float for a solver in double, which halves the memory that a product reads.
+/// </summary>
+internal sealed class DensePayoffs<T>(GameData<T> data) : LinearOperator<T>(data.Rows, data.Columns)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int[] _rowOrder = new int[data.Rows], _columnOrder = new int[data.Columns];
+
+    // These hold entries of T or of float.
+    private readonly Buffer<T> _values = new(Guard.Fits((long)data.Rows * Padded<T>(data.Columns), "payoffs"), zeroed: false);
+    private readonly Buffer<T> _byColumn = new(Padded<T>(data.Columns)), _byRow = new(data.Rows);
 
     public GameData<T> Data { get; } = data;
 
@@ -20,10 +27,39 @@ internal abstract class DensePayoffs<T>(GameData<T> data) : LinearOperator<T>(da
     public void Select(ReadOnlySpan<bool> rows, ReadOnlySpan<bool> columns, CancellationToken cancellation)
     {
         (Rows, Columns) = (List(rows, _rowOrder), List(columns, _columnOrder));
-        Fill(((DenseMatrix<double>)Data.Exact).Values, cancellation);
+        if (Data.FitsFloat)
+        {
+            Fill<float>(cancellation);
+        }
+        else
+        {
+            Fill<T>(cancellation);
+        }
     }
 
-    protected abstract void Fill(ReadOnlySpan<double> exact, CancellationToken cancellation);
+    protected override void MultiplyCore(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team)
+    {
+        if (Data.FitsFloat)
+        {
+            MultiplyAs<float>(x, y, team);
+        }
+        else
+        {
+            MultiplyAs<T>(x, y, team);
+        }
+    }
+
+    protected override void MultiplyTransposedCore(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team)
+    {
+        if (Data.FitsFloat)
+        {
+            MultiplyTransposedAs<float>(x, y, team);
+        }
+        else
+        {
+            MultiplyTransposedAs<T>(x, y, team);
+        }
+    }
 
     private static int List(ReadOnlySpan<bool> kept, Span<int> order)
     {
@@ -36,55 +72,78 @@ internal abstract class DensePayoffs<T>(GameData<T> data) : LinearOperator<T>(da
 
         return count;
     }
-}
 
-/// <summary>It may store and multiply in float for a solver in double, which halves the memory that a product reads.</summary>
-internal sealed class DensePayoffs<T, TStored>(GameData<T> data) : DensePayoffs<T>(data)
-    where T : unmanaged, IFloatingPointIeee754<T>
-    where TStored : unmanaged, IFloatingPointIeee754<TStored>
-{
-    private readonly Buffer<TStored> _values = new(Guard.Fits((long)data.Rows * Padded(data.Columns), "payoffs"), zeroed: false);
-    private readonly Buffer<TStored> _byColumn = new(Padded(data.Columns)), _byRow = new(data.Rows);
+    /// <summary>Rows fill whole cache lines, so that every load is aligned and no loop has a tail.</summary>
+    private static int Padded<TStored>(int length) => typeof(TStored) == typeof(float) ? (length + 15) & ~15 : (length + 7) & ~7;
 
-    private ReadOnlySpan2D<TStored> Matrix =>
-        ReadOnlySpan2D<TStored>.DangerousCreate(in MemoryMarshal.GetReference(_values.Span), Rows, Padded(Columns), pitch: 0);
+    /// <summary>Some entries of a buffer that is read as the stored type. The start is even.</summary>
+    private static Span<TStored> View<TStored>(Buffer<T> buffer, int start, int length)
+        where TStored : unmanaged => typeof(TStored) == typeof(T)
+        ? MemoryMarshal.Cast<T, TStored>(buffer.Slice(start, length))
+        : MemoryMarshal.Cast<T, TStored>(buffer.Slice(start / 2, (length + 1) / 2))[..length];
+
+    private ReadOnlySpan2D<TStored> Matrix<TStored>()
+        where TStored : unmanaged =>
+        ReadOnlySpan2D<TStored>.DangerousCreate(in View<TStored>(_values, 0, 1)[0], Rows, Padded<TStored>(Columns), pitch: 0);
 
     [MethodImpl(Compile.Hot)]
-    protected override void Fill(ReadOnlySpan<double> exact, CancellationToken cancellation)
+    private void Fill<TStored>(CancellationToken cancellation)
+        where TStored : unmanaged, IFloatingPointIeee754<TStored>
     {
+        ReadOnlySpan<double> exact = ((DenseMatrix<double>)Data.Exact).Values;
         ReadOnlySpan<int> rows = RowOrder, columns = ColumnOrder;
-        (int stride, double scale, double middle) = (Padded(Columns), Data.Scale, Data.Middle);
+        (int stride, double scale, double middle) = (Padded<TStored>(Columns), Data.Scale, Data.Middle);
         _byColumn.Span.Clear();
         for (int i = 0; i < rows.Length && !cancellation.IsCancellationRequested; i++)
         {
             ReadOnlySpan<double> source = exact.Slice(rows[i] * Data.Columns, Data.Columns);
-            Span<TStored> row = _values.Slice(i * stride, stride);
+            Span<TStored> row = View<TStored>(_values, i * stride, stride);
             for (int j = 0; j < columns.Length; j++)
             {
                 row[j] = (scale * (source[columns[j]] - middle)).To<TStored>();
+            }
+
+            if (Data.Stakes.BarsAny)
+            {
+                Bar(row, Data.Stakes.Bars(Data.Columns + rows[i]));
             }
 
             row[columns.Length..].Clear();
         }
     }
 
+    /// <summary>A barred strategy pays a constant, a little worse for its owner than the worst of the safest strategy.</summary>
     [MethodImpl(Compile.Hot)]
-    protected override void MultiplyCore(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team)
+    private void Bar<TStored>(Span<TStored> row, bool isRowBarred)
+        where TStored : unmanaged, IFloatingPointIeee754<TStored>
     {
-        Elementwise.Convert(x, _byColumn[..Columns]);
-        DenseProduct.Multiply(TStored.One, Matrix, _byColumn[..Padded(Columns)], TStored.Zero, _byRow[..Rows], team);
-        Elementwise.Convert<TStored, T>(_byRow[..Rows], y);
+        Stakes stakes = Data.Stakes;
+        TStored low = ((Data.Scale * (stakes.Maximin - Data.Shift - Data.Middle)) - 0.5).To<TStored>();
+        TStored high = ((Data.Scale * (stakes.Minimax - Data.Shift - Data.Middle)) + 0.5).To<TStored>();
+        for (int j = 0; j < Columns; j++)
+        {
+            row[j] = stakes.Bars(_columnOrder[j]) ? (isRowBarred ? TStored.Zero : high) : isRowBarred ? low : row[j];
+        }
     }
 
     [MethodImpl(Compile.Hot)]
-    protected override void MultiplyTransposedCore(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team)
+    private void MultiplyAs<TStored>(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team)
+        where TStored : unmanaged, IFloatingPointIeee754<TStored>
     {
-        Elementwise.Convert(x, _byRow[..Rows]);
-        DenseProduct.MultiplyTransposed(TStored.One, Matrix, _byRow[..Rows], TStored.Zero, _byColumn[..Padded(Columns)], team);
-        Elementwise.Convert<TStored, T>(_byColumn[..Columns], y);
-        _byColumn[Columns..Padded(Columns)].Clear();
+        Span<TStored> byColumn = View<TStored>(_byColumn, 0, Padded<TStored>(Columns)), byRow = View<TStored>(_byRow, 0, Rows);
+        Elementwise.Convert(x, byColumn[..Columns]);
+        DenseProduct.Multiply(TStored.One, Matrix<TStored>(), byColumn, TStored.Zero, byRow, team);
+        Elementwise.Convert<TStored, T>(byRow, y);
     }
 
-    /// <summary>Rows fill whole cache lines, so that every load is aligned and no loop has a tail.</summary>
-    private static int Padded(int length) => typeof(TStored) == typeof(float) ? (length + 15) & ~15 : (length + 7) & ~7;
+    [MethodImpl(Compile.Hot)]
+    private void MultiplyTransposedAs<TStored>(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team)
+        where TStored : unmanaged, IFloatingPointIeee754<TStored>
+    {
+        Span<TStored> byColumn = View<TStored>(_byColumn, 0, Padded<TStored>(Columns)), byRow = View<TStored>(_byRow, 0, Rows);
+        Elementwise.Convert(x, byRow);
+        DenseProduct.MultiplyTransposed(TStored.One, Matrix<TStored>(), byRow, TStored.Zero, byColumn, team);
+        Elementwise.Convert<TStored, T>(byColumn[..Columns], y);
+        byColumn[Columns..].Clear();
+    }
 }

@@ -1,83 +1,169 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// A solver's own copies of a game's payoffs: the exact ones for the certificate, and for the method the same game with a
-/// range of about 1, so that neither a shift nor a scale costs it any digits.
+/// A solver's own copies of a game's payoffs: the exact ones for the certificate, and for the method the game that the
+/// <see cref="Stakes"/> allow, with a range of about 1, so that no shift, scale or blunder costs it any digits.
 /// </summary>
 internal sealed class GameData<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Rounding centred payoffs to float moves the gap by at most 3e-8 of their range.
-    private const double FloatTolerance = 5e-7;
+    // Rounding a payoff to float moves it by 6e-8 of its distance from the middle.
+    private const double FloatTolerance = 5e-7, FloatReach = 8;
 
     private readonly SolveContext _context;
+    private readonly int[] _columnCounts;
+    private double _mean;
 
     public GameData(StoredMatrix<T> payoffs, SolveContext context)
     {
         (Rows, Columns, _context) = (payoffs.Rows, payoffs.Columns, context);
-        if (payoffs is DenseMatrix<T> dense)
+        Stakes = new(Columns + Rows, maximizer: Columns..);
+        _columnCounts = new int[Columns];
+        if (payoffs is CsrMatrix<T> sparse)
         {
-            Exact = new DenseMatrix<double>(Rows, Columns, zeroed: false);
-            bool narrow = context.Options.Method is null && context.Options.Tolerance >= FloatTolerance;
-            Working = narrow ? new DensePayoffs<T, float>(this) : new DensePayoffs<T, T>(this);
-            Assign(dense.Values);
+            (Exact, Working) = (sparse.Copy<double>(context.Cancellation), sparse.Copy<T>(context.Cancellation));
         }
         else
         {
-            var sparse = (CsrMatrix<T>)payoffs;
-            (Exact, Working) = (sparse.Copy<double>(context.Cancellation), sparse.Copy<T>(context.Cancellation));
-            Assign(sparse.Values);
+            Exact = new DenseMatrix<double>(Rows, Columns, zeroed: false);
+            Working = new DensePayoffs<T>(this);
         }
+
+        Assign(new RowView<T>(payoffs).Values);
     }
 
     public int Rows { get; }
 
     public int Columns { get; }
 
+    /// <summary>Its strategies are laid out like z: the columns, and then the rows.</summary>
+    public Stakes Stakes { get; }
+
     /// <summary>The payoffs less <see cref="Shift"/>.</summary>
     public StoredMatrix<double> Exact { get; }
 
     public LinearOperator<T> Working { get; }
 
-    /// <summary>The middle of the range if every payoff is within a factor 2 of it, which makes subtracting exact; else 0.</summary>
+    /// <summary>The centre of the stakes, unless some payoff is not stored or subtracting could overflow; then 0.</summary>
     public double Shift { get; private set; }
 
-    /// <summary>Half of the largest payoff less the smallest. The whole might overflow.</summary>
-    public double HalfRange { get; private set; }
-
-    /// <summary>The middle of the range of <see cref="Exact"/>.</summary>
+    /// <summary>A guess at the value of <see cref="Exact"/>, which is 0 in the method's units.</summary>
     public double Middle { get; private set; }
+
+    /// <summary>A better guess for <see cref="Pose"/> than the mean payoff, once a run has found one.</summary>
+    public double? Value { get; set; }
 
     /// <summary>The power of two that takes the payoffs to the method's units.</summary>
     public double Scale { get; private set; }
 
-    private Span<double> ExactValues => Exact is DenseMatrix<double> dense ? dense.WritableValues : ((CsrMatrix<double>)Exact).WritableValues;
+    /// <summary>Whether the method's payoffs may be rounded to float without putting the tolerance out of reach.</summary>
+    public bool FitsFloat { get; private set; }
+
+    /// <summary>
+    /// Whether the method's products round to float about <see cref="Middle"/>, so that a poor guess costs it digits.
+    /// </summary>
+    public bool NeedsGoodMiddle => IsFull && (FitsFloat || typeof(T) == typeof(float));
+
+    private bool IsFull => Exact.EntryCount == (long)Rows * Columns;
 
     /// <summary>Takes finite payoffs.</summary>
     public void Assign(ReadOnlySpan<T> payoffs)
     {
-        (double min, double max) = Reduction.Range(payoffs, _context.Team);
-        bool isFull = payoffs.Length == (long)Rows * Columns;
-        (min, max) = isFull ? (min, max) : (Math.Min(min, 0), Math.Max(max, 0));
-        double middle = (0.5 * min) + (0.5 * max);
-        HalfRange = (0.5 * max) - (0.5 * min);
-        Shift = isFull && HalfRange <= 0.25 * Math.Abs(middle) ? middle : 0;
-        Middle = middle - Shift;
-        Scale = HalfRange == 0 ? 1 : Math.ScaleB(1, -Math.Clamp(Math.ILogB(HalfRange), -1000, 1000));
-        double offset = isFull ? Middle : 0;
+        RowView<double> rows = new(Exact);
+        Pieces.Convert(payoffs, rows.Values, _context.Cancellation);
+        FindWorst(rows);
+        (double least, double maximin) = Reduction.Range<double>(Stakes.Worst[Columns..]);
+        (double minimax, double most) = Reduction.Range<double>(Stakes.Worst[..Columns]);
+        Stakes.Begin(maximin, minimax, least, most);
+        Shift = IsFull && double.IsFinite(most - least) ? Stakes.Centre : 0;
+        MeasureAndShift(rows);
+        Stakes.End();
+        Value = null;
+        Stakes.Narrow(mayBar: Working is DensePayoffs<T> || _context.Options.Method is null or PdhgMethod);
+        Pose(_context.Cancellation);
+    }
 
-        Span<double> exact = ExactValues;
-        foreach (Range piece in new Pieces(exact.Length, _context.Cancellation))
+    /// <summary>Makes <see cref="Working"/> the game that the stakes allow.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Pose(CancellationToken cancellation = default)
+    {
+        double halfRange = (0.5 * Stakes.Most) - (0.5 * Stakes.Least);
+        halfRange = Stakes.BarsAny ? Math.Max(halfRange, Stakes.HalfWidth) : halfRange;
+        Scale = halfRange == 0 ? 1 : Math.ScaleB(1, -Math.Clamp(Math.ILogB(halfRange), -1000, 1000));
+        Middle = Value ?? Math.Clamp(_mean, Stakes.Maximin, Stakes.Minimax) - Shift;
+        SolverOptions options = _context.Options;
+        FitsFloat = options.Method is null && options.Tolerance >= FloatTolerance
+            && halfRange * FloatTolerance <= 2 * FloatReach * Stakes.HalfQuartile * options.Tolerance;
+
+        (Working as DensePayoffs<T>)?.Select(default, default, cancellation);
+        RowView<double> rows = new(Exact);
+        Span<T> sparse = Working is CsrMatrix<T> matrix ? matrix.WritableValues : default;
+        double offset = IsFull ? Middle : 0;
+        for (int i = 0; i < Rows && (Stakes.BarsAny || !sparse.IsEmpty); i++)
         {
-            Span<double> part = exact[piece];
-            Elementwise.Convert(payoffs[piece], part);
-            Elementwise.Scale(1, part, part, b: -Shift);
-            for (int k = 0; Working is CsrMatrix<T> sparse && k < part.Length; k++)
+            cancellation.ThrowIfCancellationRequested();
+            ReadOnlySpan<double> entries = rows.Entries(i);
+            for (int k = 0; k < entries.Length; k++)
             {
-                sparse.WritableValues[piece.Start.Value + k] = (Scale * (part[k] - offset)).To<T>();
+                bool isBarred = Stakes.BarsAny && (Stakes.Bars(Columns + i) || Stakes.Bars(rows.Column(i, k)));
+                if (isBarred)
+                {
+                    Stakes.NoteOutcome(Columns + i, rows.Column(i, k), entries[k] + Shift, chance: 1);
+                }
+
+                if (!sparse.IsEmpty)
+                {
+                    sparse[rows.Start(i) + k] = isBarred ? T.Zero : (Scale * (entries[k] - offset)).To<T>();
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void FindWorst(RowView<double> rows)
+    {
+        Span<double> worst = Stakes.Worst;
+        worst[..Columns].Fill(double.NegativeInfinity);
+        Span<int> counts = _columnCounts;
+        counts.Clear();
+        for (int i = 0; i < Rows; i++)
+        {
+            _context.Cancellation.ThrowIfCancellationRequested();
+            ReadOnlySpan<double> entries = rows.Entries(i);
+            worst[Columns + i] = Math.Min(Reduction.Range(entries).Min, entries.Length < Columns ? 0 : double.PositiveInfinity);
+            for (int k = 0; k < entries.Length; k++)
+            {
+                int j = rows.Column(i, k);
+                worst[j] = double.MaxNative(worst[j], entries[k]);
+                counts[j]++;
             }
         }
 
-        (Working as DensePayoffs<T>)?.Select(default, default, _context.Cancellation);
+        for (int j = 0; j < Columns; j++)
+        {
+            worst[j] = counts[j] < Rows ? Math.Max(worst[j], 0) : worst[j];
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void MeasureAndShift(RowView<double> rows)
+    {
+        TypicalDistance distances = Stakes.Distances;
+        double maximin =
+            Stakes.Maximin, minimax = Stakes.Minimax, previous = maximin, shift = Shift, share = 1.0 / Rows / Columns, mean = 0;
+        distances.Add(IsFull ? maximin : 0, maximin);
+        foreach (Range piece in new Pieces(rows.Values.Length, _context.Cancellation))
+        {
+            foreach (ref double payoff in rows.Values[piece])
+            {
+                distances.Add(payoff, maximin);
+                distances.Add(payoff, previous);
+                mean += share * double.ClampNative(payoff, maximin, minimax);
+                previous = payoff;
+                payoff -= shift;
+            }
+        }
+
+        _mean = mean;
     }
 }

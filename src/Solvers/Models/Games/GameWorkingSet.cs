@@ -29,7 +29,7 @@ internal sealed class GameWorkingSet<T>(GameData<T> data, SolveContext context) 
         double value = Reduction.Dot<double>(_strategies[..columns], _payoffs[..columns]);
         for (int i = 0; i < z.Length; i++)
         {
-            _gradient[i] = (i < columns ? _payoffs[i] - value : value - _payoffs[i]).To<T>();
+            _gradient[i] = data.Stakes.Bars(i) ? T.One : (i < columns ? _payoffs[i] - value : value - _payoffs[i]).To<T>();
             _firmness[i] = z[i] == T.Zero ? _gradient[i] : T.Zero;
         }
 

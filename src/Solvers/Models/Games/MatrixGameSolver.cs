@@ -4,7 +4,7 @@ namespace HpcSaddle.Solvers;
 
 /// <summary>
 /// Solves a <see cref="MatrixGame{T}"/>. Optimal means that the two best responses to the strategies differ by at most the
-/// tolerance times the range of the payoffs. The game's value lies between them, and the objective is their midpoint.
+/// tolerance times the spread of the payoffs in play. The game's value lies between them, and the objective is their midpoint.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public sealed class MatrixGameSolver<T> : Solver<T>
@@ -63,7 +63,10 @@ public sealed class MatrixGameSolver<T> : Solver<T>
         UpdatePayoffs(payoffs.AsSpan());
     }
 
-    private protected override Func<Stepper<T>>? OwnStepper(Method method) => method is PdhgMethod && _data.Working is DensePayoffs<T> payoffs
-        ? () => new PdhgStepper<T>(new GameForm<T>(_problem, payoffs, Context), Context)
-        : null;
+    private protected override Func<Stepper<T>>? OwnStepper(Method method) =>
+        method is PdhgMethod ? () => new PdhgStepper<T>(CreateForm(), Context) : null;
+
+    private PdhgForm<T> CreateForm() => _data.Working is DensePayoffs<T> payoffs
+        ? new GameForm<T>(_problem, payoffs, Context)
+        : new SparseGameForm<T>(_problem, _data, Context);
 }

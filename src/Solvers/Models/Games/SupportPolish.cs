@@ -6,9 +6,10 @@ namespace HpcSaddle.Solvers;
 /// feasible. The better the iterate, the fewer pivots; after a small change of payoffs, usually none.
 /// </summary>
 /// <remarks>
-/// With the payoffs B mapped into [1, 3], the LP is max sum(u) subject to Bu &lt;= 1 and u &gt;= 0. The column strategy is
-/// u / sum(u), and the row strategy comes from the duals in the same way. Each row of the tableau reads
+/// With the payoffs B mapped so that the value is in [1, 2], the LP is max sum(u) subject to Bu &lt;= 1 and u &gt;= 0.
+/// The column strategy is u / sum(u), and the row strategy comes from the duals in the same way. Each row of the tableau reads
 /// basic = rhs + mu rhs' - sum(entry * nonbasic), and its last two rows hold the reduced costs in the same form.
+/// Columns and then rows with huge entries are scaled down, so that a blunder does not swamp the other strategies.
 /// </remarks>
 internal sealed class SupportPolish<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -18,12 +19,12 @@ internal sealed class SupportPolish<T>
 
     // Up to here even a blind start costs less than setting PDHG up.
     private const int FewPayoffs = 400;
-    private const double SmallestPivot = 1e-9, Rounding = 1e-13;
+    private const double SmallestPivot = 1e-9, Rounding = 1e-13, LargestEntry = 4;
 
     private readonly GameData<T> _data;
     private readonly SolveContext _context;
     private readonly int _rows, _columns, _stride;
-    private readonly Buffer<double> _tableau, _pivotRow, _pivotColumn;
+    private readonly Buffer<double> _tableau, _pivotRow, _pivotColumn, _scales;
     private readonly Buffer<T> _result;
 
     // The strategy, as an index into z, that each row and then each column of the tableau stands for.
@@ -39,6 +40,7 @@ internal sealed class SupportPolish<T>
         (_data, _rows, _columns, _stride) = (data, data.Rows, data.Columns, (data.Columns + 2 + 7) & ~7);
         (_tableau, _pivotRow, _pivotColumn) = (new((_rows + 2) * _stride), new(_stride), new(_rows + 2));
         (_result, _labels) = (new(_rows + _columns), new int[_rows + _columns]);
+        _scales = new(_rows + _columns);
     }
 
     public static SupportPolish<T>? For(GameData<T> data, SolveContext context) =>
@@ -80,7 +82,13 @@ internal sealed class SupportPolish<T>
     private void Fill()
     {
         Span<double> tableau = _tableau;
-        double scale = 1 / _data.HalfRange, zero = 2 - (_data.Middle * scale);
+        Stakes stakes = _data.Stakes;
+        double scale = 0.5 / stakes.HalfWidth, zero = 1 - ((stakes.Maximin - _data.Shift) * scale);
+        for (int j = 0; j < _columns; j++)
+        {
+            _scales[j] = LargestEntry / Math.Max(LargestEntry, zero + (scale * (stakes.Worst[j] - _data.Shift)));
+        }
+
         for (int i = 0; i < _rows; i++)
         {
             Span<double> row = tableau.Slice(i * _stride, _columns);
@@ -97,7 +105,10 @@ internal sealed class SupportPolish<T>
                 Elementwise.Scale(scale, ((DenseMatrix<double>)_data.Exact).Values.Slice(i * _columns, _columns), row, b: zero);
             }
 
-            tableau[(i * _stride) + _columns] = 1;
+            Elementwise.Multiply<double>(row, _scales[.._columns], row);
+            _scales[_columns + i] = LargestEntry / Math.Max(LargestEntry, Reduction.MaxNorm<double>(row));
+            Elementwise.Scale(_scales[_columns + i], row, row);
+            tableau[(i * _stride) + _columns] = _scales[_columns + i];
             tableau[(i * _stride) + _columns + 1] = 0;
             _labels[i] = _columns + i;
         }
@@ -105,7 +116,7 @@ internal sealed class SupportPolish<T>
         tableau[(_rows * _stride)..].Clear();
         for (int j = 0; j < _columns; j++)
         {
-            tableau[(_rows * _stride) + j] = -1;
+            tableau[(_rows * _stride) + j] = -_scales[j];
             _labels[_rows + j] = j;
         }
     }
@@ -254,7 +265,7 @@ internal sealed class SupportPolish<T>
             {
                 // A degenerate basis holds strategies whose weight is only rounding, and they are not played.
                 double weight = _tableau[k < _rows ? (k * _stride) + _columns : (_rows * _stride) + k - _rows];
-                z[_labels[k]] = weight > 100 * Precision.Epsilon<double>() ? weight.To<T>() : T.Zero;
+                z[_labels[k]] = weight > 100 * Precision.Epsilon<double>() ? (weight * _scales[_labels[k]]).To<T>() : T.Zero;
             }
         }
 

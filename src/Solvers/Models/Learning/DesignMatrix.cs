@@ -7,16 +7,22 @@ namespace HpcSaddle.Solvers;
 /// </summary>
 internal sealed class DesignMatrix
 {
-    private readonly double[] _means = [], _squares = [];
+    // Centring may round away this many times an entry's own rounding. An outlier's mean would wipe out the other entries.
+    private const double LargestMean = 1e8;
+
+    private readonly double[] _means = [], _smallest = [];
+    private readonly Buffer<double> _norms, _ones;
     private readonly int[] _counts = [];
 
     private DesignMatrix(StoredMatrix<double> matrix, int features)
     {
         (Matrix, Features) = (matrix, features);
         Sums = new(matrix);
+        (_norms, _ones) = (new(matrix.Columns), new(matrix.Rows));
+        _ones.Span.Fill(1);
         if (HasIntercept)
         {
-            (_means, _squares, _counts) = (new double[features], new double[features], new int[features]);
+            (_means, _smallest, _counts) = (new double[features], new double[features], new int[features]);
         }
     }
 
@@ -38,6 +44,11 @@ internal sealed class DesignMatrix
     /// <summary>The entry of the constant column, which is as long as the longest other column.</summary>
     public double Constant { get; private set; } = 1;
 
+    /// <summary>The length of each feature's column.</summary>
+    public ReadOnlySpan<double> Norms => _norms[..Features];
+
+    public double LargestNorm { get; private set; }
+
     public static DesignMatrix Create<T>(StoredMatrix<T> features, bool intercept, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -46,6 +57,10 @@ internal sealed class DesignMatrix
         if (intercept || features is not CsrMatrix<T>)
         {
             design.Load<T>(new RowView<T>(features).Values, cancellation);
+        }
+        else
+        {
+            design.Measure();
         }
 
         return design;
@@ -61,11 +76,13 @@ internal sealed class DesignMatrix
         if (!HasIntercept)
         {
             Pieces.Convert(values, rows.Values, cancellation);
+            Measure();
             return;
         }
 
         Array.Clear(_means);
         Array.Clear(_counts);
+        Array.Fill(_smallest, double.PositiveInfinity);
         for (int row = 0; row < Matrix.Rows; row++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -76,6 +93,7 @@ internal sealed class DesignMatrix
                 int column = rows.Column(row, k);
                 _means[column] += entries[k] = given[k].ToDouble();
                 _counts[column]++;
+                _smallest[column] = entries[k] == 0 ? _smallest[column] : double.MinNative(_smallest[column], Math.Abs(entries[k]));
             }
         }
 
@@ -92,6 +110,23 @@ internal sealed class DesignMatrix
         else
         {
             Matrix.Multiply(variables, scores, team);
+        }
+    }
+
+    /// <summary>terms_j = sum_i |a_ij y_i|, which the rounding of an entry of A'y goes with.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void SumTerms(ReadOnlySpan<double> duals, Span<double> terms)
+    {
+        RowView<double> rows = new(Matrix);
+        terms.Clear();
+        for (int i = 0; i < duals.Length; i++)
+        {
+            ReadOnlySpan<double> entries = duals[i] == 0 ? default : rows.Entries(i);
+            double size = Math.Abs(duals[i]);
+            for (int k = 0; k < entries.Length; k++)
+            {
+                terms[rows.Column(i, k)] += size * Math.Abs(entries[k]);
+            }
         }
     }
 
@@ -142,7 +177,8 @@ internal sealed class DesignMatrix
         int samples = Matrix.Rows;
         for (int column = 0; column < Features; column++)
         {
-            (_means[column], _squares[column]) = (_counts[column] == samples ? _means[column] / samples : 0, 0);
+            double mean = _means[column] / samples;
+            _means[column] = _counts[column] == samples && Math.Abs(mean) <= LargestMean * _smallest[column] ? mean : 0;
         }
 
         for (int row = 0; row < samples; row++)
@@ -151,18 +187,29 @@ internal sealed class DesignMatrix
             Span<double> entries = rows.Entries(row)[..^1];
             for (int k = 0; k < entries.Length; k++)
             {
-                int column = rows.Column(row, k);
-                entries[k] -= _means[column];
-                _squares[column] += entries[k] * entries[k];
+                entries[k] -= _means[rows.Column(row, k)];
             }
         }
 
-        double longest = Math.Sqrt(Reduction.MaxNorm<double>(_squares) / samples);
-        Constant = longest is > 1e-12 and < 1e30 ? longest : 1;
+        Measure();
+        double longest = LargestNorm / Math.Sqrt(samples);
+        Constant = longest is > 1e-30 and < 1e30 ? longest : 1;
         for (int row = 0; row < samples; row++)
         {
             rows.Entries(row)[^1] = Constant;
         }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Measure()
+    {
+        Sums.Squares(_ones, _norms, null);
+        foreach (ref double norm in _norms.Span)
+        {
+            norm = Math.Sqrt(norm);
+        }
+
+        LargestNorm = Reduction.MaxNorm<double>(_norms[..Features]);
     }
 
     [MethodImpl(Compile.Hot)]

@@ -6,7 +6,8 @@ namespace HpcSaddle.Solvers;
 /// <code>
 /// - sum loss*(y) - penalty*(-A'y)
 /// </code>
-/// The y that is used is the method's, moved into that domain.
+/// The y that is used is the method's, moved into that domain. The gap is judged against max(1, objective) by the test
+/// of norms, and by the unit-free test against the objective, after taking off what <see cref="FitRounding{T}"/> allows.
 /// </summary>
 internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : Certifier<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -15,6 +16,9 @@ internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : 
 
     // For a regression, the scores less the labels.
     private readonly Buffer<double> _residuals = new(data.IsRegression ? data.Samples : 0);
+    private readonly Buffer<T> _stretched = new(data.Task == LearningTask.Svm ? data.Variables + data.Samples : 0);
+    private readonly FitRounding<T> _rounding = new(data);
+    private double _loss;
 
     /// <summary>The feasible dual point of the last certificate.</summary>
     public ReadOnlySpan<double> Duals => _duals;
@@ -32,14 +36,41 @@ internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : 
     public override Certificate Evaluate(ReadOnlySpan<T> z)
     {
         Score(z);
-        double primal = data.Loss(_duals, context.Team) + data.Penalty<double>(_variables, context.Team);
+        _loss = data.Loss(_duals, context.Team);
+        double primal = _loss + data.Penalty<double>(_variables, context.Team);
         Elementwise.Combine(1, _duals[.._residuals.Length], -1, data.Labels[.._residuals.Length], _residuals.Span, context.Team);
         Elementwise.Convert<T, double>(z[data.Variables..], _duals);
         MakeDualsFeasible();
         data.Design.Sums.Rows(_duals, _correlations, context.Team);
-        double dual = data.IsRegression ? RegressionBound() : ClassifierBound();
-        double objective = primal / data.Samples, gap = Math.Max(0, (primal - (double.IsPositiveInfinity(dual) ? double.NaN : dual)) / data.Samples);
-        return !double.IsFinite(objective) ? Certificate.NotANumber : new(objective, gap, PrimalResidual: 0, DualResidual: 0, gap / Math.Max(1, objective));
+        double forgiven = _rounding.Forgive(_correlations, _variables, _duals, primal);
+        double dual = data.IsRegression ? RegressionBound() : ClassifierBound() - forgiven;
+        double gap = Math.Max(0, primal - (double.IsPositiveInfinity(dual) ? double.NaN : dual));
+        if (!double.IsFinite(primal))
+        {
+            return Certificate.NotANumber;
+        }
+
+        // No objective is negative, so one that is all rounding needs no dual point.
+        double allowance = context.Options.Test == OptimalityTest.Norms ? 0 : _rounding.Allowance(_variables, _duals, gap);
+        double unitFree = Math.Min(gap, primal) <= allowance ? 0 : (gap - allowance) / primal;
+        (double objective, double meanGap) = (primal / data.Samples, gap / data.Samples);
+        return new(objective, meanGap, 0, 0, context.Options.ErrorOf(meanGap / Math.Max(1, objective), unitFree));
+    }
+
+    /// <summary>
+    /// An SVM that separates its classes can have a tiny objective, beside which a margin that falls short by mere rounding is
+    /// large. Stretching the fit a little clears every margin, and costs the penalty only that little.
+    /// </summary>
+    public override ReadOnlySpan<T> Polish(ReadOnlySpan<T> z, long iterations)
+    {
+        if (data.Task != LearningTask.Svm || _loss is not (> 0 and < 1e-3))
+        {
+            return default;
+        }
+
+        z.CopyTo(_stretched);
+        Elementwise.Scale((1 + _loss + (2 * Precision.Epsilon<T>())).To<T>(), z[..data.Variables], _stretched[..data.Variables]);
+        return _stretched;
     }
 
     /// <summary>Replaces the dual part of z by the losses' slopes at its weights.</summary>

@@ -1,7 +1,7 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// Fits a <see cref="LearningModel{T}"/> until its duality gap is at most the tolerance times max(1, |objective|). Updates
+/// Fits a <see cref="LearningModel{T}"/> until its duality gap is at most the tolerance times the objective. Updates
 /// change the solver's own copy of the data, and the next run starts warm from the present fit.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>

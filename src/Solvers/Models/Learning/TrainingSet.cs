@@ -11,6 +11,9 @@ namespace HpcSaddle.Solvers;
 /// </summary>
 internal sealed class TrainingSet(DesignMatrix design, LearningTask task, double l1Share, double lambda)
 {
+    /// <summary>The share of its terms to which a method in double can be asked to bring an entry of A'y.</summary>
+    public const double CorrelationDoubt = 1e-10;
+
     private readonly Buffer<double> _labels = new(design.Matrix.Rows);
 
     public DesignMatrix Design => design;

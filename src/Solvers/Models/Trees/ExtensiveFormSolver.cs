@@ -2,8 +2,8 @@ namespace HpcSaddle.Solvers;
 
 /// <summary>
 /// Solves an <see cref="ExtensiveFormGame{T}"/>. Optimal means that the two best responses to the behaviour strategies differ
-/// by at most the tolerance times the range of the payoffs. The game's value lies between them, and the objective is their
-/// midpoint. At an information set that a player's own moves never reach, any probabilities are as good as any others.
+/// by at most the tolerance times the spread of the payoffs in play. The game's value lies between them, and the objective is
+/// their midpoint. At an information set that a player's own moves never reach, any probabilities are as good as any others.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public sealed class ExtensiveFormSolver<T> : Solver<T>

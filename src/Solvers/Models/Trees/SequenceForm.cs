@@ -13,7 +13,14 @@ namespace HpcSaddle.Solvers;
 internal sealed class SequenceForm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // In units. The first keeps sums finite, and the second keeps the program's squares finite in float.
+    private const double LargestPayoff = 1e300, LargestEntry = 1e15;
+
+    // What is left where the leaves of an entry cancel. As an entry it would throw the program's scaling.
+    private const double Dust = 1e-14;
+
     private readonly int[] _entryOfLeaf;
+    private readonly double[] _payoffs, _entries;
 
     // The program's values on their way to its own copy.
     private readonly CsrMatrix<T> _programMatrix;
@@ -22,6 +29,8 @@ internal sealed class SequenceForm<T>
     {
         Game = game;
         (Transposed, _entryOfLeaf) = LeafPattern.Of(game.Leaves, game.Second.Count, game.First.Count, cancellation);
+        (_payoffs, _entries) = (new double[game.Leaves.Length], new double[Transposed.EntryCount]);
+        Stakes = new(game.First.Count + game.Second.Count, maximizer: ..game.First.Count);
         (FirstUnits, SecondUnits) = (Units(player: 1, cancellation), Units(player: 2, cancellation));
         LinearProgram<T> program = BuildProgram(cancellation);
         (Program, _programMatrix) = (new(program, null, cancellation), program.Matrix);
@@ -36,13 +45,20 @@ internal sealed class SequenceForm<T>
 
     public ProgramData<T> Program { get; }
 
-    /// <summary>A', from payoffs that are mapped onto [-1, 1], so that their offset and unit do not affect the run.</summary>
+    /// <summary>Its strategies are player 1's sequences, and then player 2's.</summary>
+    public Stakes Stakes { get; }
+
+    /// <summary>Each leaf's payoff less the centre of the stakes, in units. So their offset and unit do not affect the run.</summary>
+    public ReadOnlySpan<double> Payoffs => _payoffs;
+
+    /// <summary>A', from <see cref="Payoffs"/>. The program's is the same between sequences that are not barred.</summary>
     public CsrMatrix<double> Transposed { get; }
 
-    /// <summary>The middle of the payoffs that chance can reach.</summary>
-    public double Middle { get; private set; }
+    /// <summary>Half of the unit of <see cref="Payoffs"/>.</summary>
+    public double HalfUnit { get; private set; }
 
-    public double HalfRange { get; private set; }
+    /// <summary>No payoff of the program is larger in size, in units.</summary>
+    public double Bound { get; private set; }
 
     /// <summary>The unit of each entry of u.</summary>
     public T[] FirstUnits { get; }
@@ -63,23 +79,55 @@ internal sealed class SequenceForm<T>
     public void Assign(ReadOnlySpan<T> payoffs, CancellationToken cancellation = default)
     {
         ReadOnlySpan<History> leaves = Game.Leaves;
-        double least = double.PositiveInfinity, most = double.NegativeInfinity;
+        Elementwise.Convert<T, double>(payoffs, _payoffs);
+        Survey(cancellation);
+        Stakes.Narrow(mayBar: true);
+        HalfUnit = ChooseHalfUnit(cancellation);
+        Span<double> entries = Transposed.WritableValues;
+        entries.Clear();
         for (int k = 0; k < leaves.Length; k++)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (leaves[k].Chance > 0)
-            {
-                (least, most) = (Math.Min(least, payoffs[k].ToDouble()), Math.Max(most, payoffs[k].ToDouble()));
-            }
+            _payoffs[k] = Math.Clamp(InUnits(_payoffs[k]), -LargestPayoff, LargestPayoff);
+            entries[_entryOfLeaf[k]] += leaves[k].Chance * _payoffs[k];
         }
 
-        (Middle, HalfRange) = ((0.5 * most) + (0.5 * least), (0.5 * most) - (0.5 * least));
-        Span<double> entries = Transposed.WritableValues;
+        Pose(cancellation);
+    }
+
+    /// <summary>
+    /// Makes the program the game that the stakes allow. A barred sequence is fixed at 0, or has its row made free.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public void Pose(CancellationToken cancellation = default)
+    {
+        ReadOnlySpan<History> leaves = Game.Leaves;
+        int firstCount = Game.First.Count;
+        for (int k = 0; k < firstCount; k++)
+        {
+            Program.Upper[k] = Stakes.Bars(k) ? T.Zero : T.PositiveInfinity;
+        }
+
+        for (int k = 0; k < Game.Second.Count; k++)
+        {
+            Program.RowUpper[k] = Stakes.Bars(firstCount + k) ? T.PositiveInfinity : T.Zero;
+        }
+
+        Bound = Math.Min(LargestEntry, Math.Max(-InUnits(Stakes.Least), InUnits(Stakes.Most)));
+        Span<double> entries = _entries;
         entries.Clear();
-        for (int k = 0; k < leaves.Length && HalfRange > 0; k++)
+        for (int k = 0; k < leaves.Length; k++)
         {
             cancellation.ThrowIfCancellationRequested();
-            entries[_entryOfLeaf[k]] += leaves[k].Chance > 0 ? leaves[k].Chance * ((payoffs[k].ToDouble() - Middle) / HalfRange) : 0;
+            (int first, int second, double chance) = (leaves[k].First, firstCount + leaves[k].Second, leaves[k].Chance);
+            if (Stakes.BarsAny && (Stakes.Bars(first) || Stakes.Bars(second)))
+            {
+                Stakes.NoteOutcome(first, second, Stakes.Centre + (2 * (HalfUnit * _payoffs[k])), chance);
+            }
+            else
+            {
+                entries[_entryOfLeaf[k]] += Math.Clamp(chance * _payoffs[k], -LargestEntry, LargestEntry);
+            }
         }
 
         // Each of the program's first rows opens with a row of -A'.
@@ -90,11 +138,70 @@ internal sealed class SequenceForm<T>
             cancellation.ThrowIfCancellationRequested();
             for (int k = starts[row], place = Program.Matrix.RowStarts[row]; k < starts[row + 1]; k++)
             {
-                values[place++] = T.CreateTruncating(-entries[k]);
+                values[place++] = Math.Abs(entries[k]) < Dust ? T.Zero : T.CreateTruncating(-entries[k]);
             }
         }
 
         Program.SetMatrix(values);
+    }
+
+    private double InUnits(double payoff) => ((0.5 * payoff) - (0.5 * Stakes.Centre)) / HalfUnit;
+
+    /// <summary>Finds the stakes from the leaves that chance can reach.</summary>
+    [MethodImpl(Compile.Hot)]
+    private void Survey(CancellationToken cancellation)
+    {
+        ReadOnlySpan<History> leaves = Game.Leaves;
+        Span<double> first = Stakes.Worst[..Game.First.Count], second = Stakes.Worst[Game.First.Count..];
+        first.Fill(double.PositiveInfinity);
+        second.Fill(double.NegativeInfinity);
+        for (int k = 0; k < leaves.Length; k++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (leaves[k].Chance > 0)
+            {
+                first[leaves[k].First] = double.MinNative(first[leaves[k].First], _payoffs[k]);
+                second[leaves[k].Second] = double.MaxNative(second[leaves[k].Second], _payoffs[k]);
+            }
+        }
+
+        (double least, double most) = (Reduction.Range<double>(first).Min, Reduction.Range<double>(second).Max);
+        Stakes.Begin(Game.First.PlaySafe(first, maximize: true), Game.Second.PlaySafe(second, maximize: false), least, most);
+        double previous = Stakes.Maximin;
+        for (int k = 0; k < leaves.Length; k++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (leaves[k].Chance > 0)
+            {
+                Stakes.Distances.Add(_payoffs[k], Stakes.Maximin);
+                Stakes.Distances.Add(_payoffs[k], previous);
+                previous = _payoffs[k];
+            }
+        }
+
+        Stakes.End();
+    }
+
+    /// <summary>The furthest allowed payoff from the centre. A rare jackpot counts only by its chance.</summary>
+    [MethodImpl(Compile.Hot)]
+    private double ChooseHalfUnit(CancellationToken cancellation)
+    {
+        const double Rare = 8;
+        ReadOnlySpan<History> leaves = Game.Leaves;
+        double halfCentre = 0.5 * Stakes.Centre, furthest = 0, weightiest = 0, likeliest = 0;
+        for (int k = 0; k < leaves.Length; k++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (leaves[k].Chance > 0 && !Stakes.Bars(leaves[k].First) && !Stakes.Bars(Game.First.Count + leaves[k].Second))
+            {
+                double distance = Math.Abs((0.5 * _payoffs[k]) - halfCentre);
+                furthest = double.MaxNative(furthest, distance);
+                weightiest = double.MaxNative(weightiest, leaves[k].Chance * distance);
+                likeliest = double.MaxNative(likeliest, leaves[k].Chance);
+            }
+        }
+
+        return weightiest > 0 ? Math.Min(furthest, Rare * weightiest / likeliest) : Stakes.HalfWidth > 0 ? Stakes.HalfWidth : 1;
     }
 
     /// <summary>E or F. A set comes after the sequence that leads to it, so each row is in order.</summary>

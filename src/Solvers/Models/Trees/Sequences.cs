@@ -92,4 +92,20 @@ internal sealed class Sequences
 
         values[0] = earnings[0];
     }
+
+    /// <summary>
+    /// Turns the worst payoff at which each sequence ends the game into the worst that it can lead to, when the player goes on
+    /// in the safest way. Gives that of the whole game.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public double PlaySafe(Span<double> worst, bool maximize)
+    {
+        for (int set = Sets.Count - 1; set >= 0; set--)
+        {
+            (double least, double most) = Reduction.Range<double>(worst[Start(set)..End(set)]);
+            worst[Parent(set)] = maximize ? Math.Min(worst[Parent(set)], most) : Math.Max(worst[Parent(set)], least);
+        }
+
+        return worst[0];
+    }
 }

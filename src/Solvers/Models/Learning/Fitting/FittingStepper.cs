@@ -31,5 +31,6 @@ internal abstract class FittingStepper<T>(TrainingSet data, SolveContext context
     protected ReadOnlySpan<T> Point => _point;
 
     /// <summary>The largest gap that passes, for an objective; both are summed over the samples.</summary>
-    protected double AllowedGap(double objective = 0) => Context.Options.Tolerance * Math.Max(Data.Samples, objective);
+    protected double AllowedGap(double objective) =>
+        Context.Options.Tolerance * (Context.Options.Test == OptimalityTest.Norms ? Math.Max(Data.Samples, objective) : objective);
 }

@@ -15,6 +15,8 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int MaxLineTrials = 60;
+
+    // Relative to the dual variables, whose rounding it multiplies.
     private const double MaxSharpness = 1e5;
 
     private readonly Buffer<double> _weights = new(data.Variables), _correlations = new(data.Variables), _gradient = new(data.Variables);
@@ -22,7 +24,7 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
     private readonly Buffer<double> _slopes = new(data.Samples), _summedSlopes = new(data.Samples);
     private readonly Buffer<double> _centre = new(data.Task == LearningTask.Svm ? data.Samples : 0);
     private readonly NewtonSystem _system = new(data, context);
-    private double _sharpness, _firstGap, _goal;
+    private double _sharpness, _firstGap, _goal, _preconditionedCurvature, _largestSummed;
 
     private bool IsHinge => Data.Task == LearningTask.Svm;
 
@@ -37,11 +39,10 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
         Data.Design.Score(_weights, _scores, Context.Team);
         Context.OperatorProducts++;
         _direction.Span.Clear();
-        _summedSlopes.Span.Clear();
-        _correlations.Span.Clear();
+        ForgetSums();
         (_sharpness, _firstGap) = (1, 0);
         Differentiate(0);
-        _system.Precondition(_curvatures);
+        _preconditionedCurvature = double.PositiveInfinity;
         BeginNewtonStep();
     }
 
@@ -72,32 +73,65 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
 
     private void BeginNewtonStep()
     {
-        double gap = UpdateGradient(), allowed = AllowedGap(Data.IsRegression ? 0.5 * Reduction.Dot<double>(_slopes, _slopes, Context.Team) : 0);
-        double rounding = IsHinge ? RoundingGap() : 0;
+        double loss = Data.Loss(_scores, Context.Team), penalty = Data.Penalty<double>(_weights, Context.Team);
+        double allowed = AllowedGap(loss + penalty);
+        _system.Calibrate(_slopes, allowed);
+        double gap = UpdateGradient(), rounding = IsHinge ? RoundingGap(loss) : 0;
         LooksSolved = !(gap + rounding > allowed);
         if (IsHinge)
         {
-            if (gap <= 0.2 * rounding)
-            {
-                _slopes.Span.CopyTo(_centre);
-                _sharpness = Math.Min(3 * _sharpness, MaxSharpness);
-                Differentiate(0);
-                gap = UpdateGradient();
-            }
+            gap = Sharpen(gap, isCentred: gap <= 0.2 * rounding, penalty);
+        }
 
+        // A logistic fit that separates its classes, or just the samples with a huge entry, loses their curvature on the way.
+        double curvature = IsHinge ? _sharpness : Reduction.Sum<double>(_curvatures, Context.Team);
+        if (IsHinge || _system.HasHugeFeature
+            || !(curvature > 0.01 * _preconditionedCurvature && curvature < 100 * _preconditionedCurvature))
+        {
             _system.Precondition(_curvatures);
+            _preconditionedCurvature = curvature;
         }
 
         // The gap goes with the gradient's square. A quadratic needs no second Newton step, save for rounding.
         _firstGap = Math.Max(_firstGap, gap);
         double forcing = Data.IsRegression ? 1e-12 : IsHinge ? 0.01 : Math.Min(0.03, Math.Sqrt(gap / _firstGap));
         _goal = Math.Max(forcing * gap, Math.Min(0.3 * allowed, 0.1 * gap));
-        _system.Begin(_gradient, IsHinge ? _sharpness : 1);
+        _system.Begin(_gradient, IsHinge ? _sharpness : Math.Min(1, curvature));
+    }
+
+    /// <summary>
+    /// Moves the hinge's centre once the rounded problem is solved, and sets its sharpness. Gives the gradient's new gap.
+    /// </summary>
+    private double Sharpen(double gap, bool isCentred, double penalty)
+    {
+        double size = Math.Min(1, Math.Max(Reduction.MaxNorm<double>(_slopes, Context.Team), penalty));
+        double sharpest = size > 0 ? MaxSharpness * size : _sharpness;
+        if (!isCentred && _sharpness <= 10 * sharpest)
+        {
+            return gap;
+        }
+
+        if (isCentred)
+        {
+            _slopes.Span.CopyTo(_centre);
+        }
+
+        _sharpness = Math.Min(3 * _sharpness, sharpest);
+        Differentiate(0);
+        return UpdateGradient();
     }
 
     /// <summary>Gives the part of the gap that the gradient accounts for. Only the samples whose slope changed cost anything.</summary>
     private double UpdateGradient()
     {
+        // The sums keep the rounding of the largest slopes that went into them, which shrunken slopes or a huge feature would show.
+        double size = Reduction.MaxNorm<double>(_slopes, Context.Team);
+        if (size < 0.01 * _largestSummed || _system.HasHugeFeature)
+        {
+            ForgetSums();
+        }
+
+        _largestSummed = Math.Max(_largestSummed, size);
         Elementwise.Combine(1, _slopes, -1, _summedSlopes, _summedSlopes.Span, Context.Team);
         Data.Design.Sums.Rows(_summedSlopes, _gradient, Context.Team);
         Context.OperatorProducts++;
@@ -108,9 +142,16 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
         return _system.Gap(_gradient);
     }
 
+    private void ForgetSums()
+    {
+        _summedSlopes.Span.Clear();
+        _correlations.Span.Clear();
+        _largestSummed = 0;
+    }
+
     /// <summary>The rest of the hinge's gap: the sum of hinge(t) + hinge*(y) - y t.</summary>
-    private double RoundingGap() => Data.Loss(_scores, Context.Team)
-        + Reduction.Dot(_slopes, Data.Labels, Context.Team) - Reduction.Dot<double>(_slopes, _scores, Context.Team);
+    private double RoundingGap(double loss) =>
+        loss + Reduction.Dot(_slopes, Data.Labels, Context.Team) - Reduction.Dot<double>(_slopes, _scores, Context.Team);
 
     /// <summary>Newton's method on the derivative along the line, inside a bracket. Derivatives outlast values under rounding.</summary>
     private double SearchLine()
@@ -130,7 +171,11 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
 
             (low, high) = slope < 0 ? (step, high) : (low, step);
             double next = Math.Min(step - (slope / (curvature + quadratic)), 4 * step);
-            step = next > low && next < high ? next : double.IsFinite(high) ? 0.5 * (low + high) : 2 * step;
+
+            // Where every loss is flat, a huge feature makes the step too long by any factor, and halving would never get there.
+            step = low == 0 && trial > 8 ? Math.ScaleB(high, 7 - trial)
+                : next > low && next < high ? next
+                : double.IsFinite(high) ? 0.5 * (low + high) : 2 * step;
         }
     }
 

@@ -6,11 +6,14 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
     private const double DiagonalShare = 0.01;
 
     private readonly ConjugateGradients<double> _search = new(data.Variables);
-    private readonly Buffer<double> _solution = new(data.Variables), _diagonal = new(data.Variables);
+    private readonly Buffer<double> _solution = new(data.Variables), _diagonal = new(data.Variables), _doubts = new(data.Variables);
     private double _interceptDamping;
     private long _stepsLeft;
 
     public ReadOnlySpan<double> Solution => _solution;
+
+    /// <summary>Of the last <see cref="Calibrate"/>.</summary>
+    public bool HasHugeFeature { get; private set; }
 
     /// <summary>Free between calls.</summary>
     public Span<double> Scratch => _search.Product;
@@ -33,18 +36,40 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
         }
     }
 
+    /// <summary>Finds by how much each entry of the gradient is in doubt, if that could matter beside the allowed gap.</summary>
+    public void Calibrate(ReadOnlySpan<double> slopes, double allowedGap)
+    {
+        double largest = TrainingSet.CorrelationDoubt * Reduction.Norm(slopes, context.Team) * data.Design.LargestNorm;
+        HasHugeFeature = largest > Math.Sqrt(data.L2 * allowedGap);
+        if (HasHugeFeature)
+        {
+            data.Design.SumTerms(slopes, _doubts);
+            context.OperatorProducts++;
+            Elementwise.Scale<double>(2 * TrainingSet.CorrelationDoubt, _doubts, _doubts, context.Team);
+        }
+    }
+
     /// <summary>The duality gap that a gradient accounts for. That of an intercept is an estimate.</summary>
+    [MethodImpl(Compile.Hot)]
     public double Gap(ReadOnlySpan<double> gradient)
     {
         ReadOnlySpan<double> penalised = gradient[..data.Design.Features];
-        double gap = Reduction.Dot(penalised, penalised, context.Team) / (2 * data.L2);
+        double squares = HasHugeFeature ? 0 : Reduction.Dot(penalised, penalised, context.Team);
+        for (int j = 0; j < penalised.Length && HasHugeFeature; j++)
+        {
+            double excess = Math.Max(0, Math.Abs(penalised[j]) - _doubts[j]);
+            squares += excess * excess;
+        }
+
+        double gap = squares / (2 * data.L2);
         if (!data.Design.HasIntercept)
         {
             return gap;
         }
 
         // Balancing the dual point costs a smooth loss the square of the imbalance, and the hinge a multiple of it.
-        double imbalance = Math.Abs(gradient[^1]), linear = data.Task == LearningTask.Svm ? 0.1 * imbalance / data.Design.Constant : 0;
+        double imbalance = Math.Max(0, Math.Abs(gradient[^1]) - (HasHugeFeature ? _doubts[^1] : 0));
+        double linear = data.Task == LearningTask.Svm ? 0.1 * imbalance / data.Design.Constant : 0;
         return gap + (imbalance * imbalance / (2 * Math.Min(data.L2, InterceptEntry))) + linear;
     }
 

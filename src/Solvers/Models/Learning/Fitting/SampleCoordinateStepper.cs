@@ -17,7 +17,8 @@ internal sealed class SampleCoordinateStepper<T>(TrainingSet data, SolveContext 
     private const int LookAhead = 4;
 
     private readonly Buffer<double> _weights = new(data.Variables), _duals = new(data.Samples), _inverseSquares = new(data.Samples);
-    private double _centre, _violation, _gap;
+    private double _centre, _violation, _gap, _objective;
+    private long _objectiveRound;
 
     protected override int WorkPerRound => 6;
 
@@ -41,6 +42,7 @@ internal sealed class SampleCoordinateStepper<T>(TrainingSet data, SolveContext 
         Elementwise.Convert<T, double>(z[Data.Variables..], _duals);
         Data.Design.Sums.Rows(_duals, _weights, Context.Team);
         Context.OperatorProducts++;
+        _objectiveRound = -1;
         Elementwise.Scale<double>(-1 / Data.L2, _weights, _weights, Context.Team);
         if (Data.Design.HasIntercept)
         {
@@ -96,7 +98,15 @@ internal sealed class SampleCoordinateStepper<T>(TrainingSet data, SolveContext 
     protected override double EndPass()
     {
         Margin = _violation;
-        return (_gap + MoveCentre()) / AllowedGap();
+        if (_objectiveRound != Rounds)
+        {
+            // At the solution the objective is the sum of the shares less the penalty, and at least half of that sum.
+            double shares = Reduction.L1Norm<double>(_duals);
+            _objective = Math.Max(0.5 * shares, shares - Data.Penalty<double>(_weights, null));
+            _objectiveRound = Rounds;
+        }
+
+        return (_gap + MoveCentre()) / AllowedGap(_objective);
     }
 
     /// <summary>Gives |sum b_i s_i|, which is about what that imbalance adds to the gap.</summary>

@@ -1,0 +1,142 @@
+using HpcSaddle.Formats;
+using HpcSaddle.Sparse;
+
+namespace HpcSaddle.Solvers.Tests.Units;
+
+/// <summary>
+/// Inputs on which a test of norms alone passes a wrong answer, or a method never finishes. The references are other
+/// solvers'.
+/// </summary>
+public class UnitCaseTests
+{
+    private static readonly SolverOptions s_limited = new() { MaxIterations = 20_000 };
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData("pdhg")]
+    [InlineData("extragradient")]
+    public void OneHugePayoffDoesNotHideTheGame(string method)
+    {
+        MatrixGame<double> game = ((MatrixGameFile)ProblemFile.Read(PathOf("huge-payoff.csv"))).Game;
+        using MatrixGameSolver<double> solver =
+            game.CreateSolver(s_limited with { Method = method is null ? null : Method.FromName(method) });
+        AssertOptimal(solver.Solve(), 0.2540135713, 1e-5);
+    }
+
+    [Fact]
+    public void ABlunderDoesNotHideTheTree()
+    {
+        using ExtensiveFormSolver<double> solver =
+            ((ExtensiveFormGameFile)ProblemFile.Read(PathOf("blunder.efg"))).Game.CreateSolver(s_limited);
+        AssertOptimal(solver.Solve(), 0.75, 1e-6);
+        Assert.Equal([0.75, 0.25, 0], solver.Strategy(1).ToArray(), (a, b) => Math.Abs(a - b) < 1e-5);
+    }
+
+    [Theory]
+    [InlineData("huge-feature", LearningTask.Svm, 0.01, true, 0.2813778345, new[] { 2.868192, -1.471248, 1.721159e-17 })]
+    [InlineData("tiny-labels", LearningTask.Lasso, 1e-5, true, 7.005211677e-09, new[] { 0.0003911409, -0.0002823812, 0 })]
+    [InlineData("tiny-lambda", LearningTask.Lasso, 1e-8, false, 2e-8, new[] { 0, 1.5, 0, 0, -0.5 })]
+    public void AFitIsRightInItsOwnUnits(string name,
+        LearningTask task, double lambda, bool intercept, double objective, double[] weights)
+    {
+        LibSvmFile file = LibSvmReader.Read(PathOf($"{name}.libsvm"));
+        var model = new LearningModel<double>(task, file.Features, file.Labels, lambda) { FitIntercept = intercept };
+        using LearningSolver<double> solver = model.CreateSolver(s_limited);
+        AssertOptimal(solver.Solve(), objective, 2e-6 * objective);
+        for (int j = 0; j < weights.Length; j++)
+        {
+            Assert.Equal(weights[j], solver.Weights[j], weights[j] == 0 ? 1e-7 : 2e-3 * Math.Abs(weights[j]));
+        }
+    }
+
+    /// <summary>
+    /// Too large to pivot. The planted row wins 2 against all but one column, which must punish it with a probability near 1 /
+    /// size.
+    /// </summary>
+    [Theory]
+    [InlineData(1e12, false)]
+    [InlineData(1e12, true)]
+    [InlineData(300, false)]
+    public void ALargeGameDetersOrAdmitsARecklessRowAndKeepsItsPromises(double size, bool sparse)
+    {
+        double[,] payoffs = MatrixGameTests.RandomPayoffs(3, 260, 260);
+        for (int k = 0; k < 260; k++)
+        {
+            payoffs[0, k] = payoffs[k, 0] = 2;
+        }
+
+        payoffs[0, 0] = -size;
+        var game = sparse ? new MatrixGame<double>(CsrMatrix.FromDense(payoffs)) : new(payoffs);
+        using MatrixGameSolver<double> solver = game.CreateSolver(s_limited with { Tolerance = size > 1e3 ? 1e-5 : 1e-3 });
+        SolveResult whole = solver.Solve();
+        double[] strategy = [.. solver.ColumnStrategy];
+        Assert.Equal(SolveStatus.Optimal, whole.Status);
+        Assert.InRange(whole.Gap, 0, size > 1e3 ? 1e-5 : 1e-3);
+        Assert.InRange(strategy[0] * size, 1.4, 2);
+        Assert.Equal(0, Allocation.Of(() =>
+        {
+            solver.Reset();
+            while (solver.Advance(101).Status == SolveStatus.IterationLimit && solver.Result.Iterations < whole.Iterations)
+            {
+            }
+        }));
+        Assert.Equal(strategy, solver.ColumnStrategy.ToArray());
+    }
+
+    /// <summary>The gamble risks far more than the safe move, but at a chance too small to matter.</summary>
+    [Fact]
+    public void ATreeAdmitsAGoodGamble()
+    {
+        var tree = new GameTreeBuilder();
+        tree.AddDecision(new(1, "", "safe", "gamble"));
+        tree.AddLeaf(1);
+        tree.AddChance(1e-6, 1 - 1e-6);
+        tree.AddLeaf(-1e6);
+        tree.AddLeaf(3);
+        using ExtensiveFormSolver<double> solver = tree.Build<double>().CreateSolver(s_limited);
+        AssertOptimal(solver.Solve(), 2 - 3e-6, 2e-6);
+    }
+
+    /// <summary>The mean payoff is far from the value, and the default method multiplies in float.</summary>
+    [Fact]
+    public void ManyPoorStrategiesCostNoDigits()
+    {
+        double[,] payoffs = MatrixGameTests.RandomPayoffs(4, 400, 200);
+        for (int i = 0; i < 400; i++)
+        {
+            for (int j = 0; j < 200; j++)
+            {
+                payoffs[i, j] *= i < 200 ? 1 : 0.01;
+            }
+        }
+
+        using MatrixGameSolver<double> solver = new MatrixGame<double>(payoffs).CreateSolver(s_limited with { Tolerance = 5e-7 });
+        Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
+    }
+
+    /// <summary>
+    /// One entry of 1e18, which is classified with ease, must neither excuse its feature nor wipe it out by its mean.
+    /// </summary>
+    [Theory]
+    [InlineData(LearningTask.Svm)]
+    [InlineData(LearningTask.Logistic)]
+    public void AnOutlierDoesNotHideItsFeature(LearningTask task)
+    {
+        double[] feature = [1, 2, 3, 4, 5, 1e18], labels = [-1, -1, 1, -1, 1, 1];
+        var model = new LearningModel<double>(task, new DenseMatrix<double>(6, 1, feature), labels, 0.06) { FitIntercept = true };
+        using LearningSolver<double> solver = model.CreateSolver(new() { MaxIterations = 2000 });
+        SolveResult result = solver.Solve();
+        var others = new ReferenceFit(task, [.. feature[..5].Select(entry => new[] { entry })], labels[..5], 0.072, intercept: true);
+        double least = others.LeastObjective([]) * 5 / 6;
+        Assert.InRange(least, result.Objective - result.Gap - 1e-9, result.Objective + 1e-9);
+    }
+
+    private static string PathOf(string name) =>
+        Path.Combine(SharedData.ProjectRoot, "tests", "Solvers.Tests", "Models", "Units", "Cases", name);
+
+    private static void AssertOptimal(SolveResult result, double objective, double within)
+    {
+        Assert.Equal(SolveStatus.Optimal, result.Status);
+        Assert.Equal(objective, result.Objective, within);
+    }
+}
