@@ -63,6 +63,9 @@ internal sealed class FunctionCatalogue<T>(Inputs any, Axis blocks = null)
             ["Halfspace"] = Set(Prox.Halfspace<T>(Narrow(a), height), x => Dot(a, x) - level),
             ["Hyperplane"] = Set(Prox.Hyperplane<T>(Narrow(a), height), x => Math.Abs(Dot(a, x) - level)),
             ["SecondOrderCone"] = Set(Prox.SecondOrderCone<T>(n), x => Norm(x[1..]) - x[0]),
+            ["SemidefiniteCone"] = Set(
+                Prox.SeparableSum(Prox.SemidefiniteCone<T>(3, n / 9), Prox.Free<T>(n % 9)),
+                x => x.Chunk(9).Max(block => block.Length == 9 ? Definitions.OutsideSemidefinite(block) : 0)),
             ["Affine"] = Set(Prox.Affine<T>(equations, [one, weight, two]), x => Math.Abs(Dot(a, x) - 1) + Math.Abs(Dot(c, x) - w)),
             ["L1"] = Cost(Prox.L1(n, weight), x => w * L1(x)),
             ["L1OfNoWeight"] = Cost(Prox.L1(n, T.Zero), _ => 0),
