@@ -66,6 +66,6 @@ public static partial class Proximal
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Guard.NonNegative(weight);
-        Formula.Map(new Barrier<T>.Proximity(weight, T.One), point, destination, team);
+        new PoissonLoss<T> { Counts = T.One, Scale = weight }.Prox(point, T.One, destination, team);
     }
 }

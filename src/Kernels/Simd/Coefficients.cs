@@ -15,6 +15,9 @@ internal readonly ref struct Coefficients<T>
         _all = all;
     }
 
+    /// <summary>Whether it is one number for all entries.</summary>
+    public bool IsUniform => _each.IsEmpty;
+
     public T this[int index] => _each.IsEmpty ? _all : _each[index];
 
     [MethodImpl(Compile.Inline)]

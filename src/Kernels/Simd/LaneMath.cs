@@ -37,7 +37,7 @@ internal static class LaneMath<T>
         return V.IfGreater(lower - x, Slack(lower), infinity, V.IfGreater(x - upper, Slack(upper), infinity, value));
     }
 
-    /// <summary>exp(x) for x &lt;= 0, with 0 in place of a denormal, which would slow down whatever comes next.</summary>
+    /// <summary>exp(x) up to the limit of <see cref="Exp"/>, with 0 in place of a denormal, which would slow down whatever comes next.</summary>
     [MethodImpl(Compile.Inline)]
     public static V Decay<V>(V x)
         where V : struct, ILanes<V, T>

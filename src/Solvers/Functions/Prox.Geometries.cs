@@ -14,6 +14,7 @@ public static partial class Prox
         return (geometry, set) switch
         {
             (Geometry.Euclidean, { IsEuclidean: true }) => set,
+            (Geometry.Entropy, SimplexEntropyPenalty<T>) => set,
             (Geometry.Entropy, SimplexSet<T> simplex) => new EntropySimplex<T>(simplex),
             (Geometry.Entropy or Geometry.Burg, BoxSet<T> box) when Reduction.Range(box.Lower).Min >= 0 => new EntropyBox<T>(box, geometry),
             (Geometry.FermiDirac, BoxSet<T> { CanMinimizeLinear: true } box) => new EntropyBox<T>(box, geometry),

@@ -76,7 +76,7 @@ public static partial class Prox
 
     /// <summary>-weight sum log x.</summary>
     public static WeightedFunction<T> LogBarrier<T>(int dimension, T weight)
-        where T : unmanaged, IFloatingPointIeee754<T> => new LogBarrierPenalty<T>(dimension, weight);
+        where T : unmanaged, IFloatingPointIeee754<T> => new PoissonPenalty<T>(dimension, weight, slope: T.Zero, counts: []);
 
     /// <summary>linear'x on lower &lt;= x &lt;= upper. Leave out both bounds for free variables.</summary>
     public static DiagonalQuadraticFunction<T> Linear<T>(ReadOnlySpan<T> linear, ReadOnlySpan<T> lower = default, ReadOnlySpan<T> upper = default)

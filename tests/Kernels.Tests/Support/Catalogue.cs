@@ -87,6 +87,20 @@ internal static class Catalogue<T>
             double p = Math.Clamp(-s.Labels[i] * y / s.Weight, 0, 1);
             return -s.Step * s.Labels[i] * Math.Log(p / (1 - p));
         }),
+        ["Entropy"] = Separable(c => Entropy(c).Prox(c.Point, c.Step, c.Result, c.Team), (s, x, i) => s.Step * EntropySlope(s, x, i)),
+        ["EntropyWithSteps"] = Separable(
+            c => Entropy(c).Prox(c.Point, c.Positive, c.Result, c.Team), (s, x, i) => s.Positive[i] * EntropySlope(s, x, i)),
+        ["EntropyConjugate"] = Separable(
+            c => Entropy(c).ConjugateProx(c.Point, c.Positive, c.Result, c.Team), (s, y, i) => s.Positive[i] * Math.Exp((y / s.Weight) + s.Other[i])),
+        ["EntropyOnSimplex"] = new(
+            ErrorScale.Radius,
+            c => Entropy(c).SimplexProx(c.Point, double.CreateTruncating(c.Step), c.Weight, c.Result, c.Scratch, c.Team),
+            s => EntropyOnSimplex(s.Point, s.Other, s.Step * s.Weight, s.Weight)),
+        ["Poisson"] = Separable(
+            c => Poisson(c).Prox(c.Point, c.Step, c.Result, c.Team), (s, x, i) => x > 0 ? s.Step * (1 - (s.Weight * Count(s, i) / x)) : -Infinity),
+        ["PoissonConjugate"] = Separable(
+            c => Poisson(c).ConjugateProx(c.Point, c.Positive, c.Result, c.Team),
+            (s, y, i) => y < 1 ? s.Positive[i] * s.Weight * Count(s, i) / (1 - y) : Infinity),
         ["L2Norm"] = new(ErrorScale.Point, c => Proximal.L2Norm(c.Point, c.Weight, c.Result, c.Team), s => Minus(s.Point, L2Ball(s.Point, s.Weight))),
         ["MaxNorm"] = new(ErrorScale.Point, c => Proximal.MaxNorm(c.Point, c.Weight, c.Result, c.Scratch, c.Team), s => Minus(s.Point, L1Ball(s.Point, s.Weight))),
         ["GroupL2"] = new(ErrorScale.Point, c => Proximal.GroupL2(c.Point, c.Block, c.Weight, c.Result, c.Team), s => Blocks(s, x => Minus(x, L2Ball(x, s.Weight)))) { IsBatched = true },
@@ -142,6 +156,19 @@ internal static class Catalogue<T>
 
     private static Kernel<T> Separable(Action<Call<T>> run, Func<Sample, double, int, double> slope) =>
         new(ErrorScale.Entry, run, s => Prox(s, (x, i) => slope(s, x, i)));
+
+    private static RelativeEntropy<T> Entropy(Call<T> c) => new() { Weight = c.Weight, LogReference = c.Other };
+
+    private static double EntropySlope(Sample s, double x, int i) => x > 0 ? s.Weight * (Math.Log(x) - s.Other[i]) : -Infinity;
+
+    /// <summary>Half of the counts are 0.</summary>
+    private static double Count(Sample s, int i) => Math.Max(0, s.Other[i]);
+
+    private static PoissonLoss<T> Poisson(Call<T> c)
+    {
+        Projection.NonNegative(c.Other, c.Scratch);
+        return new() { Counts = new(c.Scratch, T.Zero), Scale = c.Weight, Slope = T.One };
+    }
 
     private static void WarmSimplex(Call<T> c)
     {

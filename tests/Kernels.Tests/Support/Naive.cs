@@ -97,6 +97,25 @@ internal static class Naive
         return [.. weights.Select(weight => radius * weight / sum)];
     }
 
+    /// <summary>Solves x + weight (log x - logs) = point + t by Newton's method on log x, for the t at which x sums to the radius.</summary>
+    public static double[] EntropyOnSimplex(double[] point, double[] logs, double weight, double radius)
+    {
+        double top = point.DefaultIfEmpty().Max();
+        double Entry(double right)
+        {
+            double log = Math.Min(right / weight, Math.Log(Math.Max(1, right))), move = 1;
+            while (move > 1e-9 && log > -750)
+            {
+                log -= move = (Math.Exp(log) + (weight * log) - right) / (Math.Exp(log) + weight);
+            }
+
+            return Math.Exp(log);
+        }
+
+        double[] At(double t) => [.. point.Select((v, i) => Entry(v - top + t + (weight * logs[i])))];
+        return At(Root(t => Math.Abs(t) > 1e4 ? t : Sum(At(t)) - radius));
+    }
+
     /// <summary>Every entry is within the tolerance; NaN is not.</summary>
     public static void AssertClose(double[] expected, double[] actual, Func<int, double> tolerance, object context)
     {

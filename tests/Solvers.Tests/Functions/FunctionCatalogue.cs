@@ -36,12 +36,15 @@ internal sealed class FunctionCatalogue<T>(Inputs any, Axis blocks = null)
         double[] a = Draw("a", Numbers.Between(-1, 1).Generic), c = Draw("c", Numbers.Between(-1, 1).Generic);
         double[] positive = Draw("positive", 0.1, 2), labels = [.. a.Select(x => x < 0 ? -1.0 : 1)];
         double[] open = [.. upper.Select((x, i) => i % 2 == 0 ? x : double.PositiveInfinity)];
+        double[] counts = [.. positive.Select((x, i) => i % 3 == 0 ? 0 : x)];
         double w = positive[0], level = (float)Dot(a, Plus(lower, 1, upper)) / 2;
         T weight = T.CreateTruncating(w), one = T.One, two = one + one, height = T.CreateTruncating(level);
         static double Norm(double[] x) => Math.Sqrt(Dot(x, x));
         static double L1(double[] x) => x.Sum(Math.Abs);
         static double Box(double[] x, double[] low, double[] high) => x.Select((v, i) => Math.Max(low[i] - v, v - high[i])).Max();
         static double Simplex(double[] x, double sum) => Math.Max(-x.Min(), Math.Abs(x.Sum() - sum));
+        static double TimesLog(double factor, double x) => factor == 0 ? 0 : factor * Math.Log(x);
+        static double Divergence(double[] x, double[] from) => x.Zip(from, (v, r) => TimesLog(v, v / r) - v + r).Sum();
         static Entry<T> Set(ProxFunction<T> set, Func<double[], double> violation) => new(set, _ => 0, violation);
         static Entry<T> Cost(ProxFunction<T> function, Func<double[], double> cost) => new(function, cost, _ => 0);
         var equations = new DenseMatrix<T>(3, n, Narrow([.. a, .. c, .. a.Select(x => 2 * x)]));
@@ -81,6 +84,17 @@ internal sealed class FunctionCatalogue<T>(Inputs any, Axis blocks = null)
             ["Logistic"] = Cost(Prox.Logistic<T>(Narrow(labels), weight), x => w * x.Zip(labels, (v, b) => Math.Log(1 + Math.Exp(-b * v))).Sum()),
             ["Huber"] = Cost(Prox.Huber(n, weight, two), x => w * x.Sum(v => Math.Abs(v) < 2 ? v * v / 2 : 2 * (Math.Abs(v) - 1))),
             ["LogBarrier"] = new(Prox.LogBarrier(n, weight), x => -w * x.Sum(Math.Log), x => -x.Min()),
+            ["WeightedLogBarrier"] = new(Prox.LogBarrier<T>(Narrow(counts)), x => -x.Zip(counts, (v, b) => TimesLog(b, v)).Sum(), x => -x.Min()),
+            ["Poisson"] = new(Prox.Poisson<T>(Narrow(counts), weight), x => w * x.Zip(counts, (v, b) => v - TimesLog(b, v)).Sum(), x => -x.Min()),
+
+            // Their conjugates grow as exp(y / weight), which under a small weight is beyond the reach of ConjugateSearch in float.
+            ["Entropy"] = new(Prox.Entropy(n, two), x => 2 * x.Sum(v => TimesLog(v, v)), x => -x.Min()),
+            ["KullbackLeibler"] = new(Prox.KullbackLeibler<T>(Narrow(positive), one / two), x => 0.5 * Divergence(x, positive), x => -x.Min()),
+            ["EntropyOnSimplex"] = new(Prox.Entropy(Prox.Simplex<T>(n), weight), x => w * x.Sum(v => TimesLog(v, v)), x => Simplex(x, 1)),
+            ["KullbackLeiblerOnSimplices"] = new(
+                Prox.KullbackLeibler(Prox.Simplices(n, 3, two), Narrow(positive), weight),
+                x => w * Divergence(x, positive),
+                x => x.Chunk(3).Max(block => Simplex(block, 2))),
             ["Linear"] = new(Prox.Linear<T>(Narrow(c), Narrow(lower), Narrow(upper)), x => Dot(c, x), x => Box(x, lower, upper)),
             ["DiagonalQuadratic"] = Cost(Prox.DiagonalQuadratic<T>(Narrow(positive), Narrow(c)), x => Dot(c, x) + (Dot(positive, [.. x.Select(v => v * v)]) / 2)),
             ["Conjugate"] = Set(Prox.Conjugate(Prox.MaxNorm(n, weight)), x => L1(x) - w),

@@ -11,6 +11,8 @@ public sealed class GeometryTests
         ProxFunction<double>[] functions =
         [
             entropy,
+            Prox.Entropy(Prox.Simplex<double>(n), 0.02),
+            Prox.KullbackLeibler(Prox.Simplices(n, 3, 2.0), draws.Draw("reference", 0.1, 2), 1.5),
             Prox.WithGeometry(Prox.NonNegative<double>(n), Geometry.Entropy),
             Prox.WithGeometry(Prox.Box(n, 0.1, 2), Geometry.Entropy),
             Prox.WithGeometry(Prox.Box(n, 0, 3.0), Geometry.Burg),

@@ -23,6 +23,12 @@ public abstract class MarginLoss<T> : WeightedFunction<T>
     public void UpdateLabels(ReadOnlySpan<T> labels)
     {
         Guard.Length(labels, Dimension);
+        CheckLabels(labels);
+        labels.CopyTo(_labels);
+    }
+
+    internal static void CheckLabels(ReadOnlySpan<T> labels)
+    {
         foreach (T label in labels)
         {
             if (T.Abs(label) != T.One)
@@ -30,7 +36,5 @@ public abstract class MarginLoss<T> : WeightedFunction<T>
                 Guard.Throw(nameof(labels), "must all be +1 or -1");
             }
         }
-
-        labels.CopyTo(_labels);
     }
 }

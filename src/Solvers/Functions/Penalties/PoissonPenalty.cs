@@ -1,0 +1,23 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>Weight times the sum of slope x - counts[i] log x. No counts stand for ones, and a slope of 0 gives the log barrier.</summary>
+internal sealed class PoissonPenalty<T>(int dimension, T weight, T slope, ReadOnlySpan<T> counts)
+    : WeightedFunction<T>(dimension, weight, allowsZero: false)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Buffer<T> _counts = new(counts);
+
+    internal override bool IsSeparable => true;
+
+    private PoissonLoss<T> Terms => new() { Counts = new(_counts, T.One), Scale = Weight, Slope = Weight * slope };
+
+    internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        Terms.ConjugateProx(point, step, destination, team);
+
+    protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        Terms.Prox(point, stepSize, destination, team);
+
+    protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) => Terms.Value(point);
+
+    protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch) => Terms.ConjugateValue(point);
+}
