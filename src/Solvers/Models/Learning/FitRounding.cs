@@ -14,6 +14,9 @@ internal sealed class FitRounding<T>(TrainingSet data)
     private bool _hasTerms;
     private double _dualNorm;
 
+    /// <summary>The part of the last <see cref="Allowance"/> that is the squared loss of the scores' own rounding.</summary>
+    public double OfScores { get; private set; }
+
     /// <summary>The share of its terms by which a correlation is in doubt.</summary>
     private static double Doubt => Math.Max(TrainingSet.CorrelationDoubt, 2 * Precision.Epsilon<T>());
 
@@ -62,7 +65,8 @@ internal sealed class FitRounding<T>(TrainingSet data)
 
         // The slopes add up to 0, so to first order rounding the intercept to T costs nothing. Adding it to the scores does.
         double allowance = Precision.Epsilon<double>() * level * Reduction.L1Norm(duals);
-        allowance += data.IsRegression ? 0.5 * (epsilon * length) * (epsilon * length) : 0;
+        OfScores = data.IsRegression && double.IsFinite(length * length) ? 0.5 * (epsilon * length) * (epsilon * length) : 0;
+        allowance += OfScores;
         if (epsilon * scores * _dualNorm > Negligible * gap)
         {
             FindTerms(duals);

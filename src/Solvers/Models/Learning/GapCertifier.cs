@@ -50,9 +50,9 @@ internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : 
             return Certificate.NotANumber;
         }
 
-        // No objective is negative, so one that is all rounding needs no dual point.
+        // No objective is negative, so one that is all rounding needs no dual point, and gets no allowance from a poor one.
         double allowance = context.Options.Test == OptimalityTest.Norms ? 0 : _rounding.Allowance(_variables, _duals, gap);
-        double unitFree = Math.Min(gap, primal) <= allowance ? 0 : (gap - allowance) / primal;
+        double unitFree = gap <= allowance || primal <= _rounding.OfScores ? 0 : (gap - allowance) / primal;
         (double objective, double meanGap) = (primal / data.Samples, gap / data.Samples);
         return new(objective, meanGap, 0, 0, context.Options.ErrorOf(meanGap / Math.Max(1, objective), unitFree));
     }

@@ -105,6 +105,9 @@ internal sealed class TreeCertifier<T>(SequenceForm<T> form, SolveContext contex
                 plan[k] += extra[k].To<T>();
             }
         }
+
+        // The threats reach sets that had no weight, where a uniform choice could be a blunder.
+        opponent.Avoid(form.Stakes, plan);
     }
 
     private sealed class Side(Sequences sequences, int offset, int sign)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using HpcSaddle.Solvers.Tests.Learning;
+using HpcSaddle.Sparse;
 
 namespace HpcSaddle.Solvers.Tests.Units;
 
@@ -87,6 +88,53 @@ public class ErrorFormulaTests
                 AssertError(options.Test, gap / Math.Max(1, primal), gap / primal, result.Error, 1e-5 + (rounding * primal / gap));
             }
         }
+    }
+
+    /// <summary>The last row is not stored, so the constant stays in the products, whose rounding is then 1e-4 of the stakes.</summary>
+    [Fact]
+    public void AGameIsNotBlamedForTheRoundingOfItsValue()
+    {
+        double[][] game = [[3, -1, 0], [-2, 1, 4], [0, 2, -3]];
+        double[][] payoffs = [.. game.Select(row => row.Select(payoff => payoff + 1e12).ToArray()), [0, 0, 0]];
+        using Table<double> table = Outcomes.Of<double>(payoffs, sparse: true, new() { MaxIterations = 0 });
+        SolveResult result = table.Solver.Solve();
+        Assert.Equal(SolveStatus.Optimal, result.Status);
+        Assert.InRange(result.Gap, 1e-5, 1e-3);
+    }
+
+    [Fact]
+    public void AnObjectiveThatIsAllRoundingNeedsNoDualPoint()
+    {
+        var features = new DenseMatrix<double>(2, 1, [1, 2]);
+        var model = new LearningModel<double>(LearningTask.Lasso, features, [0.1, 0.1], 1) { FitIntercept = true };
+        using LearningSolver<double> solver = model.CreateSolver(new() { Test = OptimalityTest.UnitFree });
+        solver.SetStart([0], Math.BitIncrement(0.1), [1e-6, -1e-6]);
+        Assert.Equal(0, solver.Advance(0).Error);
+        solver.SetStart([0], 0.1 + 1e-9, [1e-6, -1e-6]);
+        Assert.True(solver.Advance(0).Error > 1);
+    }
+
+    /// <summary>The weight is 2 and the dual variable nearly -1, so the allowance is twice float's epsilon.</summary>
+    [Fact]
+    public void AFitIsAllowedTheRoundingOfItsWeights()
+    {
+        var model = new LearningModel<float>(LearningTask.Lasso, new DenseMatrix<float>(1, 1, [1]), [3], 1);
+        using LearningSolver<float> solver = model.CreateSolver(new() { Test = OptimalityTest.UnitFree });
+        solver.SetStart([2], 0, [-0.9999]);
+        SolveResult result = solver.Advance(0);
+        Assert.Equal(2 * Math.ScaleB(1, -23), result.Gap - (result.Error * result.Objective), 1e-10);
+    }
+
+    /// <summary>The feature's sum is 1e12 times the imbalance, of which 100 is forgiven. The losses add up to 1001.</summary>
+    [Theory]
+    [InlineData(5e-11, 1000 - 5e-8, 1e-9)]
+    [InlineData(2e-10, 1000 + (100 * 100 / 4), 0.1)]
+    public void AHugeFeatureIsForgivenOnlyItsDoubt(double imbalance, double summedGap, double within)
+    {
+        var model = new LearningModel<double>(LearningTask.Svm, new DenseMatrix<double>(2, 1, [1e12, 1e12]), [1, -1], 1);
+        using LearningSolver<double> solver = model.CreateSolver();
+        solver.SetStart([1e-9], 0, [-0.5, 0.5 + imbalance]);
+        Assert.Equal(summedGap / 2, solver.Advance(0).Gap, within);
     }
 
     private static void AssertError(OptimalityTest test, double norms, double unitFree, double error, double within)

@@ -101,17 +101,53 @@ public class UnitCaseTests
     [Fact]
     public void ManyPoorStrategiesCostNoDigits()
     {
-        double[,] payoffs = MatrixGameTests.RandomPayoffs(4, 400, 200);
-        for (int i = 0; i < 400; i++)
+        double[,] payoffs = MatrixGameTests.RandomPayoffs(4, 1500, 270);
+        for (int i = 270; i < 1500; i++)
         {
-            for (int j = 0; j < 200; j++)
+            for (int j = 0; j < 270; j++)
             {
-                payoffs[i, j] *= i < 200 ? 1 : 0.01;
+                payoffs[i, j] -= 1;
             }
         }
 
-        using MatrixGameSolver<double> solver = new MatrixGame<double>(payoffs).CreateSolver(s_limited with { Tolerance = 5e-7 });
-        Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
+        using MatrixGameSolver<double> solver = new MatrixGame<double>(payoffs).CreateSolver(s_limited);
+        SolveResult first = solver.Solve();
+        Assert.Equal(SolveStatus.Optimal, first.Status);
+        solver.Reset();
+        Assert.Equal(first with { Elapsed = default }, solver.Solve() with { Elapsed = default });
+    }
+
+    /// <summary>Player 2 deters the bluff by a rare challenge, and must not then blunder against an honest player.</summary>
+    [Fact]
+    public void ADeterrentLeadsToNoBlunder()
+    {
+        var tree = new GameTreeBuilder();
+        InformationSet doubt = new(2, "doubt", "concede", "challenge");
+        tree.AddDecision(new(1, "", "honest", "bluff"));
+        tree.AddDecision(doubt);
+        tree.AddLeaf(0);
+        tree.AddDecision(new(2, "shown", "pay", "blunder"));
+        tree.AddLeaf(5);
+        tree.AddLeaf(1e30);
+        tree.AddDecision(doubt);
+        tree.AddLeaf(3);
+        tree.AddLeaf(-1e20);
+        using ExtensiveFormSolver<double> solver = tree.Build<double>().CreateSolver(s_limited);
+        AssertOptimal(solver.Solve(), 0, 1e-6);
+        Assert.InRange(solver.Strategy(doubt)[1], 3e-20, 1e-6);
+    }
+
+    /// <summary>The objective is near 1e-8, and a margin in float is right only to 1e-7.</summary>
+    [SeededProperty(MaxTest = 30)]
+    public void AHardMarginIsCertifiedInFloat(Inputs any)
+    {
+        double[] positions = any.Vector("positions", Numbers.Between(1, 9), any.Axis("samples", 2, 8));
+        float[] labels = [.. positions.Select((_, i) => i % 2 == 0 ? 1f : -1f)];
+        var features = new DenseMatrix<float>(labels.Length, 1, [.. positions.Select((at, i) => labels[i] * (float)at)]);
+        using LearningSolver<float> solver =
+            new LearningModel<float>(LearningTask.Svm, features, labels, 1e-8).CreateSolver(s_limited with { Tolerance = 1e-5 });
+        double least = 0.5e-8 / Math.Pow(positions.Min(), 2);
+        AssertOptimal(solver.Solve(), least, 1.1e-5 * least);
     }
 
     /// <summary>
