@@ -81,10 +81,15 @@ public sealed class CsrMatrix<T> : StoredMatrix<T>
     internal CsrMatrix<TOther> Copy<TOther>(CancellationToken cancellation = default)
         where TOther : unmanaged, IFloatingPointIeee754<TOther>
     {
-        TOther[] values = GC.AllocateUninitializedArray<TOther>(_values.Length);
-        Pieces.Convert(Values, values.AsSpan(), cancellation);
-        return new(_rowStarts, _columnIndices, values, Rows, Columns);
+        CsrMatrix<TOther> copy = WithUnsetValues<TOther>();
+        Pieces.Convert(Values, copy.WritableValues, cancellation);
+        return copy;
     }
+
+    /// <summary>A matrix that shares this pattern, and whose values must be written before they are read.</summary>
+    internal CsrMatrix<TOther> WithUnsetValues<TOther>()
+        where TOther : unmanaged, IFloatingPointIeee754<TOther> =>
+        new(_rowStarts, _columnIndices, GC.AllocateUninitializedArray<TOther>(_values.Length), Rows, Columns);
 
     internal override void Assign(ReadOnlySpan<T> values) => values.CopyTo(_values);
 
