@@ -2,7 +2,7 @@ namespace HpcSaddle.Kernels;
 
 /// <summary>
 /// A vector that starts on a cache line, inside a pinned managed array. A span of it stays valid for as long as
-/// anyone holds one.
+/// anyone holds one. One of a few cache lines is a plain array, since pinning it would cost more than alignment saves.
 /// </summary>
 internal readonly struct Buffer<T>
     where T : unmanaged
@@ -15,11 +15,17 @@ internal readonly struct Buffer<T>
     /// <summary>Without zeroing, which is for large arrays that are written before they are read, no page is touched yet.</summary>
     public unsafe Buffer(int length, bool zeroed = true, [CallerArgumentExpression(nameof(length))] string name = "")
     {
+        Length = length;
+        if (length <= 4 * CacheLine / sizeof(T))
+        {
+            _array = new T[length];
+            return;
+        }
+
         int padded = Guard.Fits(length, name) + (CacheLine / sizeof(T));
         _array = zeroed ? GC.AllocateArray<T>(padded, pinned: true) : GC.AllocateUninitializedArray<T>(padded, pinned: true);
         nuint address = (nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_array));
         _offset = (int)((CacheLine - (address % CacheLine)) % CacheLine) / sizeof(T);
-        Length = length;
     }
 
     public Buffer(ReadOnlySpan<T> values)

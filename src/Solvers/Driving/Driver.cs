@@ -37,6 +37,9 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
 
     public SolveResult Result { get; private set; } = SolveResult.None;
 
+    /// <inheritdoc cref="Stepper{T}.Method"/>
+    public Method? Method => stepper.Method;
+
     private SolverOptions Options => context.Options;
 
     /// <summary>The limit that paused some work, or <see cref="SolveStatus.NotSolved"/>.</summary>
@@ -122,7 +125,11 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
 
         _ledger.Keep(_ledger.Shown, _ledger.Rate(_ledger.Shown));
         _errorAtEpochStart = _ledger.Best.Error;
-        _outcome = context.IsPaused ? SolveStatus.NotSolved : Judge(_ledger.Shown, _ledger.Best);
+
+        // A warm start may pass the test and still lie some way along a flat valley, which one Newton step would put right.
+        bool waits = stepper.SharpensCheaply && _ledger.Best.Error > Precision.Epsilon<T>() * 1e3 && _ledger.Best.Error <= Options.Tolerance
+            && context.Budget.Exhausted != SolveStatus.IterationLimit;
+        _outcome = context.IsPaused || waits ? SolveStatus.NotSolved : Judge(_ledger.Shown, _ledger.Best);
         _phase = context.IsPaused ? _phase : Phase.Preparing;
         return context.IsPaused ? Pause : _outcome;
     }
@@ -192,10 +199,18 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
     {
         (double error, double atEpochStart) = _ownError ?? (double.NaN, _errorAtEpochStart);
         bool fromAverage = false, proceed = true;
-        if (_iterations >= _nextCertificate || !double.IsFinite(error))
+        double cost = stepper.CertificateCost;
+        bool isDue = (_iterations >= _nextCertificate && double.IsFinite(cost)) || !double.IsFinite(error);
+        if (isDue || (Options.Progress is not null && !double.IsFinite(cost)))
         {
+            // A certificate that only the callback wants may not end the run, or watching would change the answer.
             ReadOnlySpan<T> point = Candidate(out Rating rating, out fromAverage);
-            _outcome = context.IsPaused ? SolveStatus.NotSolved : Judge(point, rating);
+            _outcome = isDue && !context.IsPaused ? Judge(point, rating) : SolveStatus.NotSolved;
+            if (!isDue && rating.Error > Options.Tolerance)
+            {
+                _ledger.KeepIfBetter(point, rating);
+            }
+
             if (context.IsPaused || _outcome != SolveStatus.NotSolved)
             {
                 return context.IsPaused ? Pause : _outcome;
@@ -207,12 +222,12 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
 
             // This spacing balances the certificates' cost against the iterations run past the tolerance.
             double remoteness = Math.Clamp(Math.Log10(rating.Error / Options.Tolerance), 1, 4);
-            _nextCertificate = _iterations + (long)(remoteness * Math.Sqrt(stepper.CertificateCost * _iterations));
+            _nextCertificate = _iterations + (double.IsFinite(cost) ? (long)(remoteness * Math.Sqrt(cost * _iterations)) : 0);
         }
 
         _phase = _unprepared == Changes.None ? Phase.BetweenSteps : Phase.Preparing;
-        if (_phase == Phase.BetweenSteps && Options.Restarts && stepper.Restarts is { } rule
-            && (stepper.NeedsRestart || rule.IsDue(error, atEpochStart, _errorAtLastCheck, _iterations - _epochStart, _iterations)))
+        if (_phase == Phase.BetweenSteps && Options.Restarts
+            && (stepper.NeedsRestart || stepper.Restarts?.IsDue(error, atEpochStart, _errorAtLastCheck, _iterations - _epochStart, _iterations) == true))
         {
             stepper.Restart(fromAverage);
             _epochStart = _iterations;
@@ -278,7 +293,8 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
     }
 
     private bool HasStalled(ReadOnlySpan<T> point) =>
-        _stall.HasStalled(_ledger.Best.Error, _iterations, standsStill: _ownError?.Now == 0)
+        (_phase == Phase.Checking && stepper.HasGivenUp)
+        || _stall.HasStalled(_ledger.Best.Error, _iterations, standsStill: _ownError?.Now == 0)
         || _stall.IsHopeless(certifier.FindsRays ? 0 : Reduction.Norm(point, context.Team), _iterations, Options);
 
     /// <summary>

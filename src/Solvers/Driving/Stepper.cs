@@ -23,8 +23,19 @@ internal abstract class Stepper<T> : IDrifting<T>
     /// <summary>True, after <see cref="OwnError"/> was read, if the method cannot usefully go on without a restart.</summary>
     public virtual bool NeedsRestart => false;
 
-    /// <summary>With <see cref="OwnError"/>, about how many iterations one certificate costs.</summary>
+    /// <summary>With <see cref="OwnError"/>, about how many iterations one certificate costs. Infinity allows none until that is null.</summary>
     public virtual double CertificateCost => 3;
+
+    /// <summary>The method that has the turn, where several share a run.</summary>
+    public virtual Method? Method => null;
+
+    /// <summary>Whether one cheap step makes a nearly optimal start exact.</summary>
+    public virtual bool SharpensCheaply => false;
+
+    /// <summary>Whether more steps would be of no use.</summary>
+    public virtual bool HasGivenUp => false;
+
+    public virtual bool IsRunningAway => false;
 
     /// <summary>False if starting threads could take longer than solving the problem.</summary>
     public virtual bool HasWorkToShare => true;
@@ -64,6 +75,9 @@ internal abstract class Stepper<T> : IDrifting<T>
 /// <summary>All that a certifier may see of a method.</summary>
 internal interface IDrifting<T>
 {
+    /// <summary>Whether the method sees signs of a ray, so that a search is worth making out of turn.</summary>
+    bool IsRunningAway { get; }
+
     /// <summary>The direction in which the iterates are drifting; empty if the method does not know.</summary>
     ReadOnlySpan<T> Drift();
 }

@@ -39,6 +39,7 @@ internal static class MethodCatalog
         new RpdMethod(),
         new CoordinateMethod(),
         new NewtonMethod(),
+        new InteriorPointMethod(),
     ];
 
     /// <summary>The named method if it fits, or with none named the first that does.</summary>

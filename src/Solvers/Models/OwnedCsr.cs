@@ -7,23 +7,27 @@ namespace HpcSaddle.Solvers;
 internal sealed class OwnedCsr<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public OwnedCsr(CsrMatrix<T> source, CancellationToken cancellation)
-    {
-        Working = source.Copy<T>(cancellation);
-        Exact = Working as CsrMatrix<double> ?? source.Copy<double>(cancellation);
-    }
+    private OwnedCsr(CsrMatrix<T> working, CsrMatrix<double> exact) => (Working, Exact) = (working, exact);
 
     public CsrMatrix<T> Working { get; }
 
     public CsrMatrix<double> Exact { get; }
 
-    /// <summary>Takes values that are known to be valid, times 1 or -1.</summary>
-    public void Assign(ReadOnlySpan<T> values, int sign = 1)
+    public static OwnedCsr<T> Of<TGiven>(CsrMatrix<TGiven> source, CancellationToken cancellation)
+        where TGiven : unmanaged, IFloatingPointIeee754<TGiven>
     {
-        Elementwise.Scale(T.CreateTruncating(sign), values, Working.WritableValues);
+        CsrMatrix<T> working = source.Copy<T>(cancellation);
+        return new(working, working as CsrMatrix<double> ?? source.Copy<double>(cancellation));
+    }
+
+    /// <summary>Takes values that are known to be valid.</summary>
+    public void Assign<TGiven>(ReadOnlySpan<TGiven> values)
+        where TGiven : unmanaged, IFloatingPointIeee754<TGiven>
+    {
+        Elementwise.Convert(values, Working.WritableValues);
         if (!ReferenceEquals(Working, Exact))
         {
-            Elementwise.Convert(Working.Values, Exact.WritableValues);
+            Elementwise.Convert(values, Exact.WritableValues);
         }
     }
 }

@@ -14,6 +14,7 @@ public abstract class Solver<T> : IDisposable
 
     private readonly long _createdAt = Stopwatch.GetTimestamp();
     private Driver<T> _driver = null!;
+    private Method _method = null!;
 
     // Idle, Disposed, or the id of the thread inside a call.
     private int _user;
@@ -30,8 +31,8 @@ public abstract class Solver<T> : IDisposable
         }
     }
 
-    /// <summary>The method that runs, whether it was named or picked.</summary>
-    public Method Method { get; private set; } = null!;
+    /// <summary>The method that runs, whether it was named or picked. Where two take turns, the one that ran last.</summary>
+    public Method Method => _driver.Method ?? _method;
 
     /// <summary>The most threads that the solver uses: those asked for, up to the processor count. Small work stays on one.</summary>
     public int Threads => Math.Min(Context.Options.Threads, Environment.ProcessorCount);
@@ -97,8 +98,8 @@ public abstract class Solver<T> : IDisposable
     /// <summary>The last act of every constructor. The team starts here, after all that can throw, so no thread is left behind.</summary>
     private protected void Initialize(SaddleProblem<T> problem, Certifier<T> certifier, Method? preferred = null)
     {
-        Method = MethodCatalog.Choose(Context.Options, preferred, method => OwnStepper(method) is null ? method.Lacks(problem) : null);
-        Stepper<T> stepper = OwnStepper(Method)?.Invoke() ?? Method.CreateStepper(problem, Context);
+        _method = MethodCatalog.Choose(Context.Options, preferred, method => OwnStepper(method) is null ? method.Lacks(problem) : null);
+        Stepper<T> stepper = OwnStepper(_method)?.Invoke() ?? _method.CreateStepper(problem, Context);
         Context.Cancellation.ThrowIfCancellationRequested();
         _driver = new(problem.Length, stepper, certifier, Context, _createdAt);
         Context.Cancellation.ThrowIfCancellationRequested();

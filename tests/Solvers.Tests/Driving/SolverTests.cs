@@ -5,7 +5,7 @@ namespace HpcSaddle.Solvers.Tests;
 /// <summary>What every solver promises an application that embeds it.</summary>
 public class SolverTests
 {
-    public static TheoryData<string> Models => ["game", "wide lp", "tall lp", "qp"];
+    public static TheoryData<string> Models => ["game", "wide lp", "tall lp", "qp", "wide lp by pdhg", "tall lp by pdhg", "qp by pdhg"];
 
     [Theory]
     [MemberData(nameof(Models))]
@@ -50,7 +50,7 @@ public class SolverTests
     [Fact]
     public void EachLimitHasItsStatusAndTheBestPointSoFar()
     {
-        using Solver<double> solver = Create("wide lp", new() { MaxIterations = 10 });
+        using Solver<double> solver = Create("wide lp by pdhg", new() { MaxIterations = 10 });
         SolveResult start = solver.Solve(new CancellationToken(canceled: true));
         Assert.Equal((SolveStatus.Cancelled, 0), (start.Status, start.Iterations));
         Assert.Equal((SolveStatus.IterationLimit, 10), (solver.Solve().Status, solver.Result.Iterations));
@@ -147,6 +147,7 @@ public class SolverTests
 
     private static Solver<double> Create(string model, SolverOptions options) => model switch
     {
+        _ when model.Split(" by ") is [string problem, string method] => Create(problem, options with { Method = Method.FromName(method) }),
         "game" => new MatrixGame<double>(MatrixGameTests.RandomPayoffs(1, 50, 70)).CreateSolver(options),
         "large game" => new MatrixGame<double>(MatrixGameTests.RandomPayoffs(1, 600, 700)).CreateSolver(options),
         "wide lp" => Programs.Planted<double>(1, 40, 1500).Program.CreateSolver(options),

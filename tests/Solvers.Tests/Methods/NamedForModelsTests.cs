@@ -30,7 +30,7 @@ public class NamedForModelsTests
         // min -3a - 5b + c with a <= 4, 2b <= 12 and 3a + 2b + c = 18 is at (2, 6, 0).
         var program = new LinearProgram<T>(
             Of(-3, -5, 1), new CsrMatrix<T>(3, 3, [0, 1, 2, 5], [0, 1, 0, 1, 2], Of(1, 2, 3, 2, 1)), Of(-None, -None, 18), Of(4, 12, 18), Of(0, 0, 0), Of(None, None, 7));
-        Expect(() => program.CreateSolver(options), s_forPrograms.Contains(method), -36);
+        Expect(() => program.CreateSolver(options), s_forPrograms.Contains(method) || method == "interior-point", -36);
 
         static T[] Of(params double[] values) => [.. values.Select(T.CreateTruncating)];
 

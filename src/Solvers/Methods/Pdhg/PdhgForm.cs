@@ -14,7 +14,7 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
     protected const double WeightReach = 1e14;
 
     private readonly int _columns = columns;
-    private readonly Buffer<T> _z = new(columns + rows), _lessonStart = new(columns + rows);
+    private readonly Buffer<T> _z = new(columns + rows, zeroed: false), _lessonStart = new(columns + rows, zeroed: false);
     private Stale _stale;
     private Lesson _lesson;
 
@@ -38,7 +38,10 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
     /// <summary>About the entries that an iteration on the whole problem reads.</summary>
     public abstract double Work { get; }
 
-    public virtual double CertificateCost => 3 * (Set?.Saving ?? 1);
+    /// <inheritdoc cref="WorkingSet{T}.Saving"/>
+    public double Saving => Set?.Saving ?? 1;
+
+    public virtual double CertificateCost => 3 * Saving;
 
     protected SolveContext Context { get; } = context;
 

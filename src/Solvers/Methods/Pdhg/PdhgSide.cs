@@ -4,8 +4,9 @@ namespace HpcSaddle.Solvers;
 internal sealed class PdhgSide<T>(int capacity, bool reflects, bool hasSteps)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Buffer<T> _point = new(capacity), _anchor = new(capacity), _proposal = new(capacity), _move = new(capacity);
-    private readonly Buffer<T> _reflected = new(reflects ? capacity : 0), _steps = new(hasSteps ? capacity : 0);
+    private readonly Buffer<T> _point = new(capacity, zeroed: false), _anchor = new(capacity, zeroed: false);
+    private readonly Buffer<T> _proposal = new(capacity, zeroed: false), _move = new(capacity, zeroed: false);
+    private readonly Buffer<T> _reflected = new(reflects ? capacity : 0, zeroed: false), _steps = new(hasSteps ? capacity : 0, zeroed: false);
 
     /// <summary>The entries in use.</summary>
     public int Length { get; set; } = capacity;

@@ -13,7 +13,7 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
     private double _weight;
     private (double Least, double Most) _weights;
     private long _epochSteps, _steps;
-    private double _error, _firstError;
+    private double _error, _firstError, _stepWork;
     private bool _isRestarting;
 
     /// <summary>A check costs half an iteration and may bring a restart, which matters most early on.</summary>
@@ -22,6 +22,12 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
     public override RestartRule? Restarts => RestartRule.Halpern;
 
     public override double CertificateCost => form.CertificateCost;
+
+    /// <summary>What an iteration on the whole problem costs, in entries of a sparse product.</summary>
+    public double WholeStepWork => 200 + (0.6 * form.Work);
+
+    /// <summary>What the run has cost so far, likewise.</summary>
+    public double WorkDone { get; private set; }
 
     public override bool HasWorkToShare => form.Work >= 131072;
 
@@ -45,6 +51,7 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
 
         form.SetWeight(_weight);
         (_epochSteps, _steps, _isRestarting) = (0, 0, false);
+        (WorkDone, _stepWork) = (0, WholeStepWork);
     }
 
     [MethodImpl(Compile.Hot)]
@@ -52,6 +59,7 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
     {
         form.Step(((_epochSteps + 1.0) / (_epochSteps + 2.0)).To<T>(), observed || _epochSteps == 0);
         context.OperatorProducts += 2;
+        WorkDone += _stepWork;
         _steps++;
         if (_epochSteps++ == 0)
         {
@@ -80,6 +88,7 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
         {
             _weight = Math.Clamp(Weight.Follow(_weight, ratio, gain: 0.75, largestChange: 100, blindChange: 10), _weights.Least, _weights.Most);
             form.SetWeight(_weight);
+            _stepWork = WholeStepWork / form.Saving;
             _isRestarting = false;
         }
     }

@@ -15,7 +15,7 @@ internal abstract class WorkingSet<T>(int columns, int rows)
     private readonly int _columns = columns;
     private readonly bool[] _canMove = new bool[columns + rows], _kept = Everything(columns + rows), _proposed = new bool[columns + rows];
     private readonly byte[] _returns = new byte[columns + rows];
-    private readonly Buffer<T> _lastGradient = new(columns + rows);
+    private readonly Buffer<T> _lastGradient = new(columns + rows, zeroed: false);
     private long _lastPricing, _lastRevision;
     private bool _isRevised;
 

@@ -1,8 +1,8 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// The KKT certificate of a linear or quadratic program, in double on the user's data. x is first put inside its bounds and
-/// y given its allowed signs, and that is the point which is returned.
+/// The KKT certificate of a linear or quadratic program, in double on the user's data: the test on norms, and the
+/// <see cref="UnitFreeTest{T}"/>. x is first put inside its bounds and y given its allowed signs, and that is the point returned.
 /// </summary>
 internal sealed class ProgramCertifier<T> : Certifier<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -13,11 +13,14 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
 
     private readonly ProgramData<T> _data;
     private readonly SolveContext _context;
-
-    // x, the reduced costs and the row duals; and the same in double, unless they are so already.
-    private readonly Buffer<T> _answer;
-    private readonly Buffer<double> _widened, _scratch;
     private readonly RayFinder<T> _rays;
+    private readonly UnitFreeTest<T> _unitFree;
+
+    // x, the row duals and the reduced costs, as the user gets them.
+    private readonly Buffer<T> _answer;
+
+    // x and the duals of the minimisation, unless the answer is in double; the reduced costs and Ax.
+    private readonly Buffer<double> _widened, _images;
 
     // 1 + |c| and 1 + |b|, where b holds each row's larger finite bound.
     private double _costScale, _boundScale;
@@ -27,21 +30,27 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
     {
         (_data, _context) = (data, context);
         _answer = new((2 * data.Columns) + data.Rows);
-        _widened = new(typeof(T) == typeof(double) ? 0 : _answer.Length);
-        _scratch = new(data.Columns + data.Rows);
-        _rays = new(data, _scratch, context);
+        _images = new(data.Columns + data.Rows);
+        _widened = new(typeof(T) == typeof(double) ? 0 : _images.Length);
+        _rays = new(data, _images, context);
+        _unitFree = new(data);
     }
 
     /// <summary>Of the point last evaluated.</summary>
     public ReadOnlySpan<T> X => _answer[.._data.Columns];
 
     /// <summary>Of the point last evaluated, in the user's sense.</summary>
-    public ReadOnlySpan<T> ReducedCosts => _answer.Slice(_data.Columns, _data.Columns);
+    public ReadOnlySpan<T> RowDuals => _answer.Slice(_data.Columns, _data.Rows);
 
     /// <summary>Of the point last evaluated, in the user's sense.</summary>
-    public ReadOnlySpan<T> RowDuals => _answer[(2 * _data.Columns)..];
+    public ReadOnlySpan<T> ReducedCosts => _answer[_images.Length..];
 
     public ReadOnlySpan<T> Ray => _rays.Ray;
+
+    /// <summary>Of the point last evaluated: the entry of z that is furthest from its conditions, and whether it is a violated row.</summary>
+    public (int Entry, bool IsViolation) Worst => (_unitFree.WorstEntry, _unitFree.WorstIsViolation);
+
+    public override bool FindsRays => true;
 
     /// <summary>
     /// A variable's bound this many times further away than 1 + |x| is left out of the dual, which proves more and not less.
@@ -49,36 +58,56 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
     /// </summary>
     private static double FarBound => typeof(T) == typeof(double) ? 1e9 : 1e3;
 
-    public override bool FindsRays => true;
-
     public override void BeginRun()
     {
         _data.Refresh();
         for (int i = 0; i < _data.Rows; i++)
         {
-            _scratch[i] = ProgramData<T>.LargerFiniteBound(_data.RowLower[i], _data.RowUpper[i]);
+            _images[i] = ProgramData<T>.LargerFiniteBound(_data.RowLower[i], _data.RowUpper[i]);
         }
 
-        (_costScale, _boundScale) = (1 + Reduction.Norm<T>(_data.Costs), 1 + Reduction.Norm<double>(_scratch[.._data.Rows]));
+        (_costScale, _boundScale) = (1 + Reduction.Norm<T>(_data.Costs), 1 + Reduction.Norm<double>(_images[.._data.Rows]));
+        _unitFree.Prepare();
         _rays.Reset();
-        _isPlainlyInfeasible = _data.HasCrossedBounds || _rays.FindImpossibleRow();
+        _isPlainlyInfeasible = _data.HasCrossedBounds || _rays.FindImpossibleRow(_unitFree.RowFloors);
     }
 
     public override void MoveIntoDomain(Span<T> z) => Projection.Box<T>(z[.._data.Columns], _data.Lower, _data.Upper, z[.._data.Columns]);
 
-    [MethodImpl(Compile.Hot)]
     public override Certificate Evaluate(ReadOnlySpan<T> z)
     {
         int columns = _data.Columns;
-        Span<T> answerX = _answer[..columns];
-        Span<double> answer = typeof(T) == typeof(double) ? MemoryMarshal.Cast<T, double>(_answer.Span) : _widened;
-        Span<double> x = answer[..columns], reduced = answer.Slice(columns, columns), duals = answer[(2 * columns)..], activities = _scratch[columns..];
-        ReadOnlySpan<T> lower = _data.Lower, upper = _data.Upper, rowLower = _data.RowLower, rowUpper = _data.RowUpper, costs = _data.Costs;
-        Projection.Box(z[..columns], lower, upper, answerX, _context.Team);
-        Elementwise.Convert<T, double>(answerX, x);
-        _data.MatrixCopy.Exact.Multiply(x, activities, _context.Team);
+        Span<double> point = typeof(T) == typeof(double) ? MemoryMarshal.Cast<T, double>(_answer[..z.Length]) : _widened;
+        Projection.Box(z[..columns], _data.Lower, _data.Upper, _answer[..columns], _context.Team);
+        Elementwise.Convert<T, double>(X, point[..columns]);
+        Certificate norms = TestNorms(z[columns..], point);
+        (double error, double violation) = _unitFree.Measure(point, _images);
 
-        double sense = _data.Sense, violations = 0, sizes = 0, dual = 0;
+        // Adding 0 turns -0 into 0.
+        Elementwise.Scale<double>(_data.Sense, point[columns..], point[columns..], _context.Team, b: 0);
+        Elementwise.Scale<double>(_data.Sense, _images[..columns], _images[..columns], _context.Team, b: 0);
+        Elementwise.Convert<double, T>(point[columns..], _answer[columns..z.Length]);
+        Elementwise.Convert<double, T>(_images[..columns], _answer[z.Length..]);
+        return norms with
+        {
+            Error = _isPlainlyInfeasible ? double.PositiveInfinity : _context.Options.ErrorOf(norms.Error, error),
+            Violation = _context.Options.ErrorOf(norms.Violation, violation),
+        };
+    }
+
+    public override Finding FindRay(ReadOnlySpan<T> z, in Certificate certificate, IDrifting<T> method, long iterations) => _isPlainlyInfeasible
+        ? new(SolveStatus.Infeasible)
+        : _rays.Find(z, method, iterations, isFeasible: certificate.Violation <= _context.Options.Tolerance);
+
+    /// <summary>Completes the point with its duals, and leaves its images.</summary>
+    [MethodImpl(Compile.Hot)]
+    private Certificate TestNorms(ReadOnlySpan<T> y, Span<double> point)
+    {
+        int columns = _data.Columns;
+        Span<double> x = point[..columns], duals = point[columns..], reduced = _images[..columns], activities = _images[columns..];
+        ReadOnlySpan<T> lower = _data.Lower, upper = _data.Upper, rowLower = _data.RowLower, rowUpper = _data.RowUpper, costs = _data.Costs;
+        _data.MatrixCopy.Exact.Multiply(x, activities, _context.Team);
+        double violations = 0, sizes = 0, dual = 0;
         for (int i = 0; i < duals.Length; i++)
         {
             double low = rowLower[i].ToDouble(), high = rowUpper[i].ToDouble();
@@ -86,7 +115,7 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
             double nearest = double.MaxNative(low, double.MinNative(high, activities[i]));
             violations += excess * excess;
             sizes += nearest * nearest;
-            duals[i] = Prices.Payable(-z[columns + i].ToDouble(), low, high);
+            duals[i] = Prices.Payable(-y[i].ToDouble(), low, high);
             dual += Prices.Payment(duals[i], low, high);
         }
 
@@ -112,22 +141,10 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
             reduced[j] = reducedCost;
         }
 
-        // Adding 0 turns -0 into 0.
-        Elementwise.Scale(sense, answer[columns..], answer[columns..], _context.Team, b: 0);
-        Elementwise.Convert<double, T>(answer[columns..], _answer[columns..]);
-
-        double violation = Math.Sqrt(violations) / Math.Min(_boundScale, LooseRows * (1 + Math.Sqrt(sizes)));
-        return Combine((sense * (primal + curvature)) + _data.Constant, (sense * (dual - curvature)) + _data.Constant, Math.Sqrt(violations), Math.Sqrt(residuals), violation);
-    }
-
-    public override Finding FindRay(ReadOnlySpan<T> z, in Certificate certificate, IDrifting<T> method, long iterations) => _isPlainlyInfeasible
-        ? new(SolveStatus.Infeasible)
-        : _rays.Find(z, method, iterations, isFeasible: certificate.Violation <= _context.Options.Tolerance);
-
-    private Certificate Combine(double primal, double dual, double primalResidual, double dualResidual, double violation)
-    {
-        double gap = Math.Abs(primal - dual);
-        double error = Math.Max(Math.Max(violation, dualResidual / _costScale), gap / (1 + Math.Abs(primal) + Math.Abs(dual)));
-        return new(primal, gap, primalResidual, dualResidual, _isPlainlyInfeasible ? double.PositiveInfinity : error) { Violation = violation };
+        primal = (_data.Sense * (primal + curvature)) + _data.Constant;
+        dual = (_data.Sense * (dual - curvature)) + _data.Constant;
+        double gap = Math.Abs(primal - dual), violation = Math.Sqrt(violations) / Math.Min(_boundScale, LooseRows * (1 + Math.Sqrt(sizes)));
+        double error = Math.Max(Math.Max(violation, Math.Sqrt(residuals) / _costScale), gap / (1 + Math.Abs(primal) + Math.Abs(dual)));
+        return new(primal, gap, Math.Sqrt(violations), Math.Sqrt(residuals), error) { Violation = violation };
     }
 }

@@ -10,21 +10,23 @@ internal sealed class ProgramData<T>
     // Other tools, and MPS files, write such a bound for none, and no first-order method could travel that far.
     private const double Boundless = 1e20;
 
-    private readonly Buffer<double> _evenScales;
-    private bool _hasEvenScales;
+    private readonly double[] _evenScales, _scratch, _curvatures = [], _shortfall = [];
 
-    public ProgramData(LinearProgram<T> program, CsrMatrix<T>? hessian, CancellationToken cancellation)
+    /// <summary>Copies the data. <see cref="Equilibrate"/> or <see cref="SetMatrix"/> must follow.</summary>
+    public ProgramData(LinearProgram<T> program, ConvexityCheck<T>? hessian, CancellationToken cancellation)
     {
         (Sense, Constant) = (program.Maximize ? -1 : 1, program.ObjectiveConstant);
         (Rows, Columns) = (program.Matrix.Rows, program.Matrix.Columns);
-        MatrixCopy = new(program.Matrix, cancellation);
-        (Costs, _evenScales) = (new(Columns), new(Columns + Rows));
+        MatrixCopy = OwnedCsr<T>.Of(program.Matrix, cancellation);
+        Costs = new(Columns);
         SetCosts(program.Costs);
+        (_evenScales, _scratch) = (new double[Columns + Rows], new double[Columns]);
         (Lower, Upper, RowLower, RowUpper) = (new(program.Lower), new(program.Upper), new(program.RowLower), new(program.RowUpper));
         if (hessian is not null)
         {
-            HessianCopy = new(hessian, cancellation);
-            HessianCopy.Assign(hessian.Values, Sense);
+            HessianCopy = OwnedCsr<T>.Of(hessian.Symmetric, cancellation);
+            (_curvatures, _shortfall) = (new double[Columns], new double[Columns]);
+            SetHessian(hessian);
         }
     }
 
@@ -46,6 +48,17 @@ internal sealed class ProgramData<T>
 
     public CsrMatrix<T>? Hessian => HessianCopy?.Working;
 
+    /// <summary>The diagonal of Q; empty without one.</summary>
+    public ReadOnlySpan<double> Curvatures => _curvatures;
+
+    /// <summary>What rounding may have taken off that diagonal, if it left Q indefinite; otherwise zeros.</summary>
+    public ReadOnlySpan<double> Shortfall => _shortfall;
+
+    /// <summary>Scales that equilibrate the matrix, laid out like z.</summary>
+    public ReadOnlySpan<double> EvenScales => _evenScales;
+
+    public TypicalSizes Typical { get; private set; }
+
     public Buffer<T> Costs { get; }
 
     public Buffer<T> Lower { get; }
@@ -65,23 +78,26 @@ internal sealed class ProgramData<T>
 
     public void SetCosts(ReadOnlySpan<T> costs) => Elementwise.Scale(T.CreateTruncating(Sense), costs, Costs.Span);
 
-    public void SetMatrix(ReadOnlySpan<T> values)
+    public void SetMatrix(ReadOnlySpan<T> values, CancellationToken cancellation = default)
     {
         MatrixCopy.Assign(values);
-        _hasEvenScales = false;
+        Equilibrate(cancellation);
     }
 
-    /// <summary>Scales that equilibrate the matrix, laid out like z. They are of no use if the token interrupted the work.</summary>
-    public ReadOnlySpan<double> EvenScales(Span<double> scratch, CancellationToken cancellation)
+    /// <summary>Takes the Q that a check has just accepted.</summary>
+    public void SetHessian(ConvexityCheck<T> hessian)
     {
-        if (!_hasEvenScales)
-        {
-            _evenScales.Span.Fill(1);
-            Equilibration.Even(Matrix, _evenScales[Columns..], _evenScales[..Columns], scratch, cancellation);
-            _hasEvenScales = !cancellation.IsCancellationRequested;
-        }
+        HessianCopy!.Assign(hessian.Symmetric.Values);
+        hessian.Diagonal.CopyTo(_curvatures);
+        Array.Clear(_shortfall);
+        hessian.Shortfall.CopyTo(_shortfall);
+    }
 
-        return _evenScales;
+    public void Equilibrate(CancellationToken cancellation)
+    {
+        Array.Fill(_evenScales, 1);
+        Equilibration.Even(Matrix, _evenScales.AsSpan(Columns), _evenScales.AsSpan(0, Columns), _scratch, cancellation);
+        cancellation.ThrowIfCancellationRequested();
     }
 
     /// <summary>Brings all that is derived from the vectors up to date, as a run begins.</summary>
@@ -98,6 +114,8 @@ internal sealed class ProgramData<T>
         {
             Review(ref RowLower[i], ref RowUpper[i]);
         }
+
+        Typical = TypicalSizes.Of(this);
     }
 
     /// <summary>The program as a problem that any fitting method can take.</summary>
@@ -107,8 +125,14 @@ internal sealed class ProgramData<T>
         new BilinearCoupling<T>(Matrix));
 
     /// <inheritdoc cref="Solver{T}.OwnStepper"/>
-    public Func<Stepper<T>>? OwnStepper(Method method, SolveContext context) =>
-        method is PdhgMethod ? () => new PdhgStepper<T>(new ProgramForm<T>(this, context), context) : null;
+    public Func<Stepper<T>>? OwnStepper(Method method, SolveContext context, bool mayShare = false) =>
+        method switch
+        {
+            PdhgMethod when context.Options is { Method: null, Restarts: true } && mayShare => () => SharedWorkStepper<T>.Create(this, context),
+            PdhgMethod => () => new PdhgStepper<T>(new ProgramForm<T>(this, context), context),
+            InteriorPointMethod => () => InteriorPointStepper<T>.Create(this, context),
+            _ => null,
+        };
 
     [MethodImpl(Compile.Inline)]
     private void Review(ref T lower, ref T upper)

@@ -1,9 +1,9 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// Solves a <see cref="LinearProgram{T}"/> or a <see cref="QuadraticProgram{T}"/>. In the 2-norm, optimal means: primal
-/// residual &lt;= tol (1 + |b|), dual residual &lt;= tol (1 + |c|), and |p - d| &lt;= tol (1 + |p| + |d|), where b holds each row's
-/// larger finite bound, and p and d are the two objectives. After an update, the next run starts warm.
+/// Solves a <see cref="LinearProgram{T}"/> or a <see cref="QuadraticProgram{T}"/>. Optimal means that each row and each reduced
+/// cost is right to the tolerance times its own terms, and that the residuals and the gap are small beside the data's norms.
+/// After an update, the next run starts warm.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public sealed class ProgramSolver<T> : Solver<T>
@@ -16,10 +16,10 @@ public sealed class ProgramSolver<T> : Solver<T>
     internal ProgramSolver(LinearProgram<T> program, CsrMatrix<T>? hessian, SolverOptions? options, CancellationToken cancellation)
         : base(options, cancellation)
     {
-        _convexity = hessian is null ? null : new(hessian, program.Maximize);
+        _convexity = hessian is null ? null : new(hessian, program.Maximize, Context);
         _convexity?.Require(hessian!.Values, nameof(hessian), cancellation);
-        _data = new(program, hessian, cancellation);
-        cancellation.ThrowIfCancellationRequested();
+        _data = new(program, _convexity, cancellation);
+        _data.Equilibrate(cancellation);
         _certifier = new(_data, Context);
         cancellation.ThrowIfCancellationRequested();
         Initialize(_data.ToSaddleProblem(Context), _certifier, new PdhgMethod());
@@ -46,6 +46,14 @@ public sealed class ProgramSolver<T> : Solver<T>
     /// objective improves for ever. Empty for any other status.
     /// </summary>
     public ReadOnlySpan<T> UnboundedRay => Result.Status == SolveStatus.Unbounded ? _certifier.Ray : default;
+
+    internal ProgramData<T> Data => _data;
+
+    /// <inheritdoc cref="ProgramCertifier{T}.Worst"/>
+    internal (int Entry, bool IsViolation) Worst => Readable(_certifier).Worst;
+
+    /// <summary>Whether Q is indefinite, by no more than its rounding.</summary>
+    internal bool IsHessianRounded => _data.Shortfall.ContainsAnyExcept(0);
 
     /// <summary>Begins a new run from the given point, which need not be feasible. A part left empty keeps its present value.</summary>
     public void SetStart(ReadOnlySpan<T> x, ReadOnlySpan<T> rowDuals = default)
@@ -89,15 +97,18 @@ public sealed class ProgramSolver<T> : Solver<T>
     public void UpdateHessian(ReadOnlySpan<T> values)
     {
         using Use use = Enter();
-        OwnedCsr<T> hessian = _data.HessianCopy ?? throw new InvalidOperationException("A linear program has no Hessian to update.");
-        Guard.Length(values, hessian.Working.EntryCount);
+        ConvexityCheck<T> hessian = _convexity ?? throw new InvalidOperationException("A linear program has no Hessian to update.");
+        Guard.Length(values, hessian.EntryCount);
         Guard.Finite(values);
-        _convexity!.Require(values, nameof(values), CancellationToken.None);
-        hessian.Assign(values, _data.Sense);
+        hessian.Require(values, nameof(values), CancellationToken.None);
+        _data.SetHessian(hessian);
         BeginRun(Changes.Operators);
     }
 
-    private protected override Func<Stepper<T>>? OwnStepper(Method method) => _data.OwnStepper(method, Context);
+    /// <summary>After <see cref="SolveStatus.Infeasible"/>, a few bounds that cannot all hold. It allocates, and solves an LP.</summary>
+    internal List<Limit> FindConflict(CancellationToken cancellation) => Conflict.Find(_data, InfeasibilityRay, cancellation);
+
+    private protected override Func<Stepper<T>>? OwnStepper(Method method) => _data.OwnStepper(method, Context, mayShare: true);
 
     private void Replace(
         ReadOnlySpan<T> lower,

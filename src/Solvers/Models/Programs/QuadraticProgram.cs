@@ -7,7 +7,7 @@ public sealed class QuadraticProgram<T>
 {
     /// <summary>Refers to both parts, of which each solver takes its own copy.</summary>
     /// <param name="linearPart">The constraints and the rest of the objective.</param>
-    /// <param name="hessian">Q with both triangles: symmetric, and positive semidefinite (negative to maximise).</param>
+    /// <param name="hessian">Q with both triangles: symmetric, and positive semidefinite (negative to maximise), but for rounding.</param>
     public QuadraticProgram(LinearProgram<T> linearPart, CsrMatrix<T> hessian)
     {
         ArgumentNullException.ThrowIfNull(linearPart);

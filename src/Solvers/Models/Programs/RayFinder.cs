@@ -9,6 +9,9 @@ namespace HpcSaddle.Solvers;
 internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // A drift is also tried without its entries below this share, whose product with a huge bound or cost could outweigh the rest.
+    private const double Dust = 1e-6;
+
     private readonly int _columns = data.Columns;
 
     // The point of the last search. Once a ray is found, it takes the place of x or of y here.
@@ -38,13 +41,13 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
     /// unit vector. Beside rows with large bounds, the norm of the residual might not notice it.
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    public bool FindImpossibleRow()
+    public bool FindImpossibleRow(ReadOnlySpan<double> floors)
     {
         ReadOnlySpan<int> starts = data.Matrix.RowStarts, indices = data.Matrix.ColumnIndices;
         ReadOnlySpan<T> values = data.Matrix.Values, lower = data.Lower, upper = data.Upper;
         for (int row = 0; row < data.Rows; row++)
         {
-            double low = data.RowLower[row].ToDouble(), high = data.RowUpper[row].ToDouble(), least = 0, most = 0, terms = 1;
+            double low = data.RowLower[row].ToDouble(), high = data.RowUpper[row].ToDouble(), least = 0, most = 0, terms = floors[row];
             for (int k = starts[row]; k < starts[row + 1] && (double.IsFinite(least) || double.IsFinite(most)); k++)
             {
                 double value = values[k].ToDouble(), from = lower[indices[k]].ToDouble(), to = upper[indices[k]].ToDouble();
@@ -76,19 +79,18 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
             return SolveStatus.Unbounded;
         }
 
-        if (iterations < _nextSearch)
+        if (iterations == 0 || (iterations < _nextSearch && !method.IsRunningAway))
         {
             return SolveStatus.NotSolved;
         }
 
-        ReadOnlySpan<double> scales = data.EvenScales(scratch, CancellationToken.None);
         ReadOnlySpan<T> drift = method.Drift() is { IsEmpty: false } known ? known : z;
         Range xs = .._columns, ys = _columns..;
         Span<T> sinceLast = _previous;
         _evidence = 0;
         Elementwise.Combine(T.One, z[ys], -T.One, sinceLast[ys], sinceLast[ys]);
-        double size = Math.Max(Length(z[xs], scales[xs]), BoundSize(scales[ys]));
-        if (!isFeasible && (ProvesInfeasible(drift[ys], scales, size) || ProvesInfeasible(sinceLast[ys], scales, size) || ProvesInfeasible(z[ys], scales, size)))
+        if (!isFeasible && (ProvesInfeasible(drift[ys], z[xs], Dust) || ProvesInfeasible(drift[ys], z[xs]) || ProvesInfeasible(sinceLast[ys], z[xs])
+            || ProvesInfeasible(z[ys], z[xs])))
         {
             Keep(Ys, ys);
             return SolveStatus.Infeasible;
@@ -98,8 +100,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
         if (!_hasDescent)
         {
             Elementwise.Combine(T.One, z[xs], -T.One, sinceLast[xs], sinceLast[xs]);
-            size = Math.Max(Length(z[ys], scales[ys]), CostSize(scales[xs]));
-            if (Descends(drift[xs], scales, size) || Descends(sinceLast[xs], scales, size))
+            if (Descends(drift[xs], z[ys], Dust) || Descends(drift[xs], z[ys]) || Descends(sinceLast[xs], z[ys]))
             {
                 Keep(Xs, xs);
                 _hasDescent = true;
@@ -131,52 +132,66 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
     /// Whether a ray of some length is a proof. A flaw at the level of rounding is forgiven, since a program that is only
     /// just infeasible has so small a gain that no computed ray could pass otherwise.
     /// </summary>
-    private bool IsProof(double gain, double gainTerms, double flaw, double length, double size)
+    private bool IsProof(in Tally ray)
     {
-        double evidence = gain > 1e-10 * gainTerms ? (flaw == 0 ? double.PositiveInfinity : gain / flaw / size) : 0;
+        double flaw = Math.Sqrt(ray.Flaw), size = Math.Sqrt(Math.Max(ray.DataSize, ray.PointSize));
+        size = size > 0 ? size : ray.Gain / Math.Sqrt(ray.Length);
+        double evidence = ray.Gain > 1e-10 * ray.Terms ? (flaw == 0 ? double.PositiveInfinity : ray.Gain / flaw / size) : 0;
         _evidence = Math.Max(_evidence, evidence);
-        return evidence >= (flaw <= 1e-11 * length ? 1e4 : Remoteness);
+        return evidence >= (flaw <= 1e-11 * Math.Sqrt(ray.Length) ? 1e4 : Remoteness);
     }
 
     /// <summary>Farkas: prices y for the rows and -A'y for the variables, all payable, whose payments sum to more than 0.</summary>
     [MethodImpl(Compile.Hot)]
-    private bool ProvesInfeasible(ReadOnlySpan<T> candidate, ReadOnlySpan<double> scales, double size)
+    private bool ProvesInfeasible(ReadOnlySpan<T> candidate, ReadOnlySpan<T> x, double dust = 0)
     {
+        ReadOnlySpan<double> columnScales = data.EvenScales[.._columns], rowScales = data.EvenScales[_columns..];
         Span<double> prices = Ys, reduced = Xs;
-        double gain = 0, terms = 0, flaw = 0, length = 0;
+        double least = dust * Largest(candidate, rowScales);
+        Tally tally = default;
         for (int i = 0; i < prices.Length; i++)
         {
-            double low = data.RowLower[i].ToDouble(), high = data.RowUpper[i].ToDouble();
-            prices[i] = Prices.Payable(-candidate[i].ToDouble(), low, high);
-            double payment = Prices.Payment(prices[i], low, high);
-            (gain, terms, length) = (gain + payment, terms + Math.Abs(payment), length + Square(prices[i] / scales[_columns + i]));
+            double low = data.RowLower[i].ToDouble(), high = data.RowUpper[i].ToDouble(), entry = candidate[i].ToDouble();
+            if ((prices[i] = Math.Abs(entry) > least * rowScales[i] ? Prices.Payable(-entry, low, high) : 0) != 0)
+            {
+                tally.Earn(Prices.Payment(prices[i], low, high));
+                tally.Length += Square(prices[i] / rowScales[i]);
+                tally.DataSize += Square(Math.Max(low, Math.Min(high, 0)) * rowScales[i]);
+            }
         }
 
         data.MatrixCopy.Exact.MultiplyTransposed(-1, prices, 0, reduced, context.Team);
         for (int j = 0; j < reduced.Length; j++)
         {
-            double low = data.Lower[j].ToDouble(), high = data.Upper[j].ToDouble();
-            double payable = Prices.Payable(reduced[j], low, high), payment = Prices.Payment(payable, low, high);
-            (gain, terms, flaw) = (gain + payment, terms + Math.Abs(payment), flaw + Square((reduced[j] - payable) * scales[j]));
+            double low = data.Lower[j].ToDouble(), high = data.Upper[j].ToDouble(), payable = Prices.Payable(reduced[j], low, high);
+            tally.Earn(Prices.Payment(payable, low, high));
+            tally.Flaw += Square((reduced[j] - payable) * columnScales[j]);
+            tally.PointSize += reduced[j] == 0 ? 0 : Square(x[j].ToDouble() / columnScales[j]);
         }
 
-        return IsProof(gain, terms, Math.Sqrt(flaw), Math.Sqrt(length), size);
+        return IsProof(tally);
     }
 
     /// <summary>A direction that lowers the cost and can be followed for ever: no bound stops it, and Q does not bend it.</summary>
     [MethodImpl(Compile.Hot)]
-    private bool Descends(ReadOnlySpan<T> candidate, ReadOnlySpan<double> scales, double size)
+    private bool Descends(ReadOnlySpan<T> candidate, ReadOnlySpan<T> y, double dust = 0)
     {
+        ReadOnlySpan<double> columnScales = data.EvenScales[.._columns], rowScales = data.EvenScales[_columns..];
         Span<double> direction = Xs, activities = Ys;
-        double gain = 0, terms = 0, flaw = 0, length = 0;
+        double least = dust * Largest(candidate, columnScales);
+        Tally tally = default;
         for (int j = 0; j < direction.Length; j++)
         {
-            direction[j] = Prices.Unending(candidate[j].ToDouble(), data.Lower[j].ToDouble(), data.Upper[j].ToDouble());
-            double saving = -data.Costs[j].ToDouble() * direction[j];
-            (gain, terms, length) = (gain + saving, terms + Math.Abs(saving), length + Square(direction[j] / scales[j]));
+            double low = data.Lower[j].ToDouble(), high = data.Upper[j].ToDouble(), entry = candidate[j].ToDouble();
+            if ((direction[j] = Math.Abs(entry) > least * columnScales[j] ? Prices.Unending(entry, low, high) : 0) != 0)
+            {
+                tally.Earn(-data.Costs[j].ToDouble() * direction[j]);
+                tally.Length += Square(direction[j] / columnScales[j]);
+                tally.DataSize += Square(data.Costs[j].ToDouble() * columnScales[j]);
+            }
         }
 
-        if (gain <= 0)
+        if (tally.Gain <= 0)
         {
             return false;
         }
@@ -185,29 +200,28 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
         for (int i = 0; i < activities.Length; i++)
         {
             double unending = Prices.Unending(activities[i], data.RowLower[i].ToDouble(), data.RowUpper[i].ToDouble());
-            flaw += Square((activities[i] - unending) * scales[_columns + i]);
+            tally.Flaw += Square((activities[i] - unending) * rowScales[i]);
+            tally.PointSize += activities[i] == 0 ? 0 : Square(y[i].ToDouble() / rowScales[i]);
         }
 
-        return IsProof(gain, terms, Math.Sqrt(flaw + Bending(direction, scales)), Math.Sqrt(length), size);
+        tally.Flaw += tally.Length * Bending(direction);
+        return IsProof(tally);
     }
 
-    /// <summary>The squared norm of Qd, each row of Q normalised like those of A.</summary>
-    private double Bending(ReadOnlySpan<double> direction, ReadOnlySpan<double> scales)
+    /// <summary>|Qd|^2 / |d|^2, in the units that give Q a diagonal of 1.</summary>
+    private double Bending(ReadOnlySpan<double> direction)
     {
-        double sum = 0;
-        for (int row = 0; data.HessianCopy?.Exact is { } hessian && row < _columns; row++)
+        double image = 0, length = 0;
+        for (int row = 0; row < data.Curvatures.Length; row++)
         {
-            double product = 0, squares = 0;
-            for (int k = hessian.RowStarts[row]; k < hessian.RowStarts[row + 1]; k++)
+            if (data.Curvatures[row] > 0)
             {
-                product += hessian.Values[k] * direction[hessian.ColumnIndices[k]];
-                squares += Square(hessian.Values[k] * scales[hessian.ColumnIndices[k]]);
+                image += Square(new RowView<double>(data.HessianCopy!.Exact).Dot(row, direction)) / data.Curvatures[row];
+                length += Square(direction[row]) * data.Curvatures[row];
             }
-
-            sum += squares > 0 ? product * product / squares : 0;
         }
 
-        return sum;
+        return image == 0 ? 0 : image / length;
     }
 
     private void Keep(Span<double> ray, Range place)
@@ -217,43 +231,29 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
     }
 
     [MethodImpl(Compile.Hot)]
-    private static double Length(ReadOnlySpan<T> vector, ReadOnlySpan<double> scales)
+    private static double Largest(ReadOnlySpan<T> vector, ReadOnlySpan<double> scales)
     {
-        double squares = 0;
+        double largest = 0;
         for (int i = 0; i < vector.Length; i++)
         {
-            squares += Square(vector[i].ToDouble() / scales[i]);
+            largest = double.MaxNative(largest, Math.Abs(vector[i].ToDouble()) / scales[i]);
         }
 
-        return Math.Sqrt(squares);
-    }
-
-    /// <summary>The length of x that the rows' bounds suggest: those that 0 does not meet.</summary>
-    [MethodImpl(Compile.Hot)]
-    private double BoundSize(ReadOnlySpan<double> scales)
-    {
-        double squares = 0;
-        for (int i = 0; i < data.Rows; i++)
-        {
-            squares += Square(T.Max(data.RowLower[i], T.Min(data.RowUpper[i], T.Zero)).ToDouble() * scales[i]);
-        }
-
-        return Math.Sqrt(squares);
-    }
-
-    /// <summary>The length of y that the costs suggest.</summary>
-    [MethodImpl(Compile.Hot)]
-    private double CostSize(ReadOnlySpan<double> scales)
-    {
-        double squares = 0;
-        for (int j = 0; j < _columns; j++)
-        {
-            squares += Square(data.Costs[j].ToDouble() * scales[j]);
-        }
-
-        return Math.Sqrt(squares);
+        return largest;
     }
 
     [MethodImpl(Compile.Inline)]
     private static double Square(double value) => value * value;
+
+    /// <summary>
+    /// A candidate's gain and the sizes of its terms; and the squared lengths of its flaw, of itself, and of the solution that
+    /// the data and the iterate suggest. Those two count only where the ray reaches, so a huge number elsewhere has no say.
+    /// </summary>
+    private struct Tally
+    {
+        public double Gain, Terms, Flaw, Length, DataSize, PointSize;
+
+        [MethodImpl(Compile.Inline)]
+        public void Earn(double term) => (Gain, Terms) = (Gain + term, Terms + Math.Abs(term));
+    }
 }

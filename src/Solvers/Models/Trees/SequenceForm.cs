@@ -142,7 +142,8 @@ internal sealed class SequenceForm<T>
             }
         }
 
-        Program.SetMatrix(values);
+        Program.SetMatrix(values, cancellation);
+        Program.Refresh();
     }
 
     private double InUnits(double payoff) => ((0.5 * payoff) - (0.5 * Stakes.Centre)) / HalfUnit;

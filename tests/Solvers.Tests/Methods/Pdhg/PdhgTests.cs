@@ -94,6 +94,7 @@ public class PdhgTests
     private static (ProgramData<double>, ProgramScaling<double>) Prepare(LinearProgram<double> program)
     {
         var data = new ProgramData<double>(program, null, default);
+        data.Equilibrate(default);
         data.Refresh();
         var matrix = new SortedSubmatrix<double>(data.Matrix);
         matrix.Select(default, default, default);

@@ -24,6 +24,10 @@ public class LinearProgramTests
 
     public static TheoryData<string> Corners => [.. s_corners.Keys];
 
+    protected virtual SolverOptions Named => new();
+
+    private SolverOptions Options => Tight with { Method = Named.Method };
+
     [Fact]
     public void VariablesWithoutGivenBoundsAreNonnegative()
     {
@@ -31,7 +35,7 @@ public class LinearProgramTests
         var program = new LinearProgram<double>([2, 3], matrix, [10], [Inf]);
         Assert.Equal([0, 0], program.Lower.ToArray());
         Assert.Equal([Inf, Inf], program.Upper.ToArray());
-        using ProgramSolver<double> solver = program.CreateSolver(new() { Tolerance = 1e-9, MaxIterations = 10_000 });
+        using ProgramSolver<double> solver = program.CreateSolver(Named with { Tolerance = 1e-9, MaxIterations = 10_000 });
         Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
         Assert.Equal(20, solver.Result.Objective, 1e-6);
         Assert.Throws<ArgumentException>("costs", () => new LinearProgram<double>([2], matrix, [10], [Inf]));
@@ -42,7 +46,7 @@ public class LinearProgramTests
     {
         var matrix = CsrMatrix.FromDense(new double[,] { { 1, 0, 1 }, { 0, 2, 1 }, { 3, 2, 1 } });
         var program = new LinearProgram<double>([3, 5, 1], matrix, [-Inf, -Inf, -Inf], [4, 12, 18], [0, 0, 0], [Inf, Inf, Inf]) { Maximize = true, ObjectiveConstant = 1 };
-        using ProgramSolver<double> solver = program.CreateSolver(Tight);
+        using ProgramSolver<double> solver = program.CreateSolver(Options);
         Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
         Assert.Equal([37, 2, 6, 0, 0, 1.5, 1, 0, 0, -1.5], (double[])[solver.Result.Objective, .. solver.X, .. solver.RowDuals, .. solver.ReducedCosts], (a, b) => Math.Abs(a - b) < 1e-6);
     }
@@ -55,7 +59,7 @@ public class LinearProgramTests
         foreach ((double costs, double bounds) in ((double, double)[])[(1, 1), (1e6, 1), (1, 1e6), (1e-6, 1e6)])
         {
             LinearProgram<double> scaled = Scaled(program, costs, bounds);
-            using ProgramSolver<double> solver = scaled.CreateSolver(Tight);
+            using ProgramSolver<double> solver = scaled.CreateSolver(Options);
             Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
             AssertClose((value - program.ObjectiveConstant) * costs * bounds, solver.Result.Objective, 1e-6);
             AssertTrueCertificate(scaled, solver);
@@ -71,7 +75,7 @@ public class LinearProgramTests
         for (int seed = 0; seed < 20; seed++)
         {
             (LinearProgram<double> p, _, double value) = Planted<double>(seed, 6, 8);
-            using ProgramSolver<double> solver = new LinearProgram<double>(p.Costs, p.Matrix, Finite(p.RowLower), Finite(p.RowUpper), Finite(p.Lower), Finite(p.Upper)).CreateSolver(Tight);
+            using ProgramSolver<double> solver = new LinearProgram<double>(p.Costs, p.Matrix, Finite(p.RowLower), Finite(p.RowUpper), Finite(p.Lower), Finite(p.Upper)).CreateSolver(Options);
             Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
             Assert.InRange(solver.Result.PrimalResidual, 0, 1e-4);
             AssertClose(value, solver.Result.Objective, 1e-5);
@@ -85,7 +89,7 @@ public class LinearProgramTests
     {
         var planted = PlantedProgram.Draw(any, any.Axis("rows", 1, 32), any.Axis("columns", 1, 64));
         (LinearProgram<double> program, _, double value) = planted.Build<double>();
-        using ProgramSolver<double> solver = program.CreateSolver(Tight);
+        using ProgramSolver<double> solver = program.CreateSolver(Options);
         Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
         AssertClose(value, solver.Result.Objective, 1e-6);
         AssertTrueCertificate(program, solver);
@@ -95,23 +99,23 @@ public class LinearProgramTests
     public void FloatReachesALooseToleranceAndGivesUpOnATightOne()
     {
         (LinearProgram<float> program, _, double value) = Planted<float>(3, 40, 90);
-        using ProgramSolver<float> solver = program.CreateSolver(new() { Tolerance = 1e-4 });
+        using ProgramSolver<float> solver = program.CreateSolver(Named with { Tolerance = 1e-4 });
         Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
         AssertClose(value, solver.Result.Objective, 1e-3);
 
         // No pair of floats has a difference within 1e-7 of 0.1 once both are near 1000.
         var cancelling = new LinearProgram<float>([1, 0], new(1, 2, [0, 2], [0, 1], [1, -1]), [0.1f], [0.1f], [0, 1000], [2000, 2000]);
-        using ProgramSolver<float> stuck = cancelling.CreateSolver(new() { Tolerance = 1e-7 });
+        using ProgramSolver<float> stuck = cancelling.CreateSolver(Named with { Tolerance = 1e-7 });
         Assert.Equal(SolveStatus.NumericalError, stuck.Solve().Status);
         Assert.InRange(stuck.Result.Error, 1e-7, 1e-3);
-        Assert.Contains("float resolves only", Assert.Throws<ArgumentException>(() => program.CreateSolver(new() { Tolerance = 1e-12 })).Message);
+        Assert.Contains("float resolves only", Assert.Throws<ArgumentException>(() => program.CreateSolver(Named with { Tolerance = 1e-12 })).Message);
     }
 
     [Fact]
     public void AWarmStartAtTheSolutionStopsAtTheFirstCheck()
     {
         LinearProgram<double> program = Planted<double>(5, 30, 60).Program;
-        using ProgramSolver<double> first = program.CreateSolver(), second = program.CreateSolver();
+        using ProgramSolver<double> first = program.CreateSolver(Named), second = program.CreateSolver(Named);
         Assert.True(first.Solve().Iterations > 0);
         second.SetStart(first.X, first.RowDuals);
         Assert.Equal((SolveStatus.Optimal, 0, first.Result.Objective), (second.Solve().Status, second.Result.Iterations, second.Result.Objective));
@@ -121,7 +125,7 @@ public class LinearProgramTests
     public void EveryUpdateIsTakenInWithoutAllocating()
     {
         LinearProgram<double> program = Small([1, 1], new double[,] { { 1, 2 } }, [4], [Inf]);
-        using ProgramSolver<double> solver = program.CreateSolver(Tight);
+        using ProgramSolver<double> solver = program.CreateSolver(Options);
         double[] values = new double[7];
         Allocation.AssertNone(() =>
         {
@@ -155,4 +159,9 @@ public class LinearProgramTests
         Assert.Equal("rowUpper", Assert.Throws<ArgumentException>(() => new LinearProgram<double>([1, 1], matrix, [0], [double.NaN], [0, 0], [1, 1])).ParamName);
         Assert.Equal("lower", Assert.Throws<ArgumentException>(() => new LinearProgram<double>([1, 1], matrix, [0], [0], [Inf, 0], [1, 1])).ParamName);
     }
+}
+
+public class LinearProgramTestsByPdhg : LinearProgramTests
+{
+    protected override SolverOptions Named => new() { Method = new PdhgMethod() };
 }

@@ -7,20 +7,24 @@ namespace HpcSaddle.Solvers.Tests;
 public class PublicProgramTests
 {
     [SkippableTheory]
-    [InlineData("lp/", 54)]
-    [InlineData("qp/", 21)]
-    public void FeasibleFilesReachTheirReferenceValues(string folder, int atLeast)
+    [InlineData("lp/", null, 1e-8, 56)]
+    [InlineData("qp/", null, 1e-6, 21)]
+    [InlineData("qp-more/", null, 1e-6, 37)]
+    [InlineData("lp/", "pdhg", 1e-6, 54)]
+    [InlineData("qp/", "pdhg", 1e-6, 21)]
+    public void FeasibleFilesReachTheirReferenceValues(string folder, string method, double tolerance, int atLeast)
     {
         int solved = 0;
         foreach (ReferenceLine line in SharedData.References(folder))
         {
             ProgramFile model = MpsReader.Read(line.Path);
-            using ProgramSolver<double> solver = model.CreateSolver(new() { MaxIterations = 200_000 });
+            using ProgramSolver<double> solver = model.CreateSolver(new() { Tolerance = tolerance, MaxIterations = 200_000, Method = method is null ? null : Method.FromName(method) });
             Assert.Contains(solver.Solve().Status, (SolveStatus[])[SolveStatus.Optimal, SolveStatus.IterationLimit]);
             if (solver.Result.Status == SolveStatus.Optimal)
             {
-                // Residuals of 1e-6 leave the objective free by that times the size of the duals.
-                AssertClose(line.Value, solver.Result.Objective, 1e-4);
+                // Some published values have only five digits right.
+                AssertClose(line.Value, solver.Result.Objective, Math.Min(1e-5, 100 * tolerance));
+                AssertEachRowHolds(model.LinearPart, solver.X, tolerance);
                 solved++;
             }
 
@@ -32,6 +36,16 @@ public class PublicProgramTests
 
         Assert.InRange(solved, atLeast, int.MaxValue);
     }
+
+    [SkippableFact]
+    public void EachRowOfALargeFileHolds() => Assert.All(SharedData.References("lp-large/"), line =>
+    {
+        LinearProgram<double> program = MpsReader.Read(line.Path).LinearPart;
+        using ProgramSolver<double> solver = program.CreateSolver(new() { MaxIterations = 20_000 });
+        Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
+        AssertClose(line.Value, solver.Result.Objective, 1e-5);
+        AssertEachRowHolds(program, solver.X, 1e-6);
+    });
 
     [SkippableTheory]
     [InlineData(1e6, 1)]
@@ -49,14 +63,16 @@ public class PublicProgramTests
         }
     }
 
-    [SkippableFact]
-    public void InfeasibleFilesAreProvedSo()
+    [SkippableTheory]
+    [InlineData(null, 17)]
+    [InlineData("pdhg", 13)]
+    public void InfeasibleFilesAreProvedSo(string method, int atLeast)
     {
         int proved = 0;
         foreach (ReferenceLine line in SharedData.References("lp-infeasible/"))
         {
             LinearProgram<double> program = MpsReader.Read(line.Path).LinearPart;
-            using ProgramSolver<double> solver = program.CreateSolver(new() { MaxIterations = 4_000_000_000 / (program.Matrix.EntryCount + 500) });
+            using ProgramSolver<double> solver = program.CreateSolver(new() { MaxIterations = 4_000_000_000 / (program.Matrix.EntryCount + 500), Method = method is null ? null : Method.FromName(method) });
             Assert.Contains(solver.Solve().Status, (SolveStatus[])[SolveStatus.Infeasible, SolveStatus.IterationLimit]);
             if (solver.Result.Status == SolveStatus.Infeasible)
             {
@@ -65,6 +81,21 @@ public class PublicProgramTests
             }
         }
 
-        Assert.InRange(proved, 13, 17);
+        Assert.InRange(proved, atLeast, 17);
+    }
+
+    private static void AssertEachRowHolds(LinearProgram<double> program, ReadOnlySpan<double> x, double tolerance)
+    {
+        for (int i = 0; i < program.Matrix.Rows; i++)
+        {
+            double sum = 0, sizes = 1;
+            for (int k = program.Matrix.RowStarts[i]; k < program.Matrix.RowStarts[i + 1]; k++)
+            {
+                double term = program.Matrix.Values[k] * x[program.Matrix.ColumnIndices[k]];
+                (sum, sizes) = (sum + term, sizes + Math.Abs(term));
+            }
+
+            Assert.InRange(sum, program.RowLower[i] - (tolerance * sizes), program.RowUpper[i] + (tolerance * sizes));
+        }
     }
 }

@@ -33,6 +33,8 @@ public class RayFinderTests
 
     public static TheoryData<string> Unbounded => [.. s_unbounded.Keys];
 
+    protected virtual SolverOptions Named => new();
+
     [Theory]
     [MemberData(nameof(Infeasible))]
     public void InfeasibilityComesWithAProofAndTrueResiduals(string name)
@@ -40,7 +42,7 @@ public class RayFinderTests
         foreach ((double costs, double bounds) in s_scales)
         {
             LinearProgram<double> program = Scaled(s_infeasible[name], costs, bounds);
-            using ProgramSolver<double> solver = program.CreateSolver(new() { MaxIterations = 200_000 });
+            using ProgramSolver<double> solver = program.CreateSolver(Named with { MaxIterations = 200_000 });
             Assert.Equal(SolveStatus.Infeasible, solver.Solve().Status);
             AssertProvesInfeasible(program, solver.InfeasibilityRay);
             AssertTrueCertificate(program, solver);
@@ -55,7 +57,7 @@ public class RayFinderTests
         foreach ((double costs, double bounds) in s_scales)
         {
             LinearProgram<double> program = s_unbounded[name].Maximize ? s_unbounded[name] : Scaled(s_unbounded[name], costs, bounds);
-            using ProgramSolver<double> solver = program.CreateSolver(new() { MaxIterations = 200_000 });
+            using ProgramSolver<double> solver = program.CreateSolver(Named with { MaxIterations = 200_000 });
             Assert.Equal(SolveStatus.Unbounded, solver.Solve().Status);
             AssertProvesUnbounded(program, solver.UnboundedRay);
             Assert.InRange(solver.Result.PrimalResidual, 0, 1e-5 * bounds);
@@ -71,7 +73,7 @@ public class RayFinderTests
         var matrix = new CsrMatrix<double>(
             a.Rows + 1, n, [.. a.RowStarts, a.EntryCount + n], [.. a.ColumnIndices, .. Enumerable.Range(0, n)], [.. a.Values, .. p.Costs]);
         var program = new LinearProgram<double>(p.Costs, matrix, [.. p.RowLower, -Inf], [.. p.RowUpper, value - 1], p.Lower, p.Upper);
-        using ProgramSolver<double> solver = program.CreateSolver(new() { MaxIterations = 1_000_000 });
+        using ProgramSolver<double> solver = program.CreateSolver(Named with { MaxIterations = 1_000_000 });
         Assert.Equal(SolveStatus.Infeasible, solver.Solve().Status);
         AssertProvesInfeasible(program, solver.InfeasibilityRay);
     }
@@ -82,8 +84,13 @@ public class RayFinderTests
     [InlineData(0, 1e-9)]
     public void ALowerBoundAboveItsUpperIsInfeasibleAtOnce(double variableExcess, double rowExcess)
     {
-        using ProgramSolver<double> solver = Small([0], new double[,] { { 1 } }, [rowExcess], [0], [variableExcess], [0]).CreateSolver();
+        using ProgramSolver<double> solver = Small([0], new double[,] { { 1 } }, [rowExcess], [0], [variableExcess], [0]).CreateSolver(Named);
         Assert.Equal((SolveStatus.Infeasible, 0), (solver.Solve().Status, solver.Result.Iterations));
         Assert.True(solver.Result.PrimalResidual >= variableExcess + rowExcess);
     }
+}
+
+public class RayFinderTestsByPdhg : RayFinderTests
+{
+    protected override SolverOptions Named => new() { Method = new PdhgMethod() };
 }

@@ -5,7 +5,8 @@ namespace HpcSaddle.Solvers.Tests;
 public class RaysUnderEveryMethodTests
 {
     public static TheoryData<string> Methods =>
-        ["pdhg", "egmm", "seg-admm", "ssg-admm", "extragradient", "optimistic-gradient", "mirror-prox", "proximal-point", "mspacm", "rpd"];
+        ["pdhg", "egmm", "seg-admm", "ssg-admm", "extragradient", "optimistic-gradient", "mirror-prox", "proximal-point", "mspacm", "rpd",
+            "interior-point"];
 
     [Theory]
     [MemberData(nameof(Methods))]

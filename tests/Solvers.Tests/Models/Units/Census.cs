@@ -6,6 +6,8 @@ namespace HpcSaddle.Solvers.Tests.Units;
 /// <summary>Counts how many random cases end unsolved. RESTATED_CASES raises their number.</summary>
 internal static class Census
 {
+    public static bool HasVerdict(SolveResult result) => result.Status is SolveStatus.Optimal or SolveStatus.Infeasible or SolveStatus.Unbounded;
+
     /// <summary>Runs a case that asserts that its status is not wrong, and gives that status.</summary>
     public static void AssertNearlyAllSolved(Func<Inputs, SolveResult> solve, ITestOutputHelper output)
     {
@@ -16,7 +18,7 @@ internal static class Census
             var any = new Inputs(seed);
             SolveResult result = default;
             Exception failure = Record.Exception(() => result = solve(any));
-            if (failure is not null || result.Status != SolveStatus.Optimal)
+            if (failure is not null || !HasVerdict(result))
             {
                 wrong += failure is null ? 0 : 1;
                 unsolved += failure is null ? 1 : 0;

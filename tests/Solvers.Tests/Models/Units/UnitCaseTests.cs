@@ -23,6 +23,35 @@ public class UnitCaseTests
         AssertOptimal(solver.Solve(), 0.2540135713, 1e-5);
     }
 
+    /// <summary>Those that only a Newton step can finish are not asked of PDHG.</summary>
+    [Theory]
+    [InlineData("big-penalty.mps", true, -36, 3.6e-4, new[] { 4.0, 2, 0 })]
+    [InlineData("offset.mps", true, 39999979, 0.01, new[] { 2.0, 3 })]
+    [InlineData("tiny-objective.qps", true, 7.857958148e-08, 7.9e-13, new[] { 0.8167406, 0.1407736, 0.04248573 })]
+    [InlineData("rounded-covariance.qps", true, -0.009481, 1e-6, new[] { 0.0, 1, 0, 0, 0, 0 })]
+    [InlineData("exact-vertex.mps", false, -2200, 1e-9, new[] { 24.0, 14 })]
+    [InlineData("collinear.qps", false, 0.003797735029, 3.8e-6, new double[0])]
+    [InlineData("ill-conditioned.qps", false, 0.1348214286, 1.3e-6, new[] { -0.3339286, 1345.402, -1355152 })]
+    public void AProgramIsRightInItsOwnUnits(string name, bool alsoByPdhg, double objective, double within, double[] x)
+    {
+        foreach (Method method in alsoByPdhg ? [null, new PdhgMethod()] : (Method[])[null])
+        {
+            using ProgramSolver<double> solver = MpsReader.Read(PathOf(name)).CreateSolver(s_limited with { Method = method });
+            AssertOptimal(solver.Solve(), objective, within);
+            Assert.Equal(x, solver.X[..x.Length].ToArray(), (right, ours) => Math.Abs(right - ours) <= 1e-4 * (Math.Abs(right) + 0.1));
+        }
+    }
+
+    [Theory]
+    [InlineData("big-row.mps", SolveStatus.Infeasible)]
+    [InlineData("loose-row.mps", SolveStatus.Infeasible)]
+    [InlineData("penalty-hides-ray.mps", SolveStatus.Unbounded)]
+    public void OneHugeNumberDoesNotHideARay(string name, SolveStatus status) => Assert.All((Method[])[null, new PdhgMethod()], method =>
+    {
+        using ProgramSolver<double> solver = MpsReader.Read(PathOf(name)).CreateSolver(s_limited with { Method = method });
+        Assert.Equal(status, solver.Solve().Status);
+    });
+
     [Fact]
     public void ABlunderDoesNotHideTheTree()
     {

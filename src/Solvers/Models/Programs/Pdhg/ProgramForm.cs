@@ -35,16 +35,16 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
         _hessian = data.Hessian is null ? null : new(data.Hessian);
         _scaling = new(data, _matrix, X, Y, context);
         (_columns, _rows) = (new(data.Columns), new(data.Rows));
-        _costs = new(data.Columns);
+        _costs = new(data.Columns, zeroed: false);
         context.Cancellation.ThrowIfCancellationRequested();
-        _spare = new(data.Columns + data.Rows);
+        _spare = new(data.Columns + data.Rows, zeroed: false);
         context.Cancellation.ThrowIfCancellationRequested();
         _set = new(data, _scaling, _spare, context);
     }
 
     public override double Work => (double)_data.Matrix.EntryCount + (_data.Hessian?.EntryCount ?? 0) + (4.0 * Z.Length);
 
-    public override double CertificateCost => 5 * _set.Saving;
+    public override double CertificateCost => 8 * Saving;
 
     protected override WorkingSet<T> Set => _set;
 

@@ -23,8 +23,9 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
     private readonly int _columns = data.Columns;
 
     // Variables first and then rows, as in z.
-    private readonly Buffer<double> _sizes = new(data.Columns + data.Rows), _scales = new(data.Columns + data.Rows);
-    private readonly Buffer<double> _scratch = new(data.Columns + data.Rows);
+    private readonly Buffer<double> _sizes = new(data.Columns + data.Rows, zeroed: false);
+    private readonly Buffer<double> _scales = new(data.Columns + data.Rows, zeroed: false);
+    private readonly Buffer<double> _scratch = new(data.Columns + data.Rows, zeroed: false);
     private readonly Scaled _scaled = new(matrix, x, y);
     private readonly NormEstimator<T> _estimator = new(0, 0);
     private bool _estimatesNorm;
@@ -55,14 +56,14 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
     /// <summary>Goes back to the sizes that equilibration gave.</summary>
     public void Forget()
     {
-        data.EvenScales(Scratch, context.Cancellation).CopyTo(_sizes);
+        data.EvenScales.CopyTo(_sizes);
         _estimatesNorm = true;
     }
 
     /// <summary>Moves the sizes towards the distances between two points.</summary>
     public void Learn(ReadOnlySpan<T> from, ReadOnlySpan<T> to)
     {
-        ReadOnlySpan<double> even = data.EvenScales(Scratch, CancellationToken.None);
+        ReadOnlySpan<double> even = data.EvenScales;
         Span<double> moves = Moves(from, to, even);
         Learn(moves[.._columns], even[.._columns], _sizes[.._columns]);
         Learn(moves[_columns..], even[_columns..], _sizes[_columns..]);

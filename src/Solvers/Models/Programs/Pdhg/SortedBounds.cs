@@ -4,7 +4,7 @@ namespace HpcSaddle.Solvers;
 internal sealed class SortedBounds<T>(int capacity)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Buffer<T> _lower = new(capacity), _upper = new(capacity);
+    private readonly Buffer<T> _lower = new(capacity, zeroed: false), _upper = new(capacity, zeroed: false);
     private bool _lowerRepeats, _upperRepeats, _equal;
     private int _length;
 

@@ -6,7 +6,8 @@ internal sealed class SortedHessian<T>(CsrMatrix<T> source)
 {
     private readonly PackedMatrix<T> _packed = PackedMatrix<T>.Reserve(source);
     private readonly int[] _order = new int[source.Rows];
-    private readonly Buffer<T> _point = new(source.Rows), _product = new(source.Rows), _gradient = new(source.Rows);
+    private readonly Buffer<T> _point = new(source.Rows, zeroed: false), _product = new(source.Rows, zeroed: false);
+    private readonly Buffer<T> _gradient = new(source.Rows, zeroed: false);
     private readonly double[] _units = new double[source.Rows], _bound = new double[source.Rows];
     private int _length;
 
