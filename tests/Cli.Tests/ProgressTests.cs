@@ -46,6 +46,6 @@ public class ProgressTests : ToolTest
     {
         string rows = string.Concat(Enumerable.Range(0, Links + 1).Select(k => $" {(k < Links ? 'E' : 'N')} r{k}\n"));
         string columns = string.Concat(Enumerable.Range(0, Links).Select(k => $" v{k} r{k} 1 r{k + 1} -1\n"));
-        return ["solve", Write("chain.mps", $"NAME\nROWS\n{rows}COLUMNS\n{columns}RHS\n b r0 1\nENDATA\n"), "--threads", "1"];
+        return ["solve", Write("chain.mps", $"NAME\nROWS\n{rows}COLUMNS\n{columns}RHS\n b r0 1\nENDATA\n"), "--threads", "1", "--factor-memory", "0"];
     }
 }

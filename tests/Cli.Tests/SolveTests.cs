@@ -75,6 +75,28 @@ public class SolveTests : ToolTest
         Assert.Contains("Proof", Run("solve", path, "--time-limit", "10").Output, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void TheSummarySaysWhatWasProvedAndWhatWasNot()
+    {
+        string rows = "NAME\nROWS\n N c\n G need\n L room\n L budget\nCOLUMNS\n day c 1 need 1\n day room 1 budget 9\n night c 2 need 1\n night room 1\n";
+        string fits = Write("fits.mps", rows + "RHS\n b need 8 room 9\n b budget 5e7\nENDATA\n");
+        Assert.Matches("Proved +each row holds.* of its own terms", Run("solve", fits).Output);
+        Assert.Matches("Proved +.*of the data's norms", Run("solve", fits, "--test", "norms").Output);
+        Assert.Matches("Worst +row need is 0, 8 below its bound of 8", Run("solve", fits, "--max-iterations", "0").Output);
+        string conflict = Run("solve", Write("tight.mps", rows + "RHS\n b need 8 room 6\n b budget 5e7\nENDATA\n")).Output;
+        Assert.EndsWith("cannot all hold\n  row need >= 8\n  row room <= 6\n", conflict.ReplaceLineEndings("\n"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AHessianThatRoundingLeftIndefiniteIsSolvedWithAWarning()
+    {
+        string text = "NAME\nROWS\n N c\n E r\nCOLUMNS\n a r 1\n b r 1\nRHS\n v r 1\nQUADOBJ\n a a 0.011111\n a b 0.022223\n b b 0.044444\nENDATA\n";
+        Outcome outcome = Run("solve", Write("rounded.qps", text), "--json");
+        Assert.Equal((0, 1.0), (outcome.Exit, outcome.Json.Read<double[]>("x")[0]));
+        Assert.Contains("not quite convex", outcome.Error, StringComparison.Ordinal);
+        Assert.Equal("", Run("solve", Sample("portfolio.qps")).Error);
+    }
+
     [Theory]
     [InlineData("--max-iterations", "3", "iteration_limit")]
     [InlineData("--time-limit", "0", "time_limit")]

@@ -29,6 +29,7 @@ internal static class Help
           --max-iterations N    likewise; Ctrl-C does the same at any time
           --threads N           default: all cores; the answer is the same for any N
           --method NAME         one of the methods below (default: the best that fits)
+          --factor-memory MB    the most for a sparse factor (default 1024; 0 for none)
 
         Output:
           --json                print one JSON object instead of the summary

@@ -93,6 +93,7 @@ internal sealed class Request
             case "--max-iterations": Options = Options with { MaxIterations = Value().Count(0) }; break;
             case "--threads": Options = Options with { Threads = (int)Math.Min(Value().Count(1), int.MaxValue) }; break;
             case "--method": Options = Options with { Method = Value().Method() }; break;
+            case "--factor-memory": Options = Options with { MaxFactorBytes = Math.Min(Value().Count(0), long.MaxValue >> 20) << 20 }; break;
             case "--output": Output = Value().Path(".json", ".csv"); break;
             case "--plot": Plot = Value().Path(".svg"); break;
             case "--model": Model = Value().Model(); break;

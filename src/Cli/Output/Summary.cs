@@ -23,6 +23,16 @@ internal static class Summary
             Line(game ? "Gap" : "Duality gap", PlainText.Number(result.Gap, "g3") + (game ? " (no change of strategy gains more than this)" : ""));
         }
 
+        if (result.Status == SolveStatus.Optimal)
+        {
+            Line("Proved", Proved(answer, result));
+        }
+
+        if (answer.Worst is not null)
+        {
+            Line("Worst", answer.Worst);
+        }
+
         if (answer.Kind == ProblemKind.Program)
         {
             Line("Residuals", $"primal {PlainText.Number(result.PrimalResidual, "g3")}, dual {PlainText.Number(result.DualResidual, "g3")}");
@@ -35,6 +45,17 @@ internal static class Summary
 
         string seconds = PlainText.Number(result.Elapsed.TotalSeconds, "0.000");
         Line("Work", $"{PlainText.Count(result.Iterations, "iteration")} of {answer.Method} in {seconds} s on {PlainText.Count(answer.Threads, "thread")}");
+        if (answer.Conflict.Count > 0)
+        {
+            writer.WriteLine();
+            writer.WriteLine("Proof: these bounds cannot all hold");
+            answer.Conflict.Take(MostLines).ToList().ForEach(bound => writer.WriteLine("  " + bound));
+            if (answer.Conflict.Count > MostLines)
+            {
+                writer.WriteLine($"  ... and {PlainText.Number(answer.Conflict.Count - MostLines, "N0")} more; --json gives a weighted sum of rows that proves it");
+            }
+        }
+
         foreach (Section section in answer.Sections)
         {
             if (section.Heading is not null && section.Values.Length > 0)
@@ -59,12 +80,22 @@ internal static class Summary
     {
         null => "stopped before there was a point",
         { Status: SolveStatus.Optimal } => $"certified to the tolerance {PlainText.Number(answer.Tolerance, "g")}",
-        { Status: SolveStatus.Infeasible } => answer.Sections.Exists(section => section.Heading is not null)
-            ? "no point meets the constraints"
-            : "a lower bound is above its upper bound",
+        { Status: SolveStatus.Infeasible } => "no point meets the constraints",
         { Status: SolveStatus.Unbounded } => "the objective has no bound",
         { Error: var error } => $"best point so far: error {PlainText.Number(error, "g3")}, tolerance {PlainText.Number(answer.Tolerance, "g")}",
     };
+
+    private static string Proved(Answer answer, SolveResult result)
+    {
+        (string error, string gap) = (PlainText.Number(result.Error, "g2"), PlainText.Number(result.Gap, "g2"));
+        return answer.Kind switch
+        {
+            ProblemKind.Game => $"the game's value is within {PlainText.Number(result.Gap / 2, "g2")} of this",
+            ProblemKind.Learning => $"no weights have an objective more than {gap} lower",
+            _ when answer.Test == OptimalityTest.Norms => $"the residuals and the gap are at most {error} of the data's norms; a small row may be further off",
+            _ => $"each row holds, and each variable is at its best, to {error} of its own terms",
+        };
+    }
 
     /// <summary>A short vector whole, and of a long one the largest nonzeros, in the file's order either way.</summary>
     private static void WriteEntries(Section section, string format, TextWriter writer)

@@ -14,6 +14,8 @@ internal sealed class Answer(Request request, ProblemKind kind, string descripti
 
     public double Tolerance => request.Options.Tolerance;
 
+    public OptimalityTest Test => request.Options.Test;
+
     public ProblemKind Kind => kind;
 
     /// <summary>What the problem is, such as "a 3 x 4 matrix game".</summary>
@@ -31,6 +33,12 @@ internal sealed class Answer(Request request, ProblemKind kind, string descripti
 
     /// <summary>The scalars of this kind of problem alone.</summary>
     public List<Field> Extras { get; } = [];
+
+    /// <summary>For a program that is not solved, the row or variable that is furthest from its conditions.</summary>
+    public string? Worst { get; set; }
+
+    /// <summary>For an infeasible program, bounds that cannot all hold.</summary>
+    public List<string> Conflict { get; set; } = [];
 
     public List<Section> Sections { get; } = [];
 

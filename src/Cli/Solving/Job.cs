@@ -91,13 +91,16 @@ internal sealed class Job(Request request, ProgressDisplay progress, History? hi
             answer.Sections.Add(new("x", [.. solver.X]) { Heading = hasPoint ? "Variables" : null, Names = file.ColumnNames, NamesKey = "x_names" });
             answer.Sections.Add(new("y", [.. solver.RowDuals]) { Heading = hasPoint ? "Row duals" : null, Names = file.RowNames, NamesKey = "y_names" });
             answer.Sections.Add(new("reduced_costs", [.. solver.ReducedCosts]) { Names = file.ColumnNames });
-            AddRay("infeasibility_ray", solver.InfeasibilityRay, "Proof: no point meets this weighted sum of rows", file.RowNames);
+            AddRay("infeasibility_ray", solver.InfeasibilityRay, null, file.RowNames);
             AddRay("unbounded_ray", solver.UnboundedRay, "Proof: the objective improves for ever in this direction", file.ColumnNames);
+            var findings = new ProgramFindings(file, solver);
+            answer.Worst = hasPoint && solver.Result.Status != SolveStatus.Optimal ? findings.Worst() : null;
+            answer.Conflict = solver.Result.Status == SolveStatus.Infeasible && !request.Json ? findings.Conflict(cancellation) : [];
         }
 
         return answer;
 
-        void AddRay(string key, ReadOnlySpan<double> ray, string heading, IReadOnlyList<string> names)
+        void AddRay(string key, ReadOnlySpan<double> ray, string? heading, IReadOnlyList<string> names)
         {
             if (!ray.IsEmpty)
             {
@@ -156,6 +159,11 @@ internal sealed class Job(Request request, ProgressDisplay progress, History? hi
         foreach (string warning in file.Warnings)
         {
             progress.Warn($"{request.File}, {warning}");
+        }
+
+        if (solver is ProgramSolver<double> { IsHessianRounded: true })
+        {
+            progress.Warn($"{request.File}: the objective is not quite convex, by no more than the rounding of its quadratic terms, and is solved as if it were");
         }
 
         progress.Announce("solving");
