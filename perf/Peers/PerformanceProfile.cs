@@ -13,7 +13,8 @@ internal static class PerformanceProfile
     /// <summary>Each problem has a time for each solver, infinite where it failed.</summary>
     public static void Write(string path, string[] solvers, double[][] seconds)
     {
-        var plot = new PlotModel { Background = OxyColors.White, DefaultFont = "sans-serif", DefaultColors = [OxyColor.Parse("#0072B2"), OxyColor.Parse("#D55E00"), OxyColor.Parse("#009E73")] };
+        var plot = new PlotModel { Background = OxyColors.White, DefaultFont = "sans-serif" };
+        plot.DefaultColors = [.. ((string[])["#0072B2", "#D55E00", "#009E73", "#CC79A7"]).Select(OxyColor.Parse)];
         plot.Legends.Add(new Legend { LegendPosition = LegendPosition.BottomRight, LegendMargin = 24, LegendLineSpacing = 6 });
         plot.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Bottom, Minimum = 1, Maximum = WidestFactor, AxisTitleDistance = 12, Title = "Time, as a multiple of the fastest solver's" });
         plot.Axes.Add(new LinearAxis { Minimum = 0, Maximum = 101, MajorGridlineStyle = LineStyle.Dot, AxisTitleDistance = 12, Title = $"Percent of {seconds.Length} problems solved" });
