@@ -10,8 +10,8 @@ public class EveryMethodTests
     public static TheoryData<string> Methods => [.. Method.All.Select(method => method.Name)];
 
     [Fact]
-    public void OnlyTheLearningModelsOwnMethodsFitNoPlantedProblem() => Assert.Equal(
-        ["coordinate", "newton"],
+    public void OnlyTheModelsOwnMethodsFitNoPlantedProblem() => Assert.Equal(
+        ["coordinate", "interior-point", "newton"],
         Method.All.Where(method => !PlantedProblem.Shapes.Values.Any(shape => method.Fits(shape.Build<double>().Problem))).Select(method => method.Name).Order());
 
     [Theory]

@@ -11,7 +11,7 @@ public class ThreadTests
 
     private static readonly SaddleProblem<double>[] s_problems = Problems();
 
-    public static TheoryData<string> Methods => [.. Method.All.Select(method => method.Name).Except(["coordinate", "newton"])];
+    public static TheoryData<string> Methods => [.. Method.All.Select(method => method.Name).Except(["coordinate", "interior-point", "newton"])];
 
     [SkippableTheory]
     [MemberData(nameof(Methods))]
