@@ -100,7 +100,7 @@ public abstract class CatalogueTests<T>
 
             sample.Point[at] = double.NaN;
             IEnumerable<bool> expected = sample.Point.Select((_, i) =>
-                kernel.IsBatched ? i / sample.Block == at / sample.Block : kernel.Scale != ErrorScale.Entry || i == at);
+                kernel.IsBatched ? i / kernel.Block(sample) == at / kernel.Block(sample) : kernel.Scale != ErrorScale.Entry || i == at);
             Assert.True(expected.SequenceEqual(Run(kernel, sample).Select(double.IsNaN)), name);
         });
     }
@@ -126,7 +126,9 @@ public abstract class CatalogueTests<T>
     private static Sample Draw(int seed, int length, Shape shape) => new(seed, length, shape, IsSingle);
 
     private static void ForAll(Sample sample, Action<string, Kernel<T>> check) =>
-        Assert.All(Catalogue<T>.Kernels.Keys.Where(name => sample.Length >= Catalogue<T>.Kernels[name].MinLength), name => check(name, Catalogue<T>.Kernels[name]));
+        Assert.All(
+            Catalogue<T>.Kernels.Where(pair => sample.Length >= pair.Value.MinLength && pair.Value.Fits(sample)).Select(pair => pair.Key),
+            name => check(name, Catalogue<T>.Kernels[name]));
 
     private static double[] Run(Kernel<T> kernel, Sample sample, bool inPlace = false, int gap = 0, WorkerTeam team = null)
     {

@@ -91,7 +91,7 @@ public static partial class Prox
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dimension);
-        return new SecondOrderConeSet<T>(dimension);
+        return new SecondOrderConeSet<T>(dimension, dimension, isRotated: false);
     }
 
     /// <summary>

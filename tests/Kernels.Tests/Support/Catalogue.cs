@@ -25,6 +25,12 @@ internal sealed record Kernel<T>(ErrorScale Scale, Action<Call<T>> Run, Func<Sam
     public bool IsBatched { get; init; }
 
     public int MinLength { get; init; }
+
+    /// <summary>Whether the kernel takes a sample of this length and block.</summary>
+    public Func<Sample, bool> Fits { get; init; } = _ => true;
+
+    /// <summary>The length of a batched kernel's blocks.</summary>
+    public Func<Sample, int> Block { get; init; } = sample => sample.Block;
 }
 
 /// <summary>Every kernel that maps a vector to a vector. The mirror steps take the sample's point as their gradient.</summary>
@@ -49,6 +55,19 @@ internal static class Catalogue<T>
         ["L1Balls"] = Sets(c => Projection.L1Balls(c.Point, c.Block, c.Weight, c.Result, c.Scratch, c.Team), L1Ball),
         ["L2Balls"] = Sets(c => Projection.L2Balls(c.Point, c.Block, c.Weight, c.Result, c.Team), L2Ball),
         ["SecondOrderCone"] = Cut(c => Projection.SecondOrderCone(c.Point, c.Result, c.Team), s => Cone(s.Point)),
+        ["SecondOrderCones"] = Cones(c => Projection.SecondOrderCones(c.Point, c.Block, c.Result, c.Team), s => s.Block, Cone),
+        ["RotatedCones"] = Cones(c => Projection.RotatedSecondOrderCones(c.Point, c.Block, c.Result, c.Team), s => s.Block, NaiveCones.Rotated) with
+        { Fits = s => s.Block > 1 },
+        ["ExponentialCone"] = Cones(c => Projection.ExponentialCone(c.Point, c.Result, c.Team), _ => 3, NaiveCones.Exponential),
+        ["SemidefiniteCone"] = Cones(
+            c => Projection.SemidefiniteCone(c.Point, Order(c.Point.Length), c.Result, LongScratch(c, 2), c.Team),
+            s => Order(s.Length) * Order(s.Length),
+            NaiveCones.Semidefinite),
+        ["NuclearNorm"] = new(
+            ErrorScale.Point,
+            c => Proximal.NuclearNorm(c.Point, c.Block, c.Weight, c.Result, LongScratch(c, 3)),
+            s => NaiveCones.NuclearNorm(s.Point, s.Block, s.Weight))
+        { Fits = s => s.Block <= 12 },
         ["Hyperplane"] = Cut(c => Projection.Hyperplane(c.Point, c.Normal, c.Level, c.Result, c.Team), s => Plane(s, -Infinity)),
         ["Halfspace"] = Cut(c => Projection.Halfspace(c.Point, c.Normal, c.Level, c.Result, c.Team), s => Plane(s, 0)),
         ["CappedSimplex"] = Cut(
@@ -153,6 +172,28 @@ internal static class Catalogue<T>
         Set(ErrorScale.Radius, run, s => Blocks(s, x => block(x, s.Weight))) with { IsBatched = true };
 
     private static Kernel<T> Cut(Action<Call<T>> run, Func<Sample, double[]> reference) => Set(ErrorScale.Point, run, reference) with { MinLength = 1 };
+
+    private static Kernel<T> Cones(Action<Call<T>> run, Func<Sample, int> block, Func<double[], double[]> cone) =>
+        Cut(run, s => [.. s.Point.Chunk(block(s)).SelectMany(cone)]) with { IsBatched = true, Block = block, Fits = s => s.Length % block(s) == 0 };
+
+    /// <summary>The largest order, up to 7, of square matrices that fill a length.</summary>
+    private static int Order(int length)
+    {
+        int order = 7;
+        while (length % (order * order) != 0)
+        {
+            order--;
+        }
+
+        return order;
+    }
+
+    private static Span<T> LongScratch(Call<T> c, int vectors)
+    {
+        Span<T> scratch = GuardedMemory.Slot<T>(12, vectors * c.Point.Length);
+        scratch.Fill(T.NaN);
+        return scratch;
+    }
 
     private static Kernel<T> Separable(Action<Call<T>> run, Func<Sample, double, int, double> slope) =>
         new(ErrorScale.Entry, run, s => Prox(s, (x, i) => slope(s, x, i)));

@@ -66,6 +66,11 @@ internal sealed class FunctionCatalogue<T>(Inputs any, Axis blocks = null)
             ["Halfspace"] = Set(Prox.Halfspace<T>(Narrow(a), height), x => Dot(a, x) - level),
             ["Hyperplane"] = Set(Prox.Hyperplane<T>(Narrow(a), height), x => Math.Abs(Dot(a, x) - level)),
             ["SecondOrderCone"] = Set(Prox.SecondOrderCone<T>(n), x => Norm(x[1..]) - x[0]),
+            ["SecondOrderCones"] = Set(Prox.SecondOrderCones<T>(n, 3), x => x.Chunk(3).Max(block => Norm(block[1..]) - block[0])),
+            ["RotatedCones"] = Set(Prox.RotatedSecondOrderCones<T>(n, 3), x => x.Chunk(3).Max(Definitions.OutsideRotated)),
+            ["RotatedCone"] = Set(Prox.RotatedSecondOrderCones<T>(n, n), Definitions.OutsideRotated),
+            ["ExponentialCone"] = Set(Prox.ExponentialCone<T>(n / 3), x => x.Chunk(3).Max(Definitions.OutsideExponential)),
+            ["NuclearNorm"] = Cost(Prox.NuclearNorm(n / 3, 3, weight), x => w * Definitions.NuclearNorm(x)),
             ["SemidefiniteCone"] = Set(
                 Prox.SeparableSum(Prox.SemidefiniteCone<T>(3, n / 9), Prox.Free<T>(n % 9)),
                 x => x.Chunk(9).Max(block => block.Length == 9 ? Definitions.OutsideSemidefinite(block) : 0)),
