@@ -26,6 +26,7 @@ internal static class Contests
     public static Contest[] All { get; } =
     [
         .. Targets,
+        .. FunctionContests.All,
         .. ConeContests.All,
         new("simplices", d => Projection.Simplices(d.Point, Block, 1.0, d.Result, d.Scratch), d => Blocks(d, (d, b) => Condat.Simplex(d.Point.AsSpan(b), 1, d.Result.AsSpan(b), d.Scratch))),
         new("l1balls", d => Projection.L1Balls(d.Point, Block, 1.0, d.Result, d.Scratch), d => Blocks(d, (d, b) => Condat.L1Ball(d.Point.AsSpan(b), 1, d.Result.AsSpan(b), d.Scratch))),

@@ -5,7 +5,7 @@ internal static class Margins<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     public static void Map<TFormula>(TFormula formula, ReadOnlySpan<T> point, ReadOnlySpan<T> labels, Span<T> destination, WorkerTeam? team)
-        where TFormula : struct, IFormula<T>
+        where TFormula : struct, IFormula<T>, allows ref struct
     {
         Guard.Length(point, destination.Length);
         Guard.Elementwise(labels, destination);
@@ -13,14 +13,14 @@ internal static class Margins<T>
     }
 
     public static double Sum<TFormula>(TFormula formula, ReadOnlySpan<T> point, ReadOnlySpan<T> labels)
-        where TFormula : struct, IFormula<T>
+        where TFormula : struct, IFormula<T>, allows ref struct
     {
         Guard.Length(labels, point.Length);
         return Formula.Sum(new Labelled<TFormula> { Inner = formula, Labels = labels }, point);
     }
 
     private ref struct Labelled<TFormula> : IFormula<T>
-        where TFormula : struct, IFormula<T>
+        where TFormula : struct, IFormula<T>, allows ref struct
     {
         public TFormula Inner;
         public ReadOnlySpan<T> Labels;

@@ -41,6 +41,31 @@ internal ref struct PiecewiseQuadratic<T>
     public readonly void MinimizeLinear(ReadOnlySpan<T> direction, Span<T> destination) =>
         Formula.Map(new Minimizers { Terms = Checked(direction) }, direction, destination, null);
 
+    /// <summary>Whether nothing is left but the bounds.</summary>
+    public readonly bool IsSet(int length)
+    {
+        bool all = true;
+        for (int i = 0; all && i < length; i++)
+        {
+            all = Curvature[i] == T.Zero && Linear[i] == T.Zero && (Scale == T.Zero || Weight[i] == T.Zero);
+        }
+
+        return all;
+    }
+
+    /// <summary>Whether f(t x) = t f(x) for t &gt; 0.</summary>
+    public readonly bool IsHomogeneous(int length)
+    {
+        bool all = true;
+        for (int i = 0; all && i < length; i++)
+        {
+            all = Curvature[i] == T.Zero
+                && (Lower[i] == T.Zero || T.IsInfinity(Lower[i])) && (Upper[i] == T.Zero || T.IsInfinity(Upper[i]));
+        }
+
+        return all;
+    }
+
     private readonly PiecewiseQuadratic<T> Checked(ReadOnlySpan<T> point)
     {
         Curvature.Check(point.Length);

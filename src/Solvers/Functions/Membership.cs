@@ -8,6 +8,17 @@ internal static class Membership
         excess <= Precision.RootEpsilon<T>() * (size == 0 ? 1 : size) && excess < double.PositiveInfinity ? 0
         : double.IsNaN(excess) ? excess : double.PositiveInfinity;
 
+    /// <summary>Refuses a function that is known to be no set. A user's class is taken at its word.</summary>
+    public static void RequireSet<T>(ProxFunction<T> set)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(set);
+        if (set is { IsSet: false, Dimension: > 0 })
+        {
+            Guard.Throw(nameof(set), "is a cost, not a set. To bound a norm, pass a ball such as Prox.L1Ball");
+        }
+    }
+
     /// <summary>Whether the rounding of a move this long could leave a point of size 1 outside its set.</summary>
     public static bool IsFar<T>(double move) => move * Precision.RootEpsilon<T>() > 0.01;
 

@@ -32,6 +32,18 @@ public static partial class Prox
         return new SimplexEntropyPenalty<T>(simplex, new(reference), weight);
     }
 
+    /// <summary>The set x &gt;= 0, sum x = 1, sum x log(x / reference) &lt;= radius, for a positive reference that sums to 1.</summary>
+    public static ProxFunction<T> KullbackLeiblerBall<T>(ReadOnlySpan<T> reference, T radius)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Guard.Positive(radius);
+        return new DivergenceBallSet<T>(reference, radius);
+    }
+
+    /// <summary>weight log sum exp x.</summary>
+    public static WeightedFunction<T> LogSumExp<T>(int dimension, T weight)
+        where T : unmanaged, IFloatingPointIeee754<T> => Scale(Conjugate(Entropy(Simplex<T>(dimension), T.One)), weight);
+
     /// <summary>-sum weights[i] log x[i]. A weight of 0 leaves just x[i] &gt;= 0.</summary>
     public static WeightedFunction<T> LogBarrier<T>(ReadOnlySpan<T> weights)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -86,6 +86,10 @@ public static partial class Prox
     public static LinearSet<T> Hyperplane<T>(ReadOnlySpan<T> normal, T level)
         where T : unmanaged, IFloatingPointIeee754<T> => new(normal, level, isHyperplane: true);
 
+    /// <summary>The set lower &lt;= normal'x &lt;= upper. Bounds may be infinite.</summary>
+    public static ProxFunction<T> Hyperslab<T>(ReadOnlySpan<T> normal, T lower, T upper)
+        where T : unmanaged, IFloatingPointIeee754<T> => new LinearSet<T>(normal, lower, upper);
+
     /// <summary>The cone |x| &lt;= t, where t is the first variable and x the rest.</summary>
     public static ProxFunction<T> SecondOrderCone<T>(int dimension)
         where T : unmanaged, IFloatingPointIeee754<T>

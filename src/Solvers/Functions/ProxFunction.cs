@@ -37,6 +37,13 @@ public abstract class ProxFunction<T>
     /// <summary>Whether the function is a sum over single coordinates, so that its prox acts on each alone.</summary>
     internal virtual bool IsSeparable => Inner?.IsSeparable ?? false;
 
+    /// <summary>Whether the function is now 0 on all of its domain. Null where that depends on a user's class.</summary>
+    internal virtual bool? IsSet => this is IPiecewiseQuadratic<T> form ? form.Terms.IsSet(Dimension) : Inner?.IsSet;
+
+    /// <summary>The <see cref="IsSet"/> of the conjugate: whether f(t x) = t f(x) for t &gt; 0, as for norms and cones.</summary>
+    internal virtual bool? ConjugateIsSet =>
+        this is IPiecewiseQuadratic<T> form ? form.Terms.IsHomogeneous(Dimension) : Inner?.ConjugateIsSet;
+
     /// <summary>Whether the function is the plain indicator of a box.</summary>
     internal virtual bool IsBox => false;
 
@@ -124,8 +131,9 @@ public abstract class ProxFunction<T>
 
         // Elsewhere the rounding of a far point can leave the conjugate's domain. A step too short to matter projects it back.
         T shortStep = Precision.Epsilon<T>().To<T>() * step;
-        double rest = Membership.IsFar<T>(size) ? Reduction.MaxNorm<T>(destination, team) : 0;
-        if (rest > 0 && Membership.IsFar<T>(size / rest) && T.IsFinite(T.Max(T.One, rest.To<T>()) / shortStep))
+        double rest = Membership.IsFar<T>(size) ? Reduction.MaxNorm<T>(destination, team) : size;
+        bool mayBeOutside = rest > 0 ? Membership.IsFar<T>(size / rest) : size > 0 && IsSet != true;
+        if (mayBeOutside && T.IsFinite(T.Max(T.One, rest.To<T>()) / shortStep))
         {
             ApplyConjugate(destination, shortStep, destination, scratch, team);
         }

@@ -47,6 +47,10 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
 
     internal override double GeometryModulus => Dimension == 0 ? 1 : Least(Modulus.Geometry);
 
+    internal override bool? IsSet => AllAreSets(conjugates: false);
+
+    internal override bool? ConjugateIsSet => AllAreSets(conjugates: true);
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
         foreach ((ProxFunction<T> function, Range entries, _) in _parts)
@@ -128,6 +132,17 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
         foreach ((ProxFunction<T> function, _, _) in _parts)
         {
             all &= oracle ? function.CanMinimizeLinear : function.HasConjugateValue;
+        }
+
+        return all;
+    }
+
+    private bool? AllAreSets(bool conjugates)
+    {
+        bool? all = true;
+        foreach ((ProxFunction<T> function, _, _) in _parts)
+        {
+            all &= function.Dimension == 0 ? true : conjugates ? function.ConjugateIsSet : function.IsSet;
         }
 
         return all;

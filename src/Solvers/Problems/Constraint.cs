@@ -16,11 +16,12 @@ public static partial class Constraint
         where T : unmanaged, IFloatingPointIeee754<T> => new(ConstraintKind.GreaterOrEqual, matrix, rightHandSide);
 
     /// <summary>Av - b lies in a set, such as a cone or a ball, whose prox is its projection.</summary>
+    /// <exception cref="ArgumentException">The set is one of the library's functions, and a cost rather than a set.</exception>
     public static Constraint<T> InSet<T>(LinearOperator<T> matrix, ReadOnlySpan<T> rightHandSide, ProxFunction<T> set)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(matrix);
-        ArgumentNullException.ThrowIfNull(set);
+        Membership.RequireSet(set);
         if (set.Dimension != matrix.Rows)
         {
             Guard.Throw(nameof(set), $"has {set.Dimension} variables, but the matrix has {matrix.Rows} rows");

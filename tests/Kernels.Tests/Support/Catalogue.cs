@@ -115,6 +115,12 @@ internal static class Catalogue<T>
             ErrorScale.Radius,
             c => Entropy(c).SimplexProx(c.Point, double.CreateTruncating(c.Step), c.Weight, c.Result, c.Scratch, c.Team),
             s => EntropyOnSimplex(s.Point, s.Other, s.Step * s.Weight, s.Weight)),
+        ["SquaredHinge"] = Separable(
+            c => Margins<T>.Map(new SquaredHingeLoss<T>.Proximity(c.Positive, c.Weight), c.Point, c.Labels, c.Result, c.Team),
+            (s, x, i) => s.Labels[i] * x < 1 ? 2 * s.Positive[i] * s.Weight * (x - s.Labels[i]) : 0),
+        ["SquaredHingeConjugate"] = Separable(
+            c => Margins<T>.Map(new SquaredHingeLoss<T>.ConjugateProximity(c.Step, c.Weight), c.Point, c.Labels, c.Result, c.Team),
+            (s, y, i) => (s.Step * (s.Labels[i] + (y / (2 * s.Weight)))) + (s.Labels[i] * Wall(s.Labels[i] * y, -Infinity, 0))),
         ["Poisson"] = Separable(
             c => Poisson(c).Prox(c.Point, c.Step, c.Result, c.Team), (s, x, i) => x > 0 ? s.Step * (1 - (s.Weight * Count(s, i) / x)) : -Infinity),
         ["PoissonConjugate"] = Separable(

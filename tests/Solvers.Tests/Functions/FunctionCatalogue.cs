@@ -48,6 +48,8 @@ internal sealed class FunctionCatalogue<T>(Inputs any, Axis blocks = null)
         static Entry<T> Set(ProxFunction<T> set, Func<double[], double> violation) => new(set, _ => 0, violation);
         static Entry<T> Cost(ProxFunction<T> function, Func<double[], double> cost) => new(function, cost, _ => 0);
         var equations = new DenseMatrix<T>(3, n, Narrow([.. a, .. c, .. a.Select(x => 2 * x)]));
+        double[] shares = [.. positive.Select(x => x / positive.Sum())];
+        IEnumerable<(int, int, T)> tall = Narrow(a).SelectMany((entry, j) => new[] { (j, j, one), (n, j, entry) });
         return new()
         {
             ["Zero"] = Cost(Prox.Free<T>(n), _ => 0),
@@ -89,6 +91,23 @@ internal sealed class FunctionCatalogue<T>(Inputs any, Axis blocks = null)
             ["Logistic"] = Cost(Prox.Logistic<T>(Narrow(labels), weight), x => w * x.Zip(labels, (v, b) => Math.Log(1 + Math.Exp(-b * v))).Sum()),
             ["Huber"] = Cost(Prox.Huber(n, weight, two), x => w * x.Sum(v => Math.Abs(v) < 2 ? v * v / 2 : 2 * (Math.Abs(v) - 1))),
             ["LogBarrier"] = new(Prox.LogBarrier(n, weight), x => -w * x.Sum(Math.Log), x => -x.Min()),
+            ["Hyperslab"] = Set(Prox.Hyperslab<T>(Narrow(a), -weight, two), x => Math.Max(-w - Dot(a, x), Dot(a, x) - 2)),
+            ["OpenHyperslab"] = Set(Prox.Hyperslab<T>(Narrow(a), weight, T.PositiveInfinity), x => w - Dot(a, x)),
+            ["KullbackLeiblerBall"] = Set(
+                Prox.KullbackLeiblerBall<T>(Narrow(shares), weight / two), x => x.Min() < 0 ? Simplex(x, 1) : Math.Max(Simplex(x, 1), Divergence(x, shares) - (w / 2))),
+            ["LogSumExp"] = Cost(Prox.LogSumExp(n, weight), x => w * Math.Log(x.Sum(Math.Exp))),
+            ["Max"] = Cost(Prox.Max(n, weight), x => w * x.Max()),
+            ["SumOfLargest"] = Cost(Prox.SumOfLargest(n, 2, weight), x => w * x.OrderDescending().Take(2).Sum()),
+            ["SquaredHinge"] = Cost(Prox.SquaredHinge<T>(Narrow(labels), weight), x => w * x.Zip(labels, (v, b) => Math.Pow(Math.Max(0, 1 - (b * v)), 2)).Sum()),
+            ["Quantile"] = Cost(Prox.Quantile(n, weight, one / two / two), x => w * x.Sum(v => v > 0 ? 0.25 * v : -0.75 * v)),
+            ["TotalVariation"] = Cost(Prox.TotalVariation(n, weight), x => w * L1(Plus(x[1..], -1, x))),
+            ["Distance"] = Cost(Prox.Distance(Prox.L2Ball(n, two), weight), x => w * Math.Max(0, Norm(x) - 2)),
+            ["DistanceToACone"] = Cost(Prox.Distance(Prox.NonNegative<T>(n), weight), x => w * Norm([.. x.Where(v => v < 0)])),
+            ["EnvelopeOfASet"] = Cost(Prox.MoreauEnvelope(Prox.L2Ball(n, two), weight), x => Math.Pow(Math.Max(0, Norm(x) - 2), 2) / (2 * w)),
+            ["Envelope"] = Cost(Prox.MoreauEnvelope(Prox.SquaredL2(n, two), weight), x => Dot(x, x) / (1 + (2 * w))),
+            ["LeastSquares"] = Cost(
+                Prox.LeastSquares(CsrMatrix.FromTriplets(n + 1, n, tall), Narrow([.. c, 1]), weight),
+                x => w * (Math.Pow(Norm(Plus(x, -1, c)), 2) + Math.Pow(Dot(a, x) - 1, 2)) / 2),
             ["WeightedLogBarrier"] = new(Prox.LogBarrier<T>(Narrow(counts)), x => -x.Zip(counts, (v, b) => TimesLog(b, v)).Sum(), x => -x.Min()),
             ["Poisson"] = new(Prox.Poisson<T>(Narrow(counts), weight), x => w * x.Zip(counts, (v, b) => v - TimesLog(b, v)).Sum(), x => -x.Min()),
 

@@ -16,6 +16,10 @@ internal sealed class ConjugateFunction<T>(ProxFunction<T> primal) : ProxFunctio
 
     internal override bool IsSeparable => primal.IsSeparable;
 
+    internal override bool? IsSet => primal.ConjugateIsSet;
+
+    internal override bool? ConjugateIsSet => primal.IsSet;
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         primal.Apply(point, step, destination, scratch, team);
 

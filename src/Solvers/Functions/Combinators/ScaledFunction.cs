@@ -14,6 +14,10 @@ internal sealed class ScaledFunction<T>(ProxFunction<T> inner, T weight) : Weigh
 
     internal override ProxFunction<T> Inner => inner;
 
+    internal override bool? IsSet => inner.IsSet;
+
+    internal override bool? ConjugateIsSet => inner.ConjugateIsSet;
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
         Elementwise.Scale(T.One / Weight, point, destination, team);

@@ -33,6 +33,8 @@ public sealed class ShiftedFunction<T> : ProxFunction<T>
 
     internal override ProxFunction<T> Inner { get; }
 
+    internal override bool? ConjugateIsSet => Inner.ConjugateIsSet is bool known ? known && Reduction.MaxNorm(Offset) == 0 : null;
+
     /// <summary>Replaces the offset without allocating.</summary>
     public void UpdateOffset(ReadOnlySpan<T> offset)
     {

@@ -33,6 +33,8 @@ public sealed class TiltedFunction<T> : ProxFunction<T>
 
     internal override ProxFunction<T> Inner { get; }
 
+    internal override bool? IsSet => Inner.IsSet is bool known ? known && Reduction.MaxNorm(Linear) == 0 : null;
+
     /// <summary>Replaces the linear term without allocating.</summary>
     public void UpdateLinear(ReadOnlySpan<T> linear)
     {

@@ -13,6 +13,8 @@ internal sealed class GroupL2Penalty<T> : WeightedFunction<T>
         _blockLength = blockLength;
     }
 
+    internal override bool? ConjugateIsSet => true;
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         Projection.L2Balls(point, _blockLength, Weight, destination, team);
 

@@ -6,6 +6,8 @@ internal sealed class MaxNormPenalty<T>(int dimension, T weight) : WeightedFunct
 {
     public override int ScratchLength => Dimension;
 
+    internal override bool? ConjugateIsSet => true;
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         Projection.L1Ball(point, Weight, destination, scratch, team);
 

@@ -6,6 +6,8 @@ internal sealed class NuclearNormPenalty<T>(int dimension, int rows, T weight) :
 {
     public override int ScratchLength { get; } = Guard.Fits(3L * dimension, nameof(rows), "entries of scratch");
 
+    internal override bool? ConjugateIsSet => true;
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
         var values = new SingularValues<T>(point, rows, scratch);

@@ -9,6 +9,12 @@ internal sealed class PoissonPenalty<T>(int dimension, T weight, T slope, ReadOn
 
     internal override bool IsSeparable => true;
 
+    internal override bool? IsSet => slope == T.Zero && HasNoLogarithm;
+
+    internal override bool? ConjugateIsSet => HasNoLogarithm;
+
+    private bool HasNoLogarithm => _counts.Length > 0 && Reduction.MaxNorm<T>(_counts) == 0;
+
     private PoissonLoss<T> Terms => new() { Counts = new(_counts, T.One), Scale = Weight, Slope = Weight * slope };
 
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>

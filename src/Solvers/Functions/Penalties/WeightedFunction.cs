@@ -20,6 +20,10 @@ public abstract class WeightedFunction<T> : ProxFunction<T>
     /// <inheritdoc/>
     public override bool HasConjugateValue => true;
 
+    internal override bool? IsSet => this is IPiecewiseQuadratic<T> ? base.IsSet : Weight == T.Zero;
+
+    internal override bool? ConjugateIsSet => this is IPiecewiseQuadratic<T> ? base.ConjugateIsSet : Weight == T.Zero;
+
     /// <summary>Replaces the weight without allocating. It must be positive, except that a norm's weight may be 0.</summary>
     public void UpdateWeight(T weight)
     {

@@ -24,6 +24,10 @@ public sealed class AffineSet<T> : ProxFunction<T>
     /// <inheritdoc/>
     public override bool HasConjugateValue => true;
 
+    internal override bool? IsSet => true;
+
+    internal override bool? ConjugateIsSet => _sparse?.IsHomogeneous ?? Reduction.MaxNorm(_dense!.Levels) == 0;
+
     /// <inheritdoc cref="AffineProjection{T}.UpdateRightHandSide"/>
     public void UpdateRightHandSide(ReadOnlySpan<T> rightHandSide)
     {

@@ -25,6 +25,10 @@ public abstract class BlockSet<T> : ProxFunction<T>
     /// <inheritdoc/>
     public sealed override bool CanMinimizeLinear => true;
 
+    internal override bool? IsSet => true;
+
+    internal override bool? ConjugateIsSet => Radius == T.Zero;
+
     /// <summary>Replaces the radius without allocating.</summary>
     public void UpdateRadius(T radius)
     {

@@ -25,6 +25,10 @@ public sealed class BoxWithEqualitySet<T> : ProxFunction<T>
     /// <inheritdoc/>
     public override bool CanMinimizeLinear => _bounds.IsFinite;
 
+    internal override bool? IsSet => true;
+
+    internal override bool? ConjugateIsSet => _level == T.Zero && _bounds.Indicator.IsHomogeneous(Dimension);
+
     private BoxSlice<T> Slice => new() { Normal = new(_normal, T.Zero), Lower = _bounds.LowerTerms, Upper = _bounds.UpperTerms, Level = _level };
 
     /// <summary>Replaces the data without allocating. If the set would be empty it throws and keeps the old data.</summary>

@@ -12,6 +12,10 @@ internal abstract class ConeSet<T>(int dimension, int blockLength) : ProxFunctio
     /// <summary>One vector for the projection, which is followed by the kernel's own scratch.</summary>
     public override int ScratchLength => Dimension;
 
+    internal override bool? IsSet => true;
+
+    internal override bool? ConjugateIsSet => true;
+
     protected sealed override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch)
     {
         Span<T> gaps = scratch[..Dimension];

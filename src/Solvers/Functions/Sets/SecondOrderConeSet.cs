@@ -9,6 +9,10 @@ internal sealed class SecondOrderConeSet<T>(int dimension, int blockLength, bool
 {
     public override bool HasConjugateValue => true;
 
+    internal override bool? IsSet => true;
+
+    internal override bool? ConjugateIsSet => true;
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
         Elementwise.Scale(-T.One, point, destination, team);

@@ -34,6 +34,9 @@ internal sealed class SparseEquations<T>
 
     public int Rank => _matrix.Rows - _factor.ReplacedCount;
 
+    /// <summary>Whether b is 0.</summary>
+    public bool IsHomogeneous => Reduction.MaxNorm<double>(_levels) == 0;
+
     /// <summary>Null if the factor does not fit in memory, or the rows are too nearly dependent for it.</summary>
     public static SparseEquations<T>? TryCreate(CsrMatrix<T> matrix) =>
         new SparseEquations<T>(matrix) is var equations && equations.TryFactor() ? equations : null;
