@@ -64,7 +64,8 @@ internal sealed class BlockOperator<T> : LinearOperator<T>
         }
     }
 
-    private static IEnumerable<Part> Flatten(Part outer) => outer.Matrix is BlockOperator<T> block
+    /// <summary>A part as parts that are no block operators.</summary>
+    public static IEnumerable<Part> Flatten(Part outer) => outer.Matrix is BlockOperator<T> block
         ? block._parts.Select(part => new Part(part.Matrix, outer.Row + part.Row, outer.Column + part.Column, outer.Factor * part.Factor))
         : [outer];
 

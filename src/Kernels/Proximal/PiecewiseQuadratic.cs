@@ -26,6 +26,20 @@ internal ref struct PiecewiseQuadratic<T>
     public readonly void ConjugateProx(ReadOnlySpan<T> point, T step, Span<T> destination, WorkerTeam? team) =>
         Formula.Map(new ConjugateProximity { Terms = Checked(point), Step = step }, point, destination, team);
 
+    /// <summary>Either prox, with a step for each entry.</summary>
+    public readonly void Prox(bool conjugate, ReadOnlySpan<T> point, Coefficients<T> steps, Span<T> destination, WorkerTeam? team)
+    {
+        steps.Check(point.Length);
+        if (conjugate)
+        {
+            Formula.Map(new ConjugateProximity { Terms = Checked(point), Step = steps }, point, destination, team);
+        }
+        else
+        {
+            Formula.Map(new Proximity { Terms = Checked(point), Step = steps }, point, destination, team);
+        }
+    }
+
     /// <summary>Minimises f(x) + gradient'x + the sum of metric[i] (x[i] - center[i])^2 / (2 step).</summary>
     public readonly void MetricStep(ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, ReadOnlySpan<T> metric, T step, Span<T> destination, WorkerTeam? team)
     {
@@ -106,24 +120,24 @@ internal ref struct PiecewiseQuadratic<T>
     private ref struct Proximity : IFormula<T>
     {
         public PiecewiseQuadratic<T> Terms;
-        public T Step;
+        public Coefficients<T> Step;
 
         [MethodImpl(Compile.Inline)]
         public readonly V Of<V>(V x, nuint i)
-            where V : struct, ILanes<V, T> => Terms.ProxAt(x, V.Broadcast(Step), i);
+            where V : struct, ILanes<V, T> => Terms.ProxAt(x, Step.At<V>(i), i);
     }
 
     private ref struct ConjugateProximity : IFormula<T>
     {
         public PiecewiseQuadratic<T> Terms;
-        public T Step;
+        public Coefficients<T> Step;
 
         [MethodImpl(Compile.Inline)]
         public readonly V Of<V>(V y, nuint i)
             where V : struct, ILanes<V, T>
         {
             // The result is y - step x, where x is clamped to the bounds. Without them it is the slope of f at x.
-            V step = V.Broadcast(Step), linear = Terms.Linear.At<V>(i), kink = Terms.Kink<V>(i), curvature = Terms.Curvature.At<V>(i);
+            V step = Step.At<V>(i), linear = Terms.Linear.At<V>(i), kink = Terms.Kink<V>(i), curvature = Terms.Curvature.At<V>(i);
             V pull = y - linear, held = LaneMath<T>.Clamp(pull, -kink, kink);
             V slope = linear + V.MultiplyAdd(pull - held, curvature / (curvature + step), held);
             return LaneMath<T>.Clamp(slope, y - (step * Terms.Upper.At<V>(i)), y - (step * Terms.Lower.At<V>(i)));

@@ -51,6 +51,24 @@ internal static class Elementwise
         Formula.Map(new Quotient<T> { Y = y }, x, destination, team);
     }
 
+    /// <summary>destination[i] = x[i] + a steps[i] direction[i].</summary>
+    public static void Step<T>(
+        ReadOnlySpan<T> x, T a, ReadOnlySpan<T> steps, ReadOnlySpan<T> direction, Span<T> destination, WorkerTeam? team = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Guard.Elementwise(steps, destination);
+        Guard.Elementwise(direction, destination);
+        Formula.Map(new Stepping<T> { A = a, Steps = steps, Direction = direction }, x, destination, team);
+    }
+
+    /// <summary>destination[i] = x[i] + a |y[i]|.</summary>
+    public static void AddSizes<T>(ReadOnlySpan<T> x, T a, ReadOnlySpan<T> y, Span<T> destination, WorkerTeam? team = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Guard.Elementwise(y, destination);
+        Formula.Map(new Sizes<T> { A = a, Y = y }, x, destination, team);
+    }
+
     /// <summary>Copies between float and double, or within one of them.</summary>
     [MethodImpl(Compile.Hot)]
     public static void Convert<TFrom, TTo>(ReadOnlySpan<TFrom> source, Span<TTo> destination)
@@ -121,6 +139,28 @@ internal static class Elementwise
         [MethodImpl(Compile.Inline)]
         public readonly V Of<V>(V x, nuint i)
             where V : struct, ILanes<V, T> => x * V.Load(Y, i);
+    }
+
+    private ref struct Stepping<T> : IFormula<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        public ReadOnlySpan<T> Steps, Direction;
+        public T A;
+
+        [MethodImpl(Compile.Inline)]
+        public readonly V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => V.MultiplyAdd(V.Broadcast(A) * V.Load(Steps, i), V.Load(Direction, i), x);
+    }
+
+    private ref struct Sizes<T> : IFormula<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        public ReadOnlySpan<T> Y;
+        public T A;
+
+        [MethodImpl(Compile.Inline)]
+        public readonly V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => V.MultiplyAdd(V.Broadcast(A), V.Abs(V.Load(Y, i)), x);
     }
 
     private ref struct Quotient<T> : IFormula<T>

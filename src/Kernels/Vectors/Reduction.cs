@@ -72,6 +72,14 @@ public static class Reduction
         return Loop.Sum<T, WeightedDifferences<T>>(new() { X = x, Y = y, Weights = weights }, x.Length, team).First;
     }
 
+    /// <summary>The sum of |x[i] y[i]|.</summary>
+    internal static double DotOfSizes<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, WorkerTeam? team = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Guard.Length(y, x.Length);
+        return Formula.Sum(new ProductSizes<T> { Y = y }, x, team);
+    }
+
     private static bool IsSafe<T>(double squares) => squares > (typeof(T) == typeof(double) ? 1e-280 : 1e-26) && double.IsFinite(squares);
 
     /// <summary>The norm of x - weight y, whose entries are at most <paramref name="size"/>.</summary>
@@ -98,6 +106,16 @@ public static class Reduction
         public readonly void At<V>(nuint i, ref V first, ref V second)
             where V : struct, ILanes<V, T> =>
             first = V.MultiplyAdd(V.Load(X, i), V.Load(Y, i), first);
+    }
+
+    private ref struct ProductSizes<T> : IFormula<T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        public ReadOnlySpan<T> Y;
+
+        [MethodImpl(Compile.Inline)]
+        public readonly V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T> => V.Abs(x * V.Load(Y, i));
     }
 
     private ref struct Sums<T> : IFold<T>

@@ -5,7 +5,7 @@ namespace HpcSaddle.Solvers;
 /// Derive from it for a function of your own. Calls keep no state in the object, so solvers may share one.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
-public abstract class ProxFunction<T>
+public abstract partial class ProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Fixes the number of variables.</summary>

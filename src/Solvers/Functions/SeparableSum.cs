@@ -51,6 +51,23 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
 
     internal override bool? ConjugateIsSet => AllAreSets(conjugates: true);
 
+    internal override void Tie(Span<T> values)
+    {
+        foreach ((ProxFunction<T> function, Range entries, _) in _parts)
+        {
+            function.Tie(values[entries]);
+        }
+    }
+
+    internal override void ApplyEach(
+        bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        foreach ((ProxFunction<T> function, Range entries, _) in _parts)
+        {
+            function.ApplyEach(conjugate, point[entries], steps[entries], destination[entries], scratch, team);
+        }
+    }
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
         foreach ((ProxFunction<T> function, Range entries, _) in _parts)

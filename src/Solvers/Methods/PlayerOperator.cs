@@ -14,7 +14,7 @@ internal sealed class PlayerOperator<T>
     {
         (Player, _context) = (player, context);
         _scratch = new(player.Function.ScratchLength);
-        _multiplierScratch = new(player.MultiplierScratchLength);
+        _multiplierScratch = new(player.Prices.ScratchLength);
     }
 
     public Player<T> Player { get; }
@@ -33,11 +33,7 @@ internal sealed class PlayerOperator<T>
     public void MultiplierStep(ReadOnlySpan<T> multipliers, ReadOnlySpan<T> slack, double step, Span<T> result)
     {
         Elementwise.Combine(T.One, multipliers, -step.To<T>(), slack, result, _context.Team);
-        foreach (Constraint<T> constraint in Player.ConstraintSpan)
-        {
-            constraint.ProxMultiplier(result[..constraint.Matrix.Rows], step.To<T>(), _multiplierScratch, _context.Team);
-            result = result[constraint.Matrix.Rows..];
-        }
+        Player.Prices.Apply(result, step.To<T>(), result, _multiplierScratch, _context.Team);
     }
 
     /// <summary>slack = b - A point.</summary>

@@ -11,7 +11,8 @@ public sealed class Constraint<T>
     {
         ArgumentNullException.ThrowIfNull(matrix);
         (Kind, Matrix, Set) = (kind, matrix, set);
-        ScratchLength = set is null ? 0 : Guard.Fits((long)set.Dimension + set.ScratchLength, nameof(set), "entries of scratch");
+        Guard.Fits(set is null ? 0 : (2L * set.Dimension) + set.ScratchLength, nameof(set), "entries of scratch");
+        Price = set is null ? new Signs(matrix.Rows, kind) : new ConjugateFunction<T>(set);
         _rightHandSide = new(rightHandSide.Length);
         UpdateRightHandSide(rightHandSide);
     }
@@ -27,7 +28,8 @@ public sealed class Constraint<T>
     /// <summary>The set, for <see cref="ConstraintKind.InSet"/>.</summary>
     internal ProxFunction<T>? Set { get; }
 
-    internal int ScratchLength { get; }
+    /// <summary>The cost of the multipliers: the support function of the set.</summary>
+    internal ProxFunction<T> Price { get; }
 
     /// <summary>Replaces b without allocating. Call <see cref="SaddleSolver{T}.Refresh"/> afterwards.</summary>
     public void UpdateRightHandSide(ReadOnlySpan<T> rightHandSide)
@@ -37,18 +39,24 @@ public sealed class Constraint<T>
         rightHandSide.CopyTo(_rightHandSide);
     }
 
-    /// <summary>The prox of the set's support function, in place.</summary>
-    internal void ProxMultiplier(Span<T> multiplier, T step, Span<T> scratch, WorkerTeam? team)
+    /// <summary>The multipliers of Av &lt;= b are nonnegative, those of Av &gt;= b nonpositive, and those of an equality free.</summary>
+    private sealed class Signs(int rows, ConstraintKind kind) : ProxFunction<T>(rows), IPiecewiseQuadratic<T>
     {
-        if (Set is not null)
-        {
-            Set.ApplyConjugate(multiplier, step, multiplier, scratch, team);
-        }
-        else if (Kind != ConstraintKind.Equal)
-        {
-            bool upper = Kind == ConstraintKind.LessOrEqual;
-            Projection.Box(multiplier, upper ? T.Zero : T.NegativeInfinity, upper ? T.PositiveInfinity : T.Zero, multiplier, team);
-        }
+        private readonly T _lower = kind == ConstraintKind.LessOrEqual ? T.Zero : T.NegativeInfinity;
+        private readonly T _upper = kind == ConstraintKind.GreaterOrEqual ? T.Zero : T.PositiveInfinity;
+
+        public override bool HasConjugateValue => true;
+
+        public PiecewiseQuadratic<T> Terms => new() { Lower = _lower, Upper = _upper };
+
+        internal override bool IsSeparable => true;
+
+        protected override void ProxCore(ReadOnlySpan<T> point, T stepSize, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+            Projection.Box(point, _lower, _upper, destination, team);
+
+        protected override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch) => Terms.Value(point);
+
+        protected override double ConjugateValueCore(ReadOnlySpan<T> point, Span<T> scratch) => Terms.ConjugateValue(point);
     }
 }
 

@@ -47,7 +47,6 @@ public sealed class Player<T>
             {
                 Match(constraint.Matrix.Columns, nameof(Constraints));
                 MultiplierCount = Guard.Fits((long)MultiplierCount + constraint.Matrix.Rows, nameof(Constraints), "multipliers");
-                MultiplierScratchLength = Math.Max(MultiplierScratchLength, constraint.ScratchLength);
             }
         }
     }
@@ -62,8 +61,8 @@ public sealed class Player<T>
 
     internal int MultiplierCount { get; private init; }
 
-    /// <summary>The scratch that serves the prox of any one constraint's multipliers.</summary>
-    internal int MultiplierScratchLength { get; private init; }
+    /// <summary>The cost of all the constraints' multipliers.</summary>
+    internal SeparableSum<T> Prices => field ??= new([.. _constraints.Select(constraint => constraint.Price)]);
 
     private void Match(int dimension, string name)
     {

@@ -62,8 +62,14 @@ public sealed partial class SaddleProblem<T>
 
     internal bool HasConstraints => Minimizer.ConstraintSpan.Length + Maximizer.ConstraintSpan.Length > 0;
 
+    /// <summary>R, the part of the problem that is reached through a prox, over all of z.</summary>
+    internal SeparableSum<T> Costs => field ??= new([Minimizer.Function, Maximizer.Function, Minimizer.Prices, Maximizer.Prices]);
+
     /// <summary>K when the coupling is y'Kx, otherwise null.</summary>
     internal LinearOperator<T>? Bilinear => (Coupling as BilinearCoupling<T>)?.Matrix;
+
+    /// <summary>Whether every gradient is a known matrix times z, plus a constant.</summary>
+    internal bool IsAffine => Bilinear is not null && Minimizer.Smooth is null or QuadraticFunction<T> && Maximizer.Smooth is null or QuadraticFunction<T>;
 
     private static BilinearCoupling<T> NoCoupling(Player<T> minimizer)
     {

@@ -169,6 +169,12 @@ internal static class Catalogue<T>
         ["Interpolate"] = new(
             ErrorScale.Entry, c => Elementwise.Interpolate(c.Point, c.Other, c.Step, c.Result, c.Team), s => Each(s, (x, i) => ((1 - s.Step) * x) + (s.Step * s.Other[i]))),
         ["Multiply"] = new(ErrorScale.Entry, c => Elementwise.Multiply(c.Point, c.Other, c.Result, c.Team), s => Each(s, (x, i) => x * s.Other[i])),
+        ["Step"] = new(
+            ErrorScale.Entry,
+            c => Elementwise.Step(c.Point, c.Step, c.Positive, c.Other, c.Result, c.Team),
+            s => Each(s, (x, i) => x + (s.Step * s.Positive[i] * s.Other[i]))),
+        ["AddSizes"] = new(
+            ErrorScale.Entry, c => Elementwise.AddSizes(c.Point, c.Step, c.Other, c.Result, c.Team), s => Each(s, (x, i) => x + (s.Step * Math.Abs(s.Other[i])))),
         ["Divide"] = new(ErrorScale.Entry, c => Elementwise.Divide(c.Point, c.Positive, c.Result, c.Team), s => Each(s, (x, i) => x / s.Positive[i])),
     };
 

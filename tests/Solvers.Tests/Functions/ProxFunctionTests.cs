@@ -74,6 +74,22 @@ public abstract class ProxFunctionTests<T>
         Assert.True(!entry.Function.IsSeparable || Apply(entry.Function, point, 1)[0] == Apply(entry.Function, other, 1)[0]);
     });
 
+    [SeededProperty(MaxTest = 5)]
+    public void EachEntryGetsTheProxOfItsOwnStep(Inputs any) => ForAll(any, (entry, draw) =>
+    {
+        double[] point = draw();
+        T[] steps = FunctionCatalogue<T>.Narrow([.. draw().Select(v => Math.Pow(2, v / 2))]);
+        entry.Function.Tie(steps);
+        foreach (bool conjugate in (bool[])[false, true])
+        {
+            T[] result = FunctionCatalogue<T>.Narrow(point);
+            entry.Function.ApplyEach(conjugate, result, steps, result, Dirty(entry.Function.ScratchLength + point.Length), null);
+            ProxFunction<T> function = conjugate ? Prox.Conjugate(entry.Function) : entry.Function;
+            Assert.All(result, (value, i) =>
+                Assert.Equal(Apply(function, point, double.CreateTruncating(steps[i]))[i], double.CreateTruncating(value), s_tolerance));
+        }
+    });
+
     [Fact]
     public void NoCallAllocates() => ForAll(new(12), blocks: 13, (entry, draw) =>
     {

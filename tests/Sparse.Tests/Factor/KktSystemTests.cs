@@ -54,5 +54,11 @@ public class KktSystemTests
         Assert.Equal(terms.Select(each => each.Sum()), result);
         triplets.ToCsr<double>().LargestTerms([.. x, .. y], result);
         Assert.Equal(terms.Select(each => each.Max()), result);
+        Assert.All<StoredMatrix<double>>([triplets.ToCsr<double>(), new DenseMatrix<double>(y.Length, x.Length, [.. a.Cast<double>()])], matrix =>
+        {
+            Array.Fill(result, 1);
+            matrix.AddTerms(-2, x, result.AsSpan(x.Length), y, result.AsSpan(0, x.Length));
+            Assert.Equal(terms.Select(each => 1 + (2 * each.Sum())), result);
+        });
     }
 }

@@ -20,6 +20,12 @@ internal sealed class ConjugateFunction<T>(ProxFunction<T> primal) : ProxFunctio
 
     internal override bool? ConjugateIsSet => primal.IsSet;
 
+    internal override void Tie(Span<T> values) => primal.Tie(values);
+
+    internal override void ApplyEach(
+        bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        primal.ApplyEach(!conjugate, point, steps, destination, scratch, team);
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         primal.Apply(point, step, destination, scratch, team);
 

@@ -18,6 +18,18 @@ internal sealed class ScaledFunction<T>(ProxFunction<T> inner, T weight) : Weigh
 
     internal override bool? ConjugateIsSet => inner.ConjugateIsSet;
 
+    internal override void Tie(Span<T> values) => inner.Tie(values);
+
+    internal override void ApplyEach(
+        bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        T unit = conjugate ? Weight : T.One;
+        Elementwise.Scale(conjugate ? T.One / Weight : Weight, steps, scratch[..Dimension], team);
+        Elementwise.Scale(T.One / unit, point, destination, team);
+        inner.ApplyEach(conjugate, destination, scratch[..Dimension], destination, scratch[Dimension..], team);
+        Elementwise.Scale<T>(unit, destination, destination, team);
+    }
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
         Elementwise.Scale(T.One / Weight, point, destination, team);

@@ -43,6 +43,12 @@ public sealed class ShiftedFunction<T> : ProxFunction<T>
         offset.CopyTo(_offset);
     }
 
+    internal override void Tie(Span<T> values) => Inner.Tie(values);
+
+    internal override void ApplyEach(
+        bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        ApplyMoved(Inner, conjugate, Offset, shifts: !conjugate, point, steps, destination, scratch, team);
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
         Elementwise.Combine(T.One, point, -step, Offset, destination, team);

@@ -47,6 +47,12 @@ public sealed class TiltedFunction<T> : ProxFunction<T>
         ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         Inner.MirrorStep(center, Plus(gradient, T.One, scratch, team), step, destination, scratch[Dimension..], team);
 
+    internal override void Tie(Span<T> values) => Inner.Tie(values);
+
+    internal override void ApplyEach(
+        bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        ApplyMoved(Inner, conjugate, Linear, shifts: conjugate, point, steps, destination, scratch, team);
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
         Inner.ApplyConjugate(Plus(point, -T.One, destination, team), step, destination, scratch, team);

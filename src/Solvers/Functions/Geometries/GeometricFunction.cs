@@ -10,6 +10,12 @@ internal abstract class GeometricFunction<T>(ProxFunction<T> inner) : ProxFuncti
 
     internal override bool IsEuclidean => false;
 
+    internal override void Tie(Span<T> values) => inner.Tie(values);
+
+    internal override void ApplyEach(
+        bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
+        inner.ApplyEach(conjugate, point, steps, destination, scratch, team);
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         inner.ApplyConjugate(point, step, destination, scratch, team);
 

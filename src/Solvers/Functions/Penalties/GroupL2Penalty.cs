@@ -15,6 +15,8 @@ internal sealed class GroupL2Penalty<T> : WeightedFunction<T>
 
     internal override bool? ConjugateIsSet => true;
 
+    private protected override int GroupLength => _blockLength;
+
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         Projection.L2Balls(point, _blockLength, Weight, destination, team);
 

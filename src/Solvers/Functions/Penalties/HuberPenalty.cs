@@ -1,7 +1,8 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>Weight times the sum of Huber's function, whose conjugate is |y|^2 / (2 Weight) on |y[i]| &lt;= Weight width.</summary>
-internal sealed class HuberPenalty<T>(int dimension, T weight, T width) : WeightedFunction<T>(dimension, weight, allowsZero: false)
+internal sealed class HuberPenalty<T>(int dimension, T weight, T width)
+    : WeightedFunction<T>(dimension, weight, allowsZero: false), IEntrywise<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     internal override bool IsSeparable => true;
@@ -9,6 +10,9 @@ internal sealed class HuberPenalty<T>(int dimension, T weight, T width) : Weight
     internal override double ConjugateStrongConvexity => 1 / Weight.ToDouble();
 
     private PiecewiseQuadratic<T> Conjugate => new() { Curvature = T.One / Weight, Lower = -Weight * width, Upper = Weight * width };
+
+    void IEntrywise<T>.Prox(bool conjugate, ReadOnlySpan<T> point, Coefficients<T> steps, Span<T> destination, WorkerTeam? team) =>
+        Conjugate.Prox(!conjugate, point, steps, destination, team);
 
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         Conjugate.Prox(point, step, destination, team);

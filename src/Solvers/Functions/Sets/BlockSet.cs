@@ -29,6 +29,8 @@ public abstract class BlockSet<T> : ProxFunction<T>
 
     internal override bool? ConjugateIsSet => Radius == T.Zero;
 
+    private protected override int GroupLength => BlockLength;
+
     /// <summary>Replaces the radius without allocating.</summary>
     public void UpdateRadius(T radius)
     {

@@ -16,6 +16,8 @@ internal abstract class ConeSet<T>(int dimension, int blockLength) : ProxFunctio
 
     internal override bool? ConjugateIsSet => true;
 
+    private protected override int GroupLength => blockLength;
+
     protected sealed override double ValueCore(ReadOnlySpan<T> point, Span<T> scratch)
     {
         Span<T> gaps = scratch[..Dimension];

@@ -84,7 +84,7 @@ internal sealed class UnitFreeTest<T>(ProgramData<T> data)
         ReadOnlySpan<T> costs = data.Costs, lower = data.RowLower, upper = data.RowUpper;
         Span<double> terms = _terms;
         data.MatrixCopy.Exact.SumTerms(z, terms);
-        data.HessianCopy?.Exact.AddTerms(z[.._columns], terms[.._columns]);
+        data.HessianCopy?.Exact.AddTerms(1.0, z[.._columns], terms[.._columns]);
         (double Error, int Entry) violation = (0, -1), price = (0, -1);
         for (int row = 0, i = _columns; row < lower.Length; row++, i++)
         {

@@ -22,7 +22,7 @@ internal sealed class ConstraintScaling<T>
         Player<T> player = field.Player;
         int rows = player.MultiplierCount, columns = rows == 0 ? 0 : player.Dimension;
         (_scale, _squared, _inverseSquared, _rows, _columns, _term) = (new(rows), new(rows), new(rows), new(rows), new(columns), new(columns));
-        _scratch = new(player.MultiplierScratchLength);
+        _scratch = new(player.Prices.ScratchLength);
         _scaled = new(this, rows, columns);
         _estimator = new(rows, columns);
     }
@@ -81,7 +81,7 @@ internal sealed class ConstraintScaling<T>
         {
             if (constraint.Matrix.Rows > 0)
             {
-                constraint.ProxMultiplier(result.Slice(first, constraint.Matrix.Rows), step.To<T>() * _squared[first], _scratch, _context.Team);
+                constraint.Price.Apply(result.Slice(first, constraint.Matrix.Rows), step.To<T>() * _squared[first], result.Slice(first, constraint.Matrix.Rows), _scratch, _context.Team);
                 first += constraint.Matrix.Rows;
             }
         }

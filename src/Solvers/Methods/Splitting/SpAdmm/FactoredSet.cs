@@ -19,7 +19,7 @@ internal sealed class FactoredSet<T>(Player<T> player, SolveContext context, Qua
     private const int MaxReducedRows = 1024;
 
     private readonly Buffer<T> _row = new(player.Dimension);
-    private readonly Buffer<T> _scratch = new(player.MultiplierScratchLength);
+    private readonly Buffer<T> _scratch = new(player.Prices.ScratchLength);
 
     // D, t, m and the step in n.
     private readonly Buffer<T> _weights = new(player.MultiplierCount), _copy = new(player.MultiplierCount);
@@ -147,7 +147,7 @@ internal sealed class FactoredSet<T>(Player<T> player, SolveContext context, Qua
             Elementwise.Combine(T.One, Scaled[rows], T.One, _copy[rows], _local[rows]);
             if (constraint.Matrix.Rows > 0 && constraint.Kind != ConstraintKind.Equal)
             {
-                constraint.ProxMultiplier(_local[rows], T.One / _weights[rows.Start], _scratch, Context.Team);
+                constraint.Price.Apply(_local[rows], T.One / _weights[rows.Start], _local[rows], _scratch, Context.Team);
             }
         }
     }

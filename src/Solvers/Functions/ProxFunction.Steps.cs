@@ -1,0 +1,92 @@
+namespace HpcSaddle.Solvers;
+
+// The prox with a step for each entry, which is what lets a method choose the units of each.
+public abstract partial class ProxFunction<T>
+{
+    /// <summary>How many consecutive entries must share a step. Between 1 and all, the function or its conjugate must be a set.</summary>
+    private protected virtual int GroupLength => this is IPiecewiseQuadratic<T> or IEntrywise<T> ? 1 : Dimension;
+
+    /// <summary>Moves a point into the domain, by a prox with next to no step.</summary>
+    internal void Project(Span<T> point, Span<T> scratch, WorkerTeam? team) =>
+        Apply(point, (typeof(T) == typeof(float) ? 1e-30 : 1e-100).To<T>(), point, scratch, team);
+
+    /// <summary>Gives the entries that must share a step the mean of their values.</summary>
+    internal virtual void Tie(Span<T> values)
+    {
+        for (int start = 0, length = GroupLength; length > 1 && start < Dimension; start += length)
+        {
+            values.Slice(start, length).Fill((Reduction.Sum<T>(values.Slice(start, length)) / length).To<T>());
+        }
+    }
+
+    /// <summary>
+    /// <see cref="Apply"/> or <see cref="ApplyConjugate"/> with positive, finite steps that <see cref="Tie"/> would leave as
+    /// they are. The scratch has <see cref="Dimension"/> entries more than <see cref="ScratchLength"/>.
+    /// </summary>
+    internal virtual void ApplyEach(
+        bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        if (Dimension == 0)
+        {
+            return;
+        }
+
+        if (this is IEntrywise<T> entrywise)
+        {
+            entrywise.Prox(conjugate, point, steps, destination, team);
+        }
+        else if (this is IPiecewiseQuadratic<T> form)
+        {
+            form.Terms.Prox(conjugate, point, steps, destination, team);
+        }
+        else if (GroupLength == Dimension || (conjugate ? ConjugateIsSet : IsSet) == true)
+        {
+            ApplyEither(conjugate, point, steps[0], destination, scratch, team);
+        }
+        else
+        {
+            // Moreau's identity, through a projection, to which the steps mean nothing.
+            Span<T> scaled = scratch[..Dimension];
+            Elementwise.Divide(point, steps, scaled, team);
+            ApplyEither(!conjugate, scaled, T.One, scaled, scratch[Dimension..], team);
+            Elementwise.Multiply<T>(scaled, steps, scaled, team);
+            Elementwise.Combine(T.One, point, -T.One, scaled, destination, team);
+        }
+    }
+
+    /// <summary><see cref="ApplyEach"/> after a shift by a vector, or else a tilt. Conjugation turns either into the other.</summary>
+    private protected static void ApplyMoved(
+        ProxFunction<T> inner,
+        bool conjugate,
+        ReadOnlySpan<T> vector,
+        bool shifts,
+        ReadOnlySpan<T> point,
+        ReadOnlySpan<T> steps,
+        Span<T> destination,
+        Span<T> scratch,
+        WorkerTeam? team)
+    {
+        if (!shifts)
+        {
+            Elementwise.Step(point, -T.One, steps, vector, destination, team);
+            inner.ApplyEach(conjugate, destination, steps, destination, scratch, team);
+            return;
+        }
+
+        Elementwise.Combine(T.One, point, -T.One, vector, destination, team);
+        inner.ApplyEach(conjugate, destination, steps, destination, scratch, team);
+        Elementwise.Combine(T.One, destination, T.One, vector, destination, team);
+    }
+
+    private void ApplyEither(bool conjugate, ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        if (conjugate)
+        {
+            ApplyConjugate(point, step, destination, scratch, team);
+        }
+        else
+        {
+            Apply(point, step, destination, scratch, team);
+        }
+    }
+}
