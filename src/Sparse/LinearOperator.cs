@@ -7,6 +7,8 @@ namespace HpcSaddle.Sparse;
 public abstract class LinearOperator<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private FaultNote? _faults;
+
     /// <summary>Fixes the shape.</summary>
     protected LinearOperator(int rows, int columns)
     {
@@ -22,11 +24,15 @@ public abstract class LinearOperator<T>
     /// <summary>The length of x.</summary>
     public int Columns { get; internal set; }
 
+    /// <summary>Null unless this is a user's object, and a solver has been created for it.</summary>
+    internal ref FaultNote? Faults => ref _faults;
+
     /// <summary>y = A x. The vectors may not overlap.</summary>
     public void Multiply(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team = null)
     {
         Check(x, Columns, y, Rows);
         MultiplyCore(x, y, team);
+        _faults?.Watch(nameof(Multiply), y, x);
     }
 
     /// <summary>y = A'x. The vectors may not overlap.</summary>
@@ -34,6 +40,7 @@ public abstract class LinearOperator<T>
     {
         Check(x, Rows, y, Columns);
         MultiplyTransposedCore(x, y, team);
+        _faults?.Watch(nameof(MultiplyTransposed), y, x);
     }
 
     /// <summary>Overwrites all of y with A x. The lengths have been checked, and the team may be ignored.</summary>

@@ -108,6 +108,17 @@ public class SolveTests : ToolTest
     }
 
     [Fact]
+    public void ANumericalErrorComesWithItsCause()
+    {
+        string[] request = ["solve", Sample("portfolio.qps"), "--method", "pdhg", "--tol", "1.12e-16"];
+        Outcome outcome = Run([.. request, "--json"]);
+        Assert.Equal("numerical_error", outcome.Json.Text("status"));
+        Assert.StartsWith("Rounding keeps the error at", outcome.Json.Text("cause"));
+        Assert.Contains(outcome.Json.Text("cause"), Run(request).Output, StringComparison.Ordinal);
+        Assert.False(Run("solve", Sample("portfolio.qps"), "--json").Json.TryGetProperty("cause", out _));
+    }
+
+    [Fact]
     public void CancellingBeforeSetUpGivesNulls()
     {
         Outcome outcome = Run(["solve", Sample("blotto.csv"), "--json"], new CancellationToken(canceled: true));

@@ -15,7 +15,7 @@ internal static class CsvReport
         Line("field", "information_set", "name", "value");
         foreach (Field field in answer.Fields())
         {
-            Line(field.Key, "", "", field.Text ?? PlainText.Exact(field.Number));
+            Line(field.Key, "", "", field.Text is null ? PlainText.Exact(field.Number) : Cell(field.Text));
         }
 
         foreach (Section section in answer.Sections)

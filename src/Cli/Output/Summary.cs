@@ -16,6 +16,11 @@ internal static class Summary
             return;
         }
 
+        if (answer.Cause is not null)
+        {
+            Line("Cause", answer.Cause);
+        }
+
         bool game = answer.Kind == ProblemKind.Game;
         if (result.Status is not (SolveStatus.Infeasible or SolveStatus.Unbounded))
         {

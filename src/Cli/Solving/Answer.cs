@@ -29,6 +29,9 @@ internal sealed class Answer(Request request, ProblemKind kind, string descripti
 
     public string? Method { get; set; } = request.Options.Method?.Name;
 
+    /// <summary>Why there was a numerical error.</summary>
+    public string? Cause { get; set; }
+
     public int Threads { get; set; } = request.Options.Threads;
 
     /// <summary>The scalars of this kind of problem alone.</summary>
@@ -75,6 +78,7 @@ internal sealed class Answer(Request request, ProblemKind kind, string descripti
             new("vector_bits", Kernels.Simd.VectorBits),
             Measure("solve_seconds", result.Elapsed.TotalSeconds),
             .. Extras,
+            .. Cause is null ? [] : (Field[])[new("cause", Cause)],
         ];
 
         Field Measure(string key, double value) => new(key, ran ? value : double.NaN);

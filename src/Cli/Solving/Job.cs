@@ -168,6 +168,7 @@ internal sealed class Job(Request request, ProgressDisplay progress, History? hi
 
         progress.Announce("solving");
         (answer.Result, answer.Method, answer.Threads) = (solver.Solve(cancellation), solver.Method.Name, solver.Threads);
+        answer.Cause = solver.Cause;
         return solver;
     }
 

@@ -6,10 +6,11 @@ namespace HpcSaddle.Solvers;
 /// The one solver loop: limits, checks, restarts, progress and statuses. Checks fall on iterations that the run alone
 /// decides, and a pause only looks, so a paused run resumes with the bits of an unbroken one.
 /// </summary>
-internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> certifier, SolveContext context, long createdAt)
+internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Certifier<T> certifier, SolveContext context, long createdAt)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Ledger<T> _ledger = new(length, certifier, context);
+    private readonly Ledger<T> _ledger = new(problem.Length, certifier, context);
+    private readonly Postmortem<T> _postmortem = new(problem);
     private Changes _unprepared = Changes.All | Changes.Cold;
     private Phase _phase;
     private SolveStatus _outcome;
@@ -39,6 +40,9 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
 
     /// <inheritdoc cref="Stepper{T}.Method"/>
     public Method? Method => stepper.Method;
+
+    /// <inheritdoc cref="Solver{T}.Cause"/>
+    public string? Cause => Result.Status == SolveStatus.NumericalError ? _postmortem.Explain(Result.Error, Options.Tolerance) : null;
 
     private SolverOptions Options => context.Options;
 
@@ -117,6 +121,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
         {
             certifier.BeginRun();
             certifier.MoveIntoDomain(_ledger.Shown);
+            _postmortem.BeginRun();
             _stall = new();
             _ownError = null;
             _ofAverage = null;
@@ -265,7 +270,7 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
         _ledger.KeepIfBetter(point, rating);
         if (!(rating.Error > Options.Tolerance))
         {
-            return double.IsNaN(rating.Error) ? SolveStatus.NumericalError : SolveStatus.Optimal;
+            return double.IsNaN(rating.Error) && _postmortem.Ends(Failure.NotFinite) ? SolveStatus.NumericalError : SolveStatus.Optimal;
         }
 
         Finding finding = certifier.FindRay(point, rating.Certificate, stepper, _iterations);
@@ -288,14 +293,28 @@ internal sealed class Driver<T>(int length, Stepper<T> stepper, Certifier<T> cer
         _unprepared |= context.IsPaused ? Changes.None : certifier.Reconsider();
         return finding.Status != SolveStatus.NotSolved || context.IsPaused ? finding.Status
             : _ledger.Best.Error <= Options.Tolerance ? SolveStatus.Optimal
-            : HasStalled(point) ? SolveStatus.NumericalError
+            : _postmortem.Ends(Stall(point)) ? SolveStatus.NumericalError
             : SolveStatus.NotSolved;
     }
 
-    private bool HasStalled(ReadOnlySpan<T> point) =>
-        (_phase == Phase.Checking && stepper.HasGivenUp)
-        || _stall.HasStalled(_ledger.Best.Error, _iterations, standsStill: _ownError?.Now == 0)
-        || _stall.IsHopeless(certifier.FindsRays ? 0 : Reduction.Norm(point, context.Team), _iterations, Options);
+    private Failure Stall(ReadOnlySpan<T> point)
+    {
+        double error = _ledger.Best.Error;
+        bool standsStill = _ownError?.Now == 0;
+        if (_phase == Phase.Checking && stepper.HasGivenUp)
+        {
+            return Failure.GaveUp;
+        }
+
+        if (_stall.HasStalled(error, _iterations, standsStill))
+        {
+            return standsStill || error <= Precision.RootEpsilon<T>() ? Failure.Rounding : Failure.LevelledOff;
+        }
+
+        return !_stall.IsHopeless(certifier.FindsRays ? 0 : Reduction.Norm(point, context.Team), _iterations, Options) ? Failure.None
+            : _stall.IsEscaping ? Failure.RanAway
+            : Failure.LevelledOff;
+    }
 
     /// <summary>
     /// Shows the best point, or in the plain form the latest average. A pause between checks also looks at the latest point,

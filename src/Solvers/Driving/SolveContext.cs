@@ -55,6 +55,7 @@ internal sealed class SolveContext(SolverOptions options)
     {
         GradientCalls++;
         function.Gradient(point, gradient);
+        function.Faults?.Watch(nameof(function.Gradient), gradient, point);
     }
 
     /// <summary>The operator's norm; NaN when cancelled.</summary>

@@ -12,6 +12,8 @@ internal struct StallWatch<T>()
     // How many doublings of the iterations in a row have each made the iterate much longer.
     private int _escapes;
 
+    public readonly bool IsEscaping => _escapes >= 4;
+
     public bool HasStalled(double bestError, long iterations, bool standsStill = false)
     {
         if (bestError < 0.9 * _record)
@@ -37,6 +39,6 @@ internal struct StallWatch<T>()
         }
 
         return options.MaxIterations == long.MaxValue && options.TimeLimit == TimeSpan.MaxValue && ++_looksSinceRecord > 100
-            && iterations > (_escapes >= 4 ? 500_000 : 10_000_000) + (100 * _recordIteration);
+            && iterations > (IsEscaping ? 500_000 : 10_000_000) + (100 * _recordIteration);
     }
 }

@@ -8,6 +8,8 @@ namespace HpcSaddle.Solvers;
 public abstract partial class ProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private FaultNote? _faults;
+
     /// <summary>Fixes the number of variables.</summary>
     protected ProxFunction(int dimension)
     {
@@ -33,6 +35,12 @@ public abstract partial class ProxFunction<T>
 
     /// <summary>The function that this one wraps, if any. Its traits and its geometry carry over unless overridden.</summary>
     internal virtual ProxFunction<T>? Inner => null;
+
+    /// <summary>The function that this one calls, if any.</summary>
+    internal virtual ProxFunction<T>? Wrapped => Inner;
+
+    /// <summary>Null unless this is a user's object, and a solver has been created for it.</summary>
+    internal ref FaultNote? Faults => ref _faults;
 
     /// <summary>Whether the function is a sum over single coordinates, so that its prox acts on each alone.</summary>
     internal virtual bool IsSeparable => Inner?.IsSeparable ?? false;
@@ -70,7 +78,9 @@ public abstract partial class ProxFunction<T>
     public double Value(ReadOnlySpan<T> point, Span<T> scratch = default)
     {
         Check(point, scratch);
-        return ValueCore(point, scratch);
+        double value = ValueCore(point, scratch);
+        _faults?.WatchValue(value, point);
+        return value;
     }
 
     /// <summary>The supremum over x of point'x - f(x).</summary>
@@ -99,7 +109,9 @@ public abstract partial class ProxFunction<T>
     {
         if (step > T.Zero && T.IsFinite(step))
         {
+            double size = _faults is null ? 0 : Reduction.MaxNorm(point, team);
             ProxCore(point, step, destination, scratch, team);
+            _faults?.Watch<T>("The prox", destination, size);
         }
         else
         {

@@ -5,6 +5,8 @@ namespace HpcSaddle.Solvers;
 public abstract class SmoothFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private FaultNote? _faults;
+
     /// <summary>Fixes the number of variables.</summary>
     protected SmoothFunction(int dimension)
     {
@@ -20,6 +22,9 @@ public abstract class SmoothFunction<T>
 
     /// <summary>The modulus of strong convexity, if you know it. Otherwise the methods that need it estimate it.</summary>
     public virtual double? StrongConvexity => null;
+
+    /// <summary>Null unless this is a user's object, and a solver has been created for it.</summary>
+    internal ref FaultNote? Faults => ref _faults;
 
     /// <summary>Overwrites <paramref name="gradient"/>, which is separate from the point. It should not allocate.</summary>
     public abstract void Gradient(ReadOnlySpan<T> point, Span<T> gradient);

@@ -81,8 +81,12 @@ internal sealed class PlayerOperator<T>
     }
 
     /// <summary>The blocks' cost and the smooth cost together.</summary>
-    public double Cost(ReadOnlySpan<T> point, Span<T> term) =>
-        Player.Function.Value(point, _scratch) + (Player.Smooth?.Value(point, term[..point.Length]) ?? 0);
+    public double Cost(ReadOnlySpan<T> point, Span<T> term)
+    {
+        double smooth = Player.Smooth?.Value(point, term[..point.Length]) ?? 0;
+        Player.Smooth?.Faults?.WatchValue(smooth, point);
+        return Player.Function.Value(point, _scratch) + smooth;
+    }
 
     /// <summary>Replaces each block that lies outside its domain by its prox, and leaves the others as they are.</summary>
     public void MoveIntoDomain(Span<T> point)

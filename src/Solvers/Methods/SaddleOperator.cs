@@ -49,6 +49,8 @@ internal sealed class SaddleOperator<T>
         }
 
         _problem.Coupling.Gradients(x, y, forX, forY);
+        _problem.Coupling.Faults?.Watch(nameof(GradientY), forY, x, y);
+        _problem.Coupling.Faults?.Watch(nameof(GradientX), forX, x, y);
         _context.GradientCalls += 2;
         Elementwise.Scale(-T.One, forY, forY, _context.Team);
         X.AddSmoothGradient(x, forX, _term);
@@ -65,6 +67,7 @@ internal sealed class SaddleOperator<T>
         else
         {
             _problem.Coupling.GradientX(x, y, result);
+            _problem.Coupling.Faults?.Watch(nameof(GradientX), result, x, y);
             _context.GradientCalls++;
         }
 
@@ -81,6 +84,7 @@ internal sealed class SaddleOperator<T>
         else
         {
             _problem.Coupling.GradientY(x, y, result);
+            _problem.Coupling.Faults?.Watch(nameof(GradientY), result, x, y);
             _context.GradientCalls++;
         }
 
@@ -99,8 +103,13 @@ internal sealed class SaddleOperator<T>
     }
 
     /// <summary>The objective at the x and y of z, without the multipliers' terms.</summary>
-    public double Objective(ReadOnlySpan<T> z) =>
-        X.Cost(z[_problem.X], _term) + _problem.Coupling.Value(z[_problem.X], z[_problem.Y], _term) - Y.Cost(z[_problem.Y], _term);
+    public double Objective(ReadOnlySpan<T> z)
+    {
+        ReadOnlySpan<T> x = z[_problem.X], y = z[_problem.Y];
+        double coupling = _problem.Coupling.Value(x, y, _term);
+        _problem.Coupling.Faults?.WatchValue(coupling, x, y);
+        return X.Cost(x, _term) + coupling - Y.Cost(y, _term);
+    }
 }
 
 /// <summary>A step for each part of z.</summary>

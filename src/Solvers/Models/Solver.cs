@@ -40,6 +40,12 @@ public abstract class Solver<T> : IDisposable
     /// <summary>What the last call of this run returned.</summary>
     public SolveResult Result => Readable(_driver).Result;
 
+    /// <summary>
+    /// Why the run ended in <see cref="SolveStatus.NumericalError"/>, in words for a person; null under any other status. Unlike the
+    /// other members, it allocates.
+    /// </summary>
+    public string? Cause => Readable(_driver).Cause;
+
     internal SolveContext Context { get; }
 
     /// <summary>The reported point, laid out as in <see cref="SaddleProblem{T}"/>.</summary>
@@ -101,7 +107,7 @@ public abstract class Solver<T> : IDisposable
         _method = MethodCatalog.Choose(Context.Options, preferred, method => OwnStepper(method) is null ? method.Lacks(problem) : null);
         Stepper<T> stepper = OwnStepper(_method)?.Invoke() ?? _method.CreateStepper(problem, Context);
         Context.Cancellation.ThrowIfCancellationRequested();
-        _driver = new(problem.Length, stepper, certifier, Context, _createdAt);
+        _driver = new(problem, stepper, certifier, Context, _createdAt);
         Context.Cancellation.ThrowIfCancellationRequested();
         Context.Budget = Budget.Until(default);
         Context.Team = Threads > 1 && stepper.HasWorkToShare ? new WorkerTeam(Threads) : null;

@@ -32,7 +32,9 @@ public abstract class BlockTermCoupling<T> : Coupling<T>
     {
         if (problem.Coupling is BlockTermCoupling<T> terms && step > T.Zero && T.IsFinite(step))
         {
+            double size = Math.Max(Reduction.MaxNorm<T>(point), Reduction.MaxNorm(y));
             terms.ProxBlock(block, y, step, point, scratch);
+            terms.Faults?.Watch<T>(nameof(ProxBlock), point, size, problem.Minimizer.Sum.Parts[block].Entries.Start.Value);
         }
         else
         {

@@ -8,6 +8,8 @@ namespace HpcSaddle.Solvers;
 public abstract class Coupling<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private FaultNote? _faults;
+
     /// <summary>Fixes the lengths of x and y.</summary>
     protected Coupling(int xDimension, int yDimension)
     {
@@ -24,6 +26,9 @@ public abstract class Coupling<T>
 
     /// <summary>False when the coupling has kinks in y, and <see cref="GradientY"/> gives a supergradient.</summary>
     public virtual bool IsSmoothInY => true;
+
+    /// <summary>Null unless this is a user's object, and a solver has been created for it.</summary>
+    internal ref FaultNote? Faults => ref _faults;
 
     /// <summary>The gradient with respect to x.</summary>
     public abstract void GradientX(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> gradient);

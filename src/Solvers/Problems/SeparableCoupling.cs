@@ -64,9 +64,18 @@ public abstract class SeparableCoupling<T> : Coupling<T>
     {
         BlockGradientX(blocks, x, y, gradientX);
         BlockGradientY(blocks, x, y, gradientY);
+        Faults?.Watch(nameof(GradientY), gradientY, x, y, YEntries(blocks).Start.Value);
+        Faults?.Watch(nameof(GradientX), gradientX, x, y, XEntries(blocks).Start.Value);
     }
 
-    internal bool TrySolve(Range blocks, BlockSide<T> x, BlockSide<T> y) => TrySolveBlocks(blocks, x, y);
+    internal bool TrySolve(Range blocks, BlockSide<T> x, BlockSide<T> y)
+    {
+        bool solved = TrySolveBlocks(blocks, x, y);
+        FaultNote? faults = solved ? Faults : null;
+        faults?.Watch("TrySolveBlocks, for y,", y.Point, x.Center, y.Center, YEntries(blocks).Start.Value);
+        faults?.Watch("TrySolveBlocks, for x,", x.Point, x.Center, y.Center, XEntries(blocks).Start.Value);
+        return solved;
+    }
 
     /// <summary>Overwrites the gradient of these blocks' terms with respect to their x.</summary>
     protected abstract void BlockGradientX(Range blocks, ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> gradient);

@@ -12,6 +12,8 @@ internal sealed class ConjugateFunction<T>(ProxFunction<T> primal) : ProxFunctio
 
     public override double StrongConvexity => primal.ConjugateStrongConvexity;
 
+    internal override ProxFunction<T> Wrapped => primal;
+
     internal override double ConjugateStrongConvexity => primal.StrongConvexity;
 
     internal override bool IsSeparable => primal.IsSeparable;

@@ -8,6 +8,8 @@ internal sealed class DistanceFunction<T>(ProxFunction<T> set, T weight) : Weigh
 
     public override bool HasConjugateValue => set.HasConjugateValue;
 
+    internal override ProxFunction<T> Wrapped => set;
+
     internal override bool? ConjugateIsSet => set.ConjugateIsSet;
 
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)

@@ -10,6 +10,8 @@ internal sealed class EnvelopeFunction<T>(ProxFunction<T> function, T width) : P
 
     public override double StrongConvexity => 1 / ((1 / function.StrongConvexity) + width.ToDouble());
 
+    internal override ProxFunction<T> Wrapped => function;
+
     internal override double ConjugateStrongConvexity => function.ConjugateStrongConvexity + width.ToDouble();
 
     internal override bool IsSeparable => function.IsSeparable;
