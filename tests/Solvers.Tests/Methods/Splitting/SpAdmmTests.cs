@@ -159,7 +159,7 @@ public class SpAdmmTests
         Assert.Throws<ArgumentOutOfRangeException>("xSizes", () => new SumsCoupling([-1], [1]));
         Assert.Throws<ArgumentException>("blocks", () => new SumsCoupling([1], [1]).XEntries(..2));
         Assert.Throws<ArgumentOutOfRangeException>("XPenalty", () => new SpAdmmMethod { XPenalty = 0 });
-        var bilinear = new SaddleProblem<double>(new(Prox.Free<double>(1)), new(Prox.Free<double>(1)), new BilinearCoupling<double>(new DenseMatrix<double>(1, 1, [1])));
+        var bilinear = new SaddleProblem<double>(new(Prox.Free<double>(2)), new(Prox.Free<double>(1)), new BilinearCoupling<double>(new DenseMatrix<double>(1, 2, [1, 0])));
         Assert.Contains("SeparableCoupling", Assert.Throws<ArgumentException>(() => bilinear.CreateSolver(new() { Method = new SpAdmmMethod() })).Message);
     }
 

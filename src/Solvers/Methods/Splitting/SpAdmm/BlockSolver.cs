@@ -13,13 +13,16 @@ internal sealed class BlockSolver<T>
     private readonly SaddleProblem<T> _problem;
     private readonly SolveContext _context;
     private readonly SeparableCoupling<T> _coupling;
+    private readonly DiagonalCoupling<T>? _diagonal;
     private readonly LocalSets<T> _x, _y;
     private readonly IterativeBlocks<T> _iterative;
     private readonly BlockGroup<T>[] _groups;
 
     public BlockSolver(SaddleProblem<T> problem, SolveContext context)
     {
-        (_problem, _context, _coupling) = (problem, context, (SeparableCoupling<T>)problem.Coupling);
+        (_problem, _context) = (problem, context);
+        _diagonal = problem.Bilinear is { } matrix ? new(matrix) : null;
+        _coupling = _diagonal?.Terms ?? (SeparableCoupling<T>)problem.Coupling;
         (_x, _y) = (new(problem.Minimizer), new(problem.Maximizer));
         _iterative = new(_coupling, _x, _y, context);
         _groups = Cut();
@@ -27,6 +30,7 @@ internal sealed class BlockSolver<T>
 
     public void Prepare()
     {
+        _diagonal?.Prepare();
         _x.Prepare();
         _y.Prepare();
         foreach (BlockGroup<T> group in _groups)

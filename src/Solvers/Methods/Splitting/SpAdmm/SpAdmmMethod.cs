@@ -7,8 +7,8 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>
-/// Saddle-point ADMM, for a <see cref="SeparableCoupling{T}"/>. A player's blocks are its local sets, and its constraints
-/// make up its global set.
+/// Saddle-point ADMM, for a <see cref="SeparableCoupling{T}"/> or a <see cref="BilinearCoupling{T}"/> with a diagonal matrix.
+/// A player's blocks are its local sets, and its constraints make up its global set.
 /// </summary>
 public sealed class SpAdmmMethod : Method
 {
@@ -41,7 +41,8 @@ public sealed class SpAdmmMethod : Method
     }
 
     internal override string? Missing<T>(SaddleProblem<T> problem) =>
-        problem.Coupling is not SeparableCoupling<T> ? "a SeparableCoupling"
+        problem.Coupling is not SeparableCoupling<T> && !DiagonalCoupling<T>.Fits(problem.Bilinear)
+            ? "a SeparableCoupling, or a bilinear one whose matrix is stored and diagonal"
         : problem.Minimizer.Smooth is not null || problem.Maximizer.Smooth is not null ? "smooth costs to be part of the coupling's blocks"
         : Needs.Smoothness(problem);
 
