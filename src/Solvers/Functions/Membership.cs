@@ -19,6 +19,12 @@ internal static class Membership
         }
     }
 
+    /// <summary>Whether a projection has left a point where it was, but for rounding beside the point and any offset.</summary>
+    public static bool IsSame<T>(ReadOnlySpan<T> point, ReadOnlySpan<T> projected, ReadOnlySpan<T> offset = default)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        Reduction.Distance(point, projected)
+        <= (4 * Precision.Epsilon<T>() * (Reduction.Norm(point) + Reduction.Norm(offset))) + (typeof(T) == typeof(float) ? 1e-22 : 1e-90);
+
     /// <summary>Whether the rounding of a move this long could leave a point of size 1 outside its set.</summary>
     public static bool IsFar<T>(double move) => move * Precision.RootEpsilon<T>() > 0.01;
 

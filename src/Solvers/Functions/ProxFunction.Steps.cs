@@ -10,6 +10,12 @@ public abstract partial class ProxFunction<T>
     internal void Project(Span<T> point, Span<T> scratch, WorkerTeam? team) =>
         Apply(point, (typeof(T) == typeof(float) ? 1e-30 : 1e-100).To<T>(), point, scratch, team);
 
+    /// <summary>
+    /// Moves a slope into the domain of the conjugate, with the scratch of <see cref="ApplyConjugate"/>. That may divide by its step.
+    /// </summary>
+    internal void ProjectSlope(Span<T> slope, Span<T> scratch, WorkerTeam? team) =>
+        ApplyConjugate(slope, (typeof(T) == typeof(float) ? 1e-25 : 1e-100).To<T>(), slope, scratch, team);
+
     /// <summary>Gives the entries that must share a step the mean of their values.</summary>
     internal virtual void Tie(Span<T> values)
     {

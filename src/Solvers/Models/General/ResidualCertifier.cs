@@ -10,6 +10,8 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
 
     private readonly SaddleOperator<T> _operator = new(problem, context);
     private readonly NonsmoothResidual<T>? _nonsmooth = NonsmoothResidual<T>.For(problem, context);
+    private readonly InteriorStart<T>? _start = problem.IsAffine ? null : new(problem, context);
+    private readonly DualityGap<T> _gap = new(problem, context);
     private readonly Buffer<T> _moved = new(problem.Length), _nudged = new(problem.Length), _field = new(problem.Length), _noise = new(problem.Length);
 
     public override bool HoldsAnswer => false;
@@ -20,11 +22,13 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
     {
         _operator.X.MoveIntoDomain(z[problem.X]);
         _operator.Y.MoveIntoDomain(z[problem.Y]);
+        _start?.Move(z);
     }
 
     public override Certificate Evaluate(ReadOnlySpan<T> z)
     {
         _operator.Evaluate(z, _moved);
+        double gap = _gap.At(z, _moved);
         if (!TryProx(z, _moved))
         {
             return Certificate.NotANumber;
@@ -42,7 +46,7 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
         }
 
         double objective = _operator.Objective(z);
-        return new(objective, Gap: double.NaN, violation, stationarity, double.IsNaN(objective) ? double.NaN : residual + unseen);
+        return new(objective, gap, violation, stationarity, double.IsNaN(objective) ? double.NaN : residual + unseen);
     }
 
     /// <summary>Replaces F by prox_R(z - F), unless it is not finite.</summary>
