@@ -4,18 +4,22 @@ namespace HpcSaddle.Kernels;
 internal static class HingeLoss<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public readonly struct Proximity(T weight) : IFormula<T>
+    public readonly ref struct Proximity(Coefficients<T> step, T weight) : IFormula<T>
     {
+        private readonly Coefficients<T> _step = step;
+
         [MethodImpl(Compile.Inline)]
         public V Of<V>(V x, nuint i)
-            where V : struct, ILanes<V, T> => V.Max(x, V.Min(V.Broadcast(T.One), x + V.Broadcast(weight)));
+            where V : struct, ILanes<V, T> => V.Max(x, V.Min(V.Broadcast(T.One), x + (_step.At<V>(i) * V.Broadcast(weight))));
     }
 
-    public readonly struct ConjugateProximity(T step, T weight) : IFormula<T>
+    public readonly ref struct ConjugateProximity(Coefficients<T> step, T weight) : IFormula<T>
     {
+        private readonly Coefficients<T> _step = step;
+
         [MethodImpl(Compile.Inline)]
         public V Of<V>(V y, nuint i)
-            where V : struct, ILanes<V, T> => LaneMath<T>.Clamp(y - V.Broadcast(step), V.Broadcast(-weight), default);
+            where V : struct, ILanes<V, T> => LaneMath<T>.Clamp(y - _step.At<V>(i), V.Broadcast(-weight), default);
     }
 
     /// <summary>Without the weight.</summary>

@@ -14,10 +14,10 @@ internal static class LogisticLoss<T>
 
     /// <summary>Returns t, and sigmoid(t) to full relative precision.</summary>
     [MethodImpl(Compile.Inline)]
-    private static V Solve<V>(V c, T slope, T logSlope, out V sigmoid)
+    private static V Solve<V>(V c, V k, V logK, out V sigmoid)
         where V : struct, ILanes<V, T>
     {
-        V k = V.Broadcast(slope), logK = V.Broadcast(logSlope), one = V.Broadcast(T.One), half = LaneMath<T>.Constant<V>(0.5);
+        V one = V.Broadcast(T.One), half = LaneMath<T>.Constant<V>(0.5);
         V largest = LaneMath<T>.Constant<V>(Precision.Largest<T>());
 
         // The symmetry t -> -t, c -> k - c brings the root to t <= 0, where the function is convex.
@@ -48,7 +48,7 @@ internal static class LogisticLoss<T>
 
         [MethodImpl(Compile.Inline)]
         public V Of<V>(V x, nuint i)
-            where V : struct, ILanes<V, T> => -Solve(-x, _slope, _logSlope, out _);
+            where V : struct, ILanes<V, T> => -Solve(-x, V.Broadcast(_slope), V.Broadcast(_logSlope), out _);
     }
 
     public readonly struct ConjugateProximity : IFormula<T>
@@ -66,8 +66,25 @@ internal static class LogisticLoss<T>
         public V Of<V>(V y, nuint i)
             where V : struct, ILanes<V, T>
         {
-            Solve(y * V.Broadcast(-_rate), _slope, _logSlope, out V sigmoid);
+            Solve(y * V.Broadcast(-_rate), V.Broadcast(_slope), V.Broadcast(_logSlope), out V sigmoid);
             return sigmoid * V.Broadcast(-_weight);
+        }
+    }
+
+    /// <summary>Either prox with a step for each entry, at the price of one more logarithm.</summary>
+    public readonly ref struct EachProximity(bool conjugate, Coefficients<T> step, T weight) : IFormula<T>
+    {
+        private readonly Coefficients<T> _step = step;
+
+        [MethodImpl(Compile.Inline)]
+        public V Of<V>(V x, nuint i)
+            where V : struct, ILanes<V, T>
+        {
+            V one = V.Broadcast(T.One), step = _step.At<V>(i);
+            V rate = V.Min(conjugate ? one / step : step, V.Broadcast(LargestSlope / T.Max(weight, T.One)));
+            V slope = V.Max(V.Broadcast(Interior<T>.Floor), rate * V.Broadcast(weight));
+            V root = Solve(conjugate ? -(x * rate) : -x, slope, V.Log(slope), out V sigmoid);
+            return conjugate ? sigmoid * V.Broadcast(-weight) : -root;
         }
     }
 

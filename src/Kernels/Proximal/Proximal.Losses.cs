@@ -9,7 +9,7 @@ public static partial class Proximal
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Guard.NonNegative(weight);
-        Margins<T>.Map(new HingeLoss<T>.Proximity(weight), point, labels, destination, team);
+        Margins<T>.Map(new HingeLoss<T>.Proximity(T.One, weight), point, labels, destination, team);
     }
 
     /// <summary>

@@ -16,12 +16,20 @@ public abstract partial class ProxFunction<T>
     internal void ProjectSlope(Span<T> slope, Span<T> scratch, WorkerTeam? team) =>
         ApplyConjugate(slope, (typeof(T) == typeof(float) ? 1e-25 : 1e-100).To<T>(), slope, scratch, team);
 
-    /// <summary>Gives the entries that must share a step the mean of their values.</summary>
-    internal virtual void Tie(Span<T> values)
+    /// <summary>Gives the entries that must share a step the mean of their values, which are not negative, or the largest.</summary>
+    [MethodImpl(Compile.Hot)]
+    internal virtual void Tie(Span<T> values, bool toLargest = false)
     {
         for (int start = 0, length = GroupLength; length > 1 && start < Dimension; start += length)
         {
-            values.Slice(start, length).Fill((Reduction.Sum<T>(values.Slice(start, length)) / length).To<T>());
+            Span<T> group = values.Slice(start, length);
+            double joined = 0;
+            foreach (T value in group)
+            {
+                joined = toLargest ? Math.Max(joined, value.ToDouble()) : joined + value.ToDouble();
+            }
+
+            group.Fill((toLargest ? joined : joined / length).To<T>());
         }
     }
 

@@ -51,11 +51,11 @@ internal sealed class SeparableSum<T> : ProxFunction<T>
 
     internal override bool? ConjugateIsSet => AllAreSets(conjugates: true);
 
-    internal override void Tie(Span<T> values)
+    internal override void Tie(Span<T> values, bool toLargest = false)
     {
         foreach ((ProxFunction<T> function, Range entries, _) in _parts)
         {
-            function.Tie(values[entries]);
+            function.Tie(values[entries], toLargest);
         }
     }
 

@@ -79,7 +79,9 @@ public abstract class ProxFunctionTests<T>
     {
         double[] point = draw();
         T[] steps = FunctionCatalogue<T>.Narrow([.. draw().Select(v => Math.Pow(2, v / 2))]);
+        T[] untied = [.. steps];
         entry.Function.Tie(steps);
+        Assert.True(!entry.Function.IsSeparable || steps.SequenceEqual(untied), "A sum over entries needs no shared step.");
         foreach (bool conjugate in (bool[])[false, true])
         {
             T[] result = FunctionCatalogue<T>.Narrow(point);

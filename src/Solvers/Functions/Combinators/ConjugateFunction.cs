@@ -22,7 +22,7 @@ internal sealed class ConjugateFunction<T>(ProxFunction<T> primal) : ProxFunctio
 
     internal override bool? ConjugateIsSet => primal.IsSet;
 
-    internal override void Tie(Span<T> values) => primal.Tie(values);
+    internal override void Tie(Span<T> values, bool toLargest = false) => primal.Tie(values, toLargest);
 
     internal override void ApplyEach(
         bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>

@@ -4,7 +4,7 @@ namespace HpcSaddle.Solvers;
 internal sealed class EnvelopeFunction<T>(ProxFunction<T> function, T width) : ProxFunction<T>(function.Dimension)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public override int ScratchLength { get; } = ScratchAround(function);
+    public override int ScratchLength { get; } = ScratchAround(function, vectors: 2);
 
     public override bool HasConjugateValue => function.HasConjugateValue;
 
@@ -25,6 +25,31 @@ internal sealed class EnvelopeFunction<T>(ProxFunction<T> function, T width) : P
     {
         Elementwise.Scale(T.One / width, point, gradient);
         function.ApplyConjugate(gradient, T.One / width, gradient, scratch, null);
+    }
+
+    internal override void Tie(Span<T> values, bool toLargest = false) => function.Tie(values, toLargest);
+
+    internal override void ApplyEach(
+        bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team)
+    {
+        Span<T> own = scratch[..Dimension], rest = scratch[Dimension..];
+        if (conjugate)
+        {
+            Elementwise.Scale(width, steps, own, team, b: T.One);
+            Elementwise.Divide(point, own, destination, team);
+            Elementwise.Divide(steps, own, own, team);
+            function.ApplyEach(conjugate, destination, own, destination, rest, team);
+            return;
+        }
+
+        // The prox is point - steps slope, and the slope is the prox of f* / (width + steps) at point / (width + steps).
+        Span<T> slope = rest[..Dimension];
+        Elementwise.Scale(T.One, steps, slope, team, b: width);
+        own.Fill(T.One);
+        Elementwise.Divide<T>(own, slope, own, team);
+        Elementwise.Multiply(point, own, slope, team);
+        function.ApplyEach(conjugate: true, slope, own, slope, rest[Dimension..], team);
+        Elementwise.Step(point, -T.One, steps, slope, destination, team);
     }
 
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)

@@ -18,7 +18,7 @@ internal sealed class ScaledFunction<T>(ProxFunction<T> inner, T weight) : Weigh
 
     internal override bool? ConjugateIsSet => inner.ConjugateIsSet;
 
-    internal override void Tie(Span<T> values) => inner.Tie(values);
+    internal override void Tie(Span<T> values, bool toLargest = false) => inner.Tie(values, toLargest);
 
     internal override void ApplyEach(
         bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team)

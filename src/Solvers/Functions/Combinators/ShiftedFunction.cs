@@ -43,7 +43,7 @@ public sealed class ShiftedFunction<T> : ProxFunction<T>
         offset.CopyTo(_offset);
     }
 
-    internal override void Tie(Span<T> values) => Inner.Tie(values);
+    internal override void Tie(Span<T> values, bool toLargest = false) => Inner.Tie(values, toLargest);
 
     internal override void ApplyEach(
         bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>

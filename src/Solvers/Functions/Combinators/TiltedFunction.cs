@@ -47,7 +47,7 @@ public sealed class TiltedFunction<T> : ProxFunction<T>
         ReadOnlySpan<T> center, ReadOnlySpan<T> gradient, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         Inner.MirrorStep(center, Plus(gradient, T.One, scratch, team), step, destination, scratch[Dimension..], team);
 
-    internal override void Tie(Span<T> values) => Inner.Tie(values);
+    internal override void Tie(Span<T> values, bool toLargest = false) => Inner.Tie(values, toLargest);
 
     internal override void ApplyEach(
         bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>

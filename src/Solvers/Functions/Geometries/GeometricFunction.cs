@@ -10,7 +10,7 @@ internal abstract class GeometricFunction<T>(ProxFunction<T> inner) : ProxFuncti
 
     internal override bool IsEuclidean => false;
 
-    internal override void Tie(Span<T> values) => inner.Tie(values);
+    internal override void Tie(Span<T> values, bool toLargest = false) => inner.Tie(values, toLargest);
 
     internal override void ApplyEach(
         bool conjugate, ReadOnlySpan<T> point, ReadOnlySpan<T> steps, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>

@@ -1,10 +1,16 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>The loss log(1 + exp(-margin)), whose curvature is at most 1/4.</summary>
-internal sealed class LogisticPenalty<T>(ReadOnlySpan<T> labels, T weight) : MarginLoss<T>(labels, weight)
+internal sealed class LogisticPenalty<T>(ReadOnlySpan<T> labels, T weight) : MarginLoss<T>(labels, weight), IEntrywise<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     internal override double ConjugateStrongConvexity => 4 / Weight.ToDouble();
+
+    void IEntrywise<T>.Prox(bool conjugate, ReadOnlySpan<T> point, Coefficients<T> steps, Span<T> destination, WorkerTeam? team)
+    {
+        steps.Check(point.Length);
+        Margins<T>.Map(new LogisticLoss<T>.EachProximity(conjugate, steps, Weight), point, Labels, destination, team);
+    }
 
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team) =>
         Proximal.LogisticConjugate(point, step, Weight, Labels, destination, team);
