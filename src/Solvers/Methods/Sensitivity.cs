@@ -34,6 +34,7 @@ internal sealed class Sensitivity<T>
             .. Place((problem.Minimizer.Smooth as QuadraticFunction<T>)?.Hessian, 0, 0),
             .. Place((problem.Maximizer.Smooth as QuadraticFunction<T>)?.Hessian, problem.Y.Start.Value, problem.Y.Start.Value),
         ];
+        IsCrossExact = _cross.All(part => part.Matrix is CsrMatrix<T> or DenseMatrix<T> or IdentityOperator<T>);
         int variables = problem.IsAffine ? 0 : problem.Variables.End.Value;
         (_even, _direction, _image) = (new(problem.Length), new(problem.Length), new(problem.Length));
         (_center, _term) = (new(variables), new(variables));
@@ -42,6 +43,9 @@ internal sealed class Sensitivity<T>
 
     /// <summary>Sizes for z that even out the matrices, as of the last <see cref="Equilibrate"/>; 1 where no matrix reaches.</summary>
     public ReadOnlySpan<T> Even => _even;
+
+    /// <summary>Whether <see cref="AddCross"/> needs no probes.</summary>
+    public bool IsCrossExact { get; }
 
     /// <summary>Short enough to see the local curvature, and long enough to rise above rounding. At a kink only a long secant means anything.</summary>
     private double Reach => _problem.Coupling.IsSmoothInY ? 1e-3 : 0.5;
@@ -67,6 +71,34 @@ internal sealed class Sensitivity<T>
 
     /// <summary>sum += the terms of a bilinear coupling and of the constraints.</summary>
     public void AddCross(ReadOnlySpan<T> sizes, Span<T> sum) => Add(_cross, mirrored: true, sizes, sum);
+
+    /// <summary>counts += how many terms <see cref="AddCross"/> gives each entry. An operator that is not stored counts as one.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void CountCross(Span<T> counts)
+    {
+        foreach ((LinearOperator<T> matrix, int row, int column, _) in _cross)
+        {
+            Span<T> rows = counts.Slice(row, matrix.Rows), columns = counts.Slice(column, matrix.Columns);
+            if (matrix is not (CsrMatrix<T> or DenseMatrix<T>))
+            {
+                Elementwise.Scale<T>(T.One, rows, rows, b: T.One);
+                Elementwise.Scale<T>(T.One, columns, columns, b: T.One);
+                continue;
+            }
+
+            var view = new RowView<T>((StoredMatrix<T>)matrix);
+            for (int i = 0; i < rows.Length; i++)
+            {
+                ReadOnlySpan<T> entries = view.Entries(i);
+                for (int k = 0; k < entries.Length; k++)
+                {
+                    T count = entries[k] == T.Zero ? T.Zero : T.One;
+                    rows[i] += count;
+                    columns[view.Column(i, k)] += count;
+                }
+            }
+        }
+    }
 
     /// <summary>sum += the terms of the players' <see cref="QuadraticFunction{T}"/>s.</summary>
     public void AddHessians(ReadOnlySpan<T> sizes, Span<T> sum) => Add(_hessians, mirrored: false, sizes, sum);
@@ -115,9 +147,16 @@ internal sealed class Sensitivity<T>
         foreach ((LinearOperator<T> matrix, int row, int column, T factor) in parts)
         {
             Range rows = row..(row + matrix.Rows), columns = column..(column + matrix.Columns);
-            if (matrix is StoredMatrix<T> stored)
+            if (matrix is StoredMatrix<T> stored and (CsrMatrix<T> or DenseMatrix<T>))
             {
                 stored.AddTerms(factor, sizes[columns], sum[rows], mirrored ? sizes[rows] : default, sum[columns]);
+                continue;
+            }
+
+            if (matrix is IdentityOperator<T> && mirrored)
+            {
+                Elementwise.AddSizes<T>(sum[rows], T.Abs(factor), sizes[columns], sum[rows], _context.Team);
+                Elementwise.AddSizes<T>(sum[columns], T.Abs(factor), sizes[rows], sum[columns], _context.Team);
                 continue;
             }
 

@@ -13,6 +13,12 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
     /// <summary>How far the primal weight may leave its first guess, unless the form knows better.</summary>
     protected const double WeightReach = 1e14;
 
+    /// <summary>
+    /// How far z moves towards zh. A smooth cost enters by its gradient, and with a diagonal bound on its Hessian added to
+    /// 1 / tau the iteration is still nonexpansive at 3/2 (Condat, 2013).
+    /// </summary>
+    protected const double Reflection = 2, RelaxationWithGradient = 1.5;
+
     private readonly int _columns = columns;
     private readonly Buffer<T> _z = new(columns + rows, zeroed: false), _lessonStart = new(columns + rows, zeroed: false);
     private Stale _stale;
@@ -49,7 +55,7 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
 
     protected PdhgSide<T> Y { get; } = new(rows, reflects: false, hasSteps);
 
-    /// <summary>The whole point, as of the last <see cref="Proposal"/>.</summary>
+    /// <summary>The whole point, one side after the other, as of the last <see cref="Proposal"/>.</summary>
     protected Span<T> Z => _z;
 
     protected ReadOnlySpan<T> LessonStart => _lessonStart;
@@ -99,7 +105,7 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
         Set is { } set && set.IsPricingDue(steps) && set.NeglectsMoreThan(error, Proposal(), PrimalWeight, steps);
 
     /// <summary>zh of the last observed step.</summary>
-    public ReadOnlySpan<T> Proposal() => Scatter(X.Proposal, Y.Proposal, _z);
+    public virtual ReadOnlySpan<T> Current() => Proposal();
 
     /// <summary>zh - z of the last observed step, if the form has a use for it.</summary>
     public virtual ReadOnlySpan<T> Drift() => default;
@@ -142,7 +148,7 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
     protected abstract void Pack();
 
     /// <summary>Finds the steps for the packed matrix, and may give up likewise. Of the sides, only the proposals must survive.</summary>
-    protected abstract void Measure();
+    protected abstract bool TryMeasure();
 
     protected virtual Lesson Learn(bool wasCutShort, long steps) => wasCutShort ? Lesson.Discarded : Lesson.Weight;
 
@@ -184,6 +190,8 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
         return Math.Sqrt(Math.Abs(squares - (2 * Reduction.Dot<T>(X.Move, X.Reflected, Context.Team))));
     }
 
+    private Span<T> Proposal() => Scatter(X.Proposal, Y.Proposal, _z);
+
     private void Require(Stale stale) => _stale = stale > _stale ? stale : _stale;
 
     private bool TryCatchUp(bool isRunning)
@@ -206,8 +214,7 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
 
         if (_stale == Stale.Steps)
         {
-            Measure();
-            _stale = Context.Cancellation.IsCancellationRequested ? Stale.Steps : Stale.Nothing;
+            _stale = TryMeasure() ? Stale.Nothing : Stale.Steps;
         }
 
         return _stale == Stale.Nothing;

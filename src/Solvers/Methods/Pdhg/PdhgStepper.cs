@@ -71,7 +71,7 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
 
     public override bool NeedsRestart => form.IsOutdated(_error, _steps);
 
-    public override ReadOnlySpan<T> Current() => form.Proposal();
+    public override ReadOnlySpan<T> Current() => form.Current();
 
     public override ReadOnlySpan<T> Drift() => form.Drift();
 

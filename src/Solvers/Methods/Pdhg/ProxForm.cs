@@ -1,6 +1,6 @@
 namespace HpcSaddle.Solvers;
 
-/// <summary>PDHG on any operator and any pair of prox functions, with one step size for each side.</summary>
+/// <summary>PDHG on a game between two simplices, with one step size for each side.</summary>
 internal class ProxForm<T> : PdhgForm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -18,22 +18,27 @@ internal class ProxForm<T> : PdhgForm<T>
         _problem = problem;
         _packed = problem.Bilinear is CsrMatrix<T> sparse ? PackedMatrix<T>.Reserve(sparse) : null;
         _matrix = _packed ?? problem.Bilinear!;
-        _centred = new(_matrix, IsSimplex(problem.Minimizer), IsSimplex(problem.Maximizer));
+        _centred = new(_matrix, columns: true, rows: true);
         _estimator = new(_matrix.Rows, _matrix.Columns);
         _xScratch = new(problem.Minimizer.Function.ScratchLength);
         _yScratch = new(problem.Maximizer.Function.ScratchLength);
     }
 
-    // The cost of a user's own operator or prox is not known, and either may have a use for the team.
-    public override double Work => IsSimplex(_problem.Minimizer) && _problem.Bilinear is StoredMatrix<T> stored
+    // The cost of a user's own operator is not known, and it may have a use for the team.
+    public override double Work => _problem.Bilinear is StoredMatrix<T> stored
         ? stored.EntryCount + (4.0 * Z.Length)
         : double.PositiveInfinity;
 
     protected double UnweightedStep { get; private set; }
 
+    public static bool Fits(SaddleProblem<T> problem) =>
+        problem is { HasConstraints: false, Minimizer.Smooth: null, Maximizer.Smooth: null }
+        && IsSimplex(problem.Minimizer) && IsSimplex(problem.Maximizer);
+
+    public static bool IsSimplex(Player<T> player) => player.Function is SimplexSet<T> simplex && simplex.BlockLength == simplex.Dimension;
+
     // Two simplices are alike in size, so there the ratio of the moves is mostly noise, and following it far costs digits.
-    public override (double Value, double Reach) FirstWeight() =>
-        _problem is { Minimizer.Function: SimplexSet<T> x, Maximizer.Function: SimplexSet<T> y } ? ((y.Radius / x.Radius).ToDouble(), 3) : (1, WeightReach);
+    public override (double Value, double Reach) FirstWeight() => ((Radius(_problem.Maximizer) / Radius(_problem.Minimizer)).ToDouble(), 3);
 
     public override void SetWeight(double weight)
     {
@@ -46,7 +51,7 @@ internal class ProxForm<T> : PdhgForm<T>
     {
         WorkerTeam? team = Context.Team;
         Span<T> xh = X.Proposal, yh = Y.Proposal;
-        T reflection = T.One + T.One;
+        T reflection = Reflection.To<T>();
 
         _matrix.MultiplyTransposed(Y.Point, xh, team);
         Elementwise.Combine(T.One, X.Point, -_tau, xh, xh, team);
@@ -70,12 +75,13 @@ internal class ProxForm<T> : PdhgForm<T>
     [MethodImpl(Compile.Hot)]
     protected virtual void Prox(Player<T> player, Span<T> point, T step, Span<T> scratch) => player.Function.Apply(point, step, point, scratch, Context.Team);
 
-    protected override void Measure()
+    protected override bool TryMeasure()
     {
         (_centred.Rows, _centred.Columns) = (_matrix.Rows, _matrix.Columns);
         double norm = Context.Norm(_estimator, _centred);
         UnweightedStep = norm == 0 ? 1 : StepShare / norm;
+        return !Context.Cancellation.IsCancellationRequested;
     }
 
-    private static bool IsSimplex(Player<T> player) => player.Function is SimplexSet<T> simplex && simplex.BlockLength == simplex.Dimension;
+    private static T Radius(Player<T> player) => ((SimplexSet<T>)player.Function).Radius;
 }

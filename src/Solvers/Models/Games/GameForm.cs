@@ -22,10 +22,11 @@ internal sealed class GameForm<T>(SaddleProblem<T> problem, DensePayoffs<T> payo
 
     protected override void Pack() => payoffs.Select(_set.Rows, _set.Columns, Context.Cancellation);
 
-    protected override void Measure()
+    protected override bool TryMeasure()
     {
-        base.Measure();
+        bool isDone = base.TryMeasure();
         _set.Step = UnweightedStep;
+        return isDone;
     }
 
     protected override void Prox(Player<T> player, Span<T> point, T step, Span<T> scratch) => Projection.Simplex<T>(point, T.One, point, scratch);

@@ -4,17 +4,9 @@ namespace HpcSaddle.Solvers;
 /// PDHG on a linear or quadratic program. It iterates on the <see cref="WorkingSet{T}"/> alone, with each half step fused
 /// into its product. The data is never scaled: the scales, squared, multiply each entry's step, which is the same iteration.
 /// </summary>
-/// <remarks>
-/// Q enters by its gradient. With a diagonal G that bounds Q added to 1 / tau, the iteration is still nonexpansive when
-/// relaxed by 3/2 in place of the reflection's 2 (Condat, 2013).
-/// </remarks>
-internal sealed class ProgramForm<T> : PdhgForm<T>
+internal sealed class ProgramForm<T> : LearntForm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // As a share of all steps so far.
-    private const double ShortestLesson = 0.05;
-    private const double EvidenceToHoldScales = 3, EvidenceToHoldWeight = 1e3;
-
     private readonly ProgramData<T> _data;
     private readonly ProgramWorkingSet<T> _set;
     private readonly ProgramScaling<T> _scaling;
@@ -22,11 +14,9 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
     private readonly SortedHessian<T>? _hessian;
     private readonly SortedBounds<T> _columns, _rows;
     private readonly Buffer<T> _costs, _spare;
-    private double _leastRatio;
-    private long _lastLesson;
 
     public ProgramForm(ProgramData<T> data, SolveContext context)
-        : base(data.Columns, data.Rows, hasSteps: true, context)
+        : base(data.Columns, data.Rows, context)
     {
         _data = data;
         context.Cancellation.ThrowIfCancellationRequested();
@@ -52,13 +42,13 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
 
     protected override ReadOnlySpan<int> RowOrder => _matrix.RowOrder;
 
-    private SortedHessian<T>? Hessian => Context.SeeksFeasibility ? null : _hessian;
+    protected override LearntScales<T> Scaling => _scaling;
 
-    public override void Load(ReadOnlySpan<T> z)
-    {
-        base.Load(z);
-        _lastLesson = 0;
-    }
+    protected override LinearOperator<T> Matrix => _matrix;
+
+    protected override (bool X, bool Y) CurvatureLimits => (Hessian?.Limits(X.Move, X.Steps) == true, false);
+
+    private SortedHessian<T>? Hessian => Context.SeeksFeasibility ? null : _hessian;
 
     public override (double Value, double Reach) FirstWeight() => (_scaling.NaturalWeight(_costs[..X.Length], _rows), WeightReach);
 
@@ -75,7 +65,7 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
     [MethodImpl(Compile.Hot)]
     public override void Step(T weight, bool observed)
     {
-        T relaxation = (Hessian is null ? 2 : 1.5).To<T>();
+        T relaxation = (Hessian is null ? Reflection : RelaxationWithGradient).To<T>();
         ReadOnlySpan<T> costs = Hessian is null ? _costs[..X.Length] : Hessian.Gradient(X.Point, _costs[..X.Length], Context);
         _matrix.MultiplyTransposedInto(
             Y.Point,
@@ -86,10 +76,6 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
             new DualStep<T> { Update = Y.Update(weight, relaxation, observed), Steps = Y.Steps, Lower = _rows.Lower, Upper = _rows.Upper },
             Context.Team);
     }
-
-    public override double FixedPointError() => WithCrossTerm(
-        MetricNorm.Squared<T>(X.Move, X.Steps, Context.Team) + MetricNorm.Squared<T>(Y.Move, Y.Steps, Context.Team),
-        _matrix);
 
     public override ReadOnlySpan<T> Drift()
     {
@@ -116,31 +102,7 @@ internal sealed class ProgramForm<T> : PdhgForm<T>
 
     protected override void Pack() => _matrix.Select(_set.Rows, _set.Columns, Context.Cancellation);
 
-    protected override void Measure() => _scaling.Fit(_set.Kept);
-
-    protected override Lesson Learn(bool wasCutShort, long steps)
-    {
-        // A short epoch, or one cut off to revise the set, says little about the way ahead, so it counts with the next.
-        if (wasCutShort || steps - _lastLesson < ShortestLesson * steps)
-        {
-            return Lesson.Postponed;
-        }
-
-        _lastLesson = steps;
-        _leastRatio = Hessian?.Limits(X.Move, X.Steps) == true ? PrimalWeight : 0;
-
-        // The limit of a drift depends on the steps, so they must hold still for a ray to become exact.
-        if (Context.RayEvidence >= EvidenceToHoldScales)
-        {
-            return Context.RayEvidence >= EvidenceToHoldWeight ? Lesson.Discarded : Lesson.Weight;
-        }
-
-        _scaling.Learn(LessonStart, Z);
-        return Lesson.WeightAndSteps;
-    }
-
-    protected override double TravelRatio() =>
-        _scaling.DistanceRatio(LessonStart, Z, PrimalWeight) is var ratio && ratio > 0 ? Math.Max(ratio, _leastRatio) : ratio;
+    protected override bool TryMeasure() => _scaling.TryFit(_set.Kept);
 
     /// <summary>Also gathers the working set's data. What the resting variables add to a row comes off its bounds.</summary>
     protected override void Gather()
