@@ -7,6 +7,9 @@ public static class Equilibration
 {
     private const int GeometricPasses = 4, RuizPasses = 2;
 
+    // An entry this far below the largest of its row and of its column is taken for the residue of someone's rounding.
+    private const double Dust = 1e-13;
+
     /// <summary>The size of a row or column, in eight bytes. It starts as the default value, and is 0 without entries.</summary>
     private interface IMeasure
     {
@@ -45,10 +48,17 @@ public static class Equilibration
     internal static void Even<T>(CsrMatrix<T> matrix, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        // Dust would drag the geometric means down. It shows once the largest entries are near 1.
+        double dust = HasWideRange(matrix.Values) ? Dust : 0;
+        for (int pass = 0; pass < RuizPasses && dust > 0; pass++)
+        {
+            Pass<T, Largest>(matrix, rowScales, columnScales, scratch, cancellation);
+        }
+
         bool changed = true;
         for (int pass = 0; pass < GeometricPasses && changed && !cancellation.IsCancellationRequested; pass++)
         {
-            changed = Pass<T, GeometricMean>(matrix, rowScales, columnScales, scratch, cancellation);
+            changed = Pass<T, GeometricMean>(matrix, rowScales, columnScales, scratch, cancellation, dust);
         }
 
         changed = true;
@@ -65,7 +75,7 @@ public static class Equilibration
     /// <summary>Divides every row and column at once by the root of its measure. Says whether any changed by much.</summary>
     [MethodImpl(Compile.Hot)]
     private static bool Pass<T, TMeasure>(
-        CsrMatrix<T> matrix, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellation)
+        CsrMatrix<T> matrix, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellation, double dust = 0)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TMeasure : unmanaged, IMeasure
     {
@@ -82,6 +92,7 @@ public static class Equilibration
             for (int k = 0; k < columns.Length; k++)
             {
                 double size = Math.Abs(values[k].ToDouble()) * scale * columnScales[columns[k]];
+                size = size < dust ? 0 : size;
                 ofRow.Add(size);
                 ofColumns[columns[k]].Add(size);
             }
@@ -97,6 +108,22 @@ public static class Equilibration
         return changed;
     }
 
+    [MethodImpl(Compile.Hot)]
+    private static bool HasWideRange<T>(ReadOnlySpan<T> values)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        T least = Reduction.MaxNorm(values).To<T>() * Dust.To<T>();
+        foreach (T value in values)
+        {
+            if (T.Abs(value) < least && value != T.Zero)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     [MethodImpl(Compile.Inline)]
     private static bool Divide(ref double scale, double size)
     {
@@ -105,12 +132,15 @@ public static class Equilibration
         return Math.Abs(size - 1) > 0.05;
     }
 
+    /// <summary>Where scales of 0 have left a row or column nothing but dust, it counts as empty. That only shortens its step.</summary>
     private struct Total : IMeasure
     {
-        public double Value { get; private set; }
+        private double _sum;
+
+        public readonly double Value => _sum < 1e-10 ? 0 : _sum;
 
         [MethodImpl(Compile.Inline)]
-        public void Add(double size) => Value += size;
+        public void Add(double size) => _sum += size;
     }
 
     private struct Largest : IMeasure
