@@ -148,16 +148,16 @@ internal sealed class GameData<T>
     [MethodImpl(Compile.Hot)]
     private void MeasureAndShift(RowView<double> rows)
     {
-        TypicalDistance distances = Stakes.Distances;
+        SizeCounts distances = Stakes.Distances;
         double maximin =
             Stakes.Maximin, minimax = Stakes.Minimax, previous = maximin, shift = Shift, share = 1.0 / Rows / Columns, mean = 0;
-        distances.Add(IsFull ? maximin : 0, maximin);
+        distances.AddHalfDistance(IsFull ? maximin : 0, maximin);
         foreach (Range piece in new Pieces(rows.Values.Length, _context.Cancellation))
         {
             foreach (ref double payoff in rows.Values[piece])
             {
-                distances.Add(payoff, maximin);
-                distances.Add(payoff, previous);
+                distances.AddHalfDistance(payoff, maximin);
+                distances.AddHalfDistance(payoff, previous);
                 mean += share * double.ClampNative(payoff, maximin, minimax);
                 previous = payoff;
                 payoff -= shift;

@@ -21,7 +21,7 @@ internal sealed class Stakes(int strategies, Range maximizer)
     public Span<double> Worst => _worst;
 
     /// <summary>For the model to fill, after <see cref="Begin"/>.</summary>
-    public TypicalDistance Distances { get; } = new();
+    public SizeCounts Distances { get; } = new();
 
     /// <summary>What the maximiser's safest pure strategy wins at worst. The value is at least this.</summary>
     public double Maximin { get; private set; }
@@ -69,7 +69,7 @@ internal sealed class Stakes(int strategies, Range maximizer)
         Distances.Clear();
     }
 
-    public void End() => (HalfQuartile, HalfFloor) = Distances.Read();
+    public void End() => (HalfQuartile, HalfFloor) = Distances.Take();
 
     /// <summary>Bars every reckless strategy, or none for a method that cannot leave any out.</summary>
     public void Narrow(bool mayBar)

@@ -11,6 +11,7 @@ internal sealed class ProgramData<T>
     private const double Boundless = 1e20;
 
     private readonly double[] _evenScales, _scratch, _curvatures = [], _shortfall = [];
+    private readonly SizeCounts _sizes = new();
 
     /// <summary>Copies the data. <see cref="Equilibrate"/> or <see cref="SetMatrix"/> must follow.</summary>
     public ProgramData(LinearProgram<T> program, ConvexityCheck<T>? hessian, CancellationToken cancellation)
@@ -115,7 +116,7 @@ internal sealed class ProgramData<T>
             Review(ref RowLower[i], ref RowUpper[i]);
         }
 
-        Typical = TypicalSizes.Of(this);
+        Typical = TypicalSizes.Of(this, _sizes);
     }
 
     /// <summary>The program as a problem that any fitting method can take.</summary>

@@ -147,7 +147,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
     {
         ReadOnlySpan<double> columnScales = data.EvenScales[.._columns], rowScales = data.EvenScales[_columns..];
         Span<double> prices = Ys, reduced = Xs;
-        double least = dust * Largest(candidate, rowScales);
+        double least = dust * TypicalSizes.Largest(candidate, rowScales);
         Tally tally = default;
         for (int i = 0; i < prices.Length; i++)
         {
@@ -178,7 +178,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
     {
         ReadOnlySpan<double> columnScales = data.EvenScales[.._columns], rowScales = data.EvenScales[_columns..];
         Span<double> direction = Xs, activities = Ys;
-        double least = dust * Largest(candidate, columnScales);
+        double least = dust * TypicalSizes.Largest(candidate, columnScales);
         Tally tally = default;
         for (int j = 0; j < direction.Length; j++)
         {
@@ -228,18 +228,6 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
     {
         Elementwise.Scale(1 / Reduction.MaxNorm<double>(ray), ray, ray);
         Elementwise.Convert<double, T>(ray, _previous.Span[_ray = place]);
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private static double Largest(ReadOnlySpan<T> vector, ReadOnlySpan<double> scales)
-    {
-        double largest = 0;
-        for (int i = 0; i < vector.Length; i++)
-        {
-            largest = double.MaxNative(largest, Math.Abs(vector[i].ToDouble()) / scales[i]);
-        }
-
-        return largest;
     }
 
     [MethodImpl(Compile.Inline)]

@@ -7,11 +7,10 @@ namespace HpcSaddle.Solvers;
 internal readonly record struct TypicalSizes(double Point, double Slope)
 {
     [MethodImpl(Compile.Hot)]
-    public static TypicalSizes Of<T>(ProgramData<T> data)
+    public static TypicalSizes Of<T>(ProgramData<T> data, SizeCounts sizes)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ReadOnlySpan<double> scales = data.EvenScales;
-        var sizes = new Quantile(stackalloc int[Quantile.Bins]);
         ReadOnlySpan<T> costs = data.Costs, lower = data.RowLower, upper = data.RowUpper;
         for (int i = 0; i < lower.Length; i++)
         {
@@ -20,7 +19,7 @@ internal readonly record struct TypicalSizes(double Point, double Slope)
         }
 
         // Any one kind may be all stand-ins for none, as when every variable is bounded by 1e9. So the smallest kind counts.
-        double point = sizes.Take();
+        double point = Take();
         lower = data.Lower;
         upper = data.Upper;
         for (int j = 0; j < costs.Length; j++)
@@ -29,57 +28,37 @@ internal readonly record struct TypicalSizes(double Point, double Slope)
             sizes.Add(upper[j].ToDouble() / scales[j]);
         }
 
-        point = Math.Min(point, sizes.Take());
+        point = Math.Min(point, Take());
         ReadOnlySpan<double> curvatures = data.Curvatures;
         for (int j = 0; j < curvatures.Length && point == double.PositiveInfinity; j++)
         {
             sizes.Add(costs[j].ToDouble() / (curvatures[j] * scales[j]));
         }
 
-        point = Finite(Math.Min(point, sizes.Take()));
+        point = Finite(Math.Min(point, Take()));
         for (int j = 0; j < costs.Length; j++)
         {
             sizes.Add((Math.Abs(costs[j].ToDouble()) + (curvatures.IsEmpty ? 0 : curvatures[j] * scales[j] * point)) * scales[j]);
         }
 
-        return new(point, Finite(sizes.Take()));
+        return new(point, Finite(Take()));
+
+        double Take() => sizes.Take().Quartile is > 0 and var size ? size : double.PositiveInfinity;
 
         static double Finite(double size) => double.IsFinite(size) ? size : 1;
     }
 
-    /// <summary>Counts sizes by their power of two. Zeros and infinities have none.</summary>
-    private ref struct Quantile(Span<int> counts)
+    /// <summary>The largest entry of a vector, in equilibrated units.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static double Largest<T>(ReadOnlySpan<T> vector, ReadOnlySpan<double> scales)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        public const int Bins = 2048;
-
-        private readonly Span<int> _counts = counts;
-        private int _total, _least = Bins, _most;
-
-        [MethodImpl(Compile.Inline)]
-        public void Add(double value)
+        double largest = 0;
+        for (int i = 0; i < vector.Length; i++)
         {
-            int exponent = (int)(BitConverter.DoubleToUInt64Bits(value) >> 52) & (Bins - 1);
-            if (exponent is > 0 and < Bins - 1)
-            {
-                _counts[exponent]++;
-                _total++;
-                (_least, _most) = (Math.Min(_least, exponent), Math.Max(_most, exponent));
-            }
+            largest = double.MaxNative(largest, Math.Abs(vector[i].ToDouble()) / scales[i]);
         }
 
-        /// <summary>The power of two that a quarter of the sizes reaches, or infinity without any. It forgets them.</summary>
-        public double Take()
-        {
-            double size = double.PositiveInfinity;
-            for (int exponent = _least, below = 0; exponent <= _most; exponent++)
-            {
-                below += _counts[exponent];
-                size = 4L * below >= _total ? Math.Min(size, Math.ScaleB(1, exponent - 1023)) : size;
-                _counts[exponent] = 0;
-            }
-
-            (_total, _least, _most) = (0, Bins, 0);
-            return size;
-        }
+        return largest;
     }
 }

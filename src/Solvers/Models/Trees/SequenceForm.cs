@@ -174,8 +174,8 @@ internal sealed class SequenceForm<T>
             cancellation.ThrowIfCancellationRequested();
             if (leaves[k].Chance > 0)
             {
-                Stakes.Distances.Add(_payoffs[k], Stakes.Maximin);
-                Stakes.Distances.Add(_payoffs[k], previous);
+                Stakes.Distances.AddHalfDistance(_payoffs[k], Stakes.Maximin);
+                Stakes.Distances.AddHalfDistance(_payoffs[k], previous);
                 previous = _payoffs[k];
             }
         }
