@@ -1,20 +1,14 @@
 namespace HpcSaddle.Solvers;
 
 /// <summary>Runs a method that is quick on easy data, and gives its point to a sturdier one if it has not finished in time.</summary>
-internal sealed class HandOverStepper<T>(CoordinateStepper<T> quick, Stepper<T> sturdy, int quickRounds) : Stepper<T>
+internal sealed class HandOverStepper<T>(CoordinateStepper<T> quick, Stepper<T> sturdy, int quickRounds) : RelayStepper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private bool _handedOver;
 
-    public override int CheckInterval => Running.CheckInterval;
+    protected override Stepper<T> Running => _handedOver ? sturdy : quick;
 
-    public override RestartRule? Restarts => null;
-
-    public override (double Now, double AtEpochStart)? OwnError => Running.OwnError;
-
-    public override double CertificateCost => Running.CertificateCost;
-
-    private Stepper<T> Running => _handedOver ? sturdy : quick;
+    protected override bool IsTurnOver => !_handedOver && quick.Rounds == quickRounds;
 
     public override void Prepare(Changes changes)
     {
@@ -28,16 +22,9 @@ internal sealed class HandOverStepper<T>(CoordinateStepper<T> quick, Stepper<T> 
         quick.Start(z);
     }
 
-    public override void Step(bool observed)
+    protected override void HandOver()
     {
-        if (!_handedOver && quick.Rounds == quickRounds)
-        {
-            sturdy.Start(quick.Current());
-            _handedOver = true;
-        }
-
-        Running.Step(observed);
+        sturdy.Start(quick.Current());
+        _handedOver = true;
     }
-
-    public override ReadOnlySpan<T> Current() => Running.Current();
 }
