@@ -49,6 +49,9 @@ internal sealed unsafe class KktSystem
 
     public int Columns => _matrix.Columns;
 
+    /// <summary>The scaled A.</summary>
+    public CsrMatrix<double> Matrix => _matrix;
+
     /// <summary>The diagonal of the scaled Q.</summary>
     public ReadOnlySpan<double> Curvatures => _curvatures;
 

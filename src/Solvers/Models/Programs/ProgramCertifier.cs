@@ -99,6 +99,28 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
         ? new(SolveStatus.Infeasible)
         : _rays.Find(z, method, iterations, isFeasible: certificate.Violation <= _context.Options.Tolerance);
 
+    /// <summary>
+    /// Where huge terms cancel, a row's plain sum can be further off than the test on norms allows, at any point. So a row that
+    /// fails by no more than that rounding gets a second chance, with a careful sum.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    private void SumCloseRowsAgain(ReadOnlySpan<double> x, Span<double> activities)
+    {
+        CsrMatrix<double> matrix = _data.MatrixCopy.Exact;
+        ReadOnlySpan<double> scales = _data.EvenScales;
+        double rounding = 16 * Precision.Epsilon<double>() * TypicalSizes.Largest(x, scales);
+        for (int i = 0; i < activities.Length; i++)
+        {
+            double low = _data.RowLower[i].ToDouble(), high = _data.RowUpper[i].ToDouble();
+            double excess = double.MaxNative(low - activities[i], activities[i] - high);
+            if (excess > 1e-11 * _boundScale && excess * scales[x.Length + i] < rounding)
+            {
+                double sum = CarefulSum.Of(matrix, i, x).Sum;
+                activities[i] = Math.Max(low - sum, sum - high) < excess ? sum : activities[i];
+            }
+        }
+    }
+
     /// <summary>Completes the point with its duals, and leaves its images.</summary>
     [MethodImpl(Compile.Hot)]
     private Certificate TestNorms(ReadOnlySpan<T> y, Span<double> point)
@@ -107,6 +129,7 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
         Span<double> x = point[..columns], duals = point[columns..], reduced = _images[..columns], activities = _images[columns..];
         ReadOnlySpan<T> lower = _data.Lower, upper = _data.Upper, rowLower = _data.RowLower, rowUpper = _data.RowUpper, costs = _data.Costs;
         _data.MatrixCopy.Exact.Multiply(x, activities, _context.Team);
+        SumCloseRowsAgain(x, activities);
         double violations = 0, sizes = 0, dual = 0;
         for (int i = 0; i < duals.Length; i++)
         {

@@ -10,6 +10,9 @@ internal sealed class ActiveSet(ScaledProgram program, SolveContext context)
     private const int MaxSteps = 20;
     private const double Delta = 1e-14, Leeway = 1e-10, Dust = 1e-15;
 
+    // Of a polish, in roundings of a row's terms.
+    private const double Noise = 0.02;
+
     private readonly int _columns = program.Columns;
     private readonly double[] _z = ScaledProgram.Vector(program.Length), _image = ScaledProgram.Vector(program.Length);
     private readonly double[] _lack = ScaledProgram.Vector(program.Length);
@@ -97,11 +100,61 @@ internal sealed class ActiveSet(ScaledProgram program, SolveContext context)
         return true;
     }
 
-    /// <summary>One more step. It serves entries far smaller than the largest, and tries another rounding where terms are huge.</summary>
-    public void Polish()
+    /// <summary>
+    /// One more step, on careful sums. It serves entries far smaller than the largest. Where terms are huge, only some roundings of
+    /// the solution meet the rows well enough, so a noise far below the terms' last digit makes each seed try another.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public void Polish(int seed)
     {
         Measure();
+        Span<double> noise = _image;
+        new RandomStream(seed).Fill(noise);
+        for (int i = _columns; i < _lack.Length; i++)
+        {
+            if (_sides[i] != 0)
+            {
+                double bound = (_sides[i] > 0 ? program.Lower[i] : program.Upper[i]) + (program.System.Elasticity * _z[i]);
+                (double excess, double terms) = CarefulSum.Of(program.System.Matrix, i - _columns, _z, -bound);
+                _lack[i] = (Noise * Precision.Epsilon<double>() * terms * noise[i]) - excess;
+            }
+        }
+
         Move();
+    }
+
+    /// <summary>
+    /// Moves towards the origin among the solutions, short of any new bound. Where they reach to infinity the path ends far out,
+    /// and there rounding alone can break a row.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public void Shrink()
+    {
+        Span<double> x = _z.AsSpan(0, _columns), move = _lack, xMove = move[.._columns];
+
+        // The way to the origin is projected on the face, and then its large entries again, or small ones would soon meet a bound.
+        Elementwise.Scale<double>(-1, x, xMove);
+        for (int pass = 0; pass < 3; pass++)
+        {
+            double least = pass == 0 ? 0 : 1e-3 * Reduction.MaxNorm<double>(xMove);
+            for (int i = 0; i < move.Length; i++)
+            {
+                move[i] = i < _columns && _sides[i] == 0 && Math.Abs(move[i]) > least ? program.Diagonals[i] * move[i] : 0;
+            }
+
+            program.Solve(move);
+        }
+
+        var rows = new RowView<double>(program.System.Matrix);
+        double length = 1;
+        for (int i = 0; i < move.Length; i++)
+        {
+            (double value, double change) = i < _columns ? (x[i], move[i]) : (rows.Dot(i - _columns, x), rows.Dot(i - _columns, xMove));
+            double room = change > 0 ? program.Upper[i] - value : value - program.Lower[i];
+            length = _sides[i] == 0 && Math.Abs(change) > Leeway ? Math.Clamp(room / Math.Abs(change), 0, length) : length;
+        }
+
+        Elementwise.Combine<double>(1, x, 0.9 * length, xMove, x);
     }
 
     /// <summary>Finds what the equations lack, and gives its size against that of the point.</summary>

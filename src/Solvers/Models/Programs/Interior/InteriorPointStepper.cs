@@ -8,7 +8,10 @@ namespace HpcSaddle.Solvers;
 internal sealed class InteriorPointStepper<T> : Stepper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Patience = 15, MaxSteps = 400, MaxMisplaced = 10, MaxPolishes = 12;
+    private const int Patience = 15, MaxSteps = 400, MaxMisplaced = 10;
+
+    // Only the first few finishes of a run get more than the plain polishes. By then the tolerance is beyond any rounding.
+    private const int PlainPolishes = 2, MaxPolishes = 30, ThoroughFinishes = 4;
 
     private readonly ProgramData<T> _data;
     private readonly SolveContext _context;
@@ -18,7 +21,7 @@ internal sealed class InteriorPointStepper<T> : Stepper<T>
     private readonly T[] _point, _drift;
     private Attempt _attempt;
     private Task _task;
-    private int _steps, _roundsLeft, _polishesLeft;
+    private int _steps, _roundsLeft, _polishesLeft, _finishes;
     private double _nextFinish, _markedSize;
     private bool _isWorthCertifying;
 
@@ -127,7 +130,12 @@ internal sealed class InteriorPointStepper<T> : Stepper<T>
     {
         if (_task == Task.Finished && _polishesLeft-- > 0)
         {
-            _set.Polish();
+            if (_attempt != Attempt.Elastic && _polishesLeft < MaxPolishes - PlainPolishes)
+            {
+                _set.Shrink();
+            }
+
+            _set.Polish(seed: _polishesLeft);
             return;
         }
 
@@ -163,6 +171,7 @@ internal sealed class InteriorPointStepper<T> : Stepper<T>
     private void Begin(Attempt attempt, ReadOnlySpan<double> hint = default)
     {
         _attempt = attempt;
+        _finishes = attempt == Attempt.Plain ? 0 : _finishes;
         _task = hint.IsEmpty ? Task.Following : Task.Resuming;
         _path.Start(hint, boldness: attempt == Attempt.Bold ? 1e3 : 1);
         _steps = 0;
@@ -204,7 +213,7 @@ internal sealed class InteriorPointStepper<T> : Stepper<T>
         if (_set.IsConsistent && _set.Misplaced == 0)
         {
             _task = Task.Finished;
-            _polishesLeft = _attempt == Attempt.Elastic ? 2 : MaxPolishes;
+            _polishesLeft = _attempt == Attempt.Elastic || ++_finishes > ThoroughFinishes ? PlainPolishes : MaxPolishes;
             _isWorthCertifying = true;
         }
         else if (_set.IsConsistent && _set.Misplaced <= (_steps == 0 && !_program.IsLinear ? int.MaxValue : MaxMisplaced) && _roundsLeft > 1)

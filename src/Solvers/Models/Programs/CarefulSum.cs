@@ -1,0 +1,21 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>Sums that carry each rounding error along, and so are as good as in twice the precision (Ogita, Rump and Oishi).</summary>
+internal static class CarefulSum
+{
+    /// <summary>A start plus a row's product with x; and the sum of the sizes of that product's terms.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static (double Sum, double Terms) Of(CsrMatrix<double> matrix, int row, ReadOnlySpan<double> x, double start = 0)
+    {
+        double sum = start, lost = 0, terms = 0;
+        for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)
+        {
+            double entry = matrix.Values[k], value = x[matrix.ColumnIndices[k]], term = entry * value, next = sum + term, taken = next - sum;
+            lost += Math.FusedMultiplyAdd(entry, value, -term) + (sum - (next - taken)) + (term - taken);
+            terms += Math.Abs(term);
+            sum = next;
+        }
+
+        return (sum + lost, terms);
+    }
+}
