@@ -27,7 +27,7 @@ internal ref struct PrimalStep<T> : IProductSink<T>
     }
 }
 
-/// <summary>p = max(y + steps (Ax - upper), min(0, y + steps (Ax - lower))), then the Halpern update.</summary>
+/// <summary>p = max(y + steps (Ax - upper), min(idle, y + steps (Ax - lower))), then the Halpern update.</summary>
 internal ref struct DualStep<T> : IProductSink<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -35,10 +35,14 @@ internal ref struct DualStep<T> : IProductSink<T>
     public ReadOnlySpan<T> Steps;
     public Repeatable<T> Lower, Upper;
 
+    /// <summary>The y of a row that does not bind. Empty for 0.</summary>
+    public ReadOnlySpan<T> Idle;
+
     public readonly void Validate(int length)
     {
         Update.Validate(length);
         Guard.Length(Steps, length, "steps");
+        Guard.Length(Idle, Idle.IsEmpty ? 0 : length, "idle");
         Guard.Length(Lower.Values, length, "lower");
         Guard.Length(Upper.Values, length, "upper");
     }
@@ -50,6 +54,6 @@ internal ref struct DualStep<T> : IProductSink<T>
         V y = V.Load(Update.Point, i), step = V.Load(Steps, i);
         V aboveUpper = V.MultiplyAdd(step, product - Upper.Load<V>(i), y);
         V belowLower = V.MultiplyAdd(step, product - Lower.Load<V>(i), y);
-        Update.Apply(i, y, V.Max(aboveUpper, V.Min(default, belowLower)));
+        Update.Apply(i, y, V.Max(aboveUpper, V.Min(Idle.IsEmpty ? default : V.Load(Idle, i), belowLower)));
     }
 }

@@ -47,5 +47,21 @@ public class SortedSubmatrixTests
         Assert.Equal(apart.ToArray(), fused.ToArray());
     }
 
+    [SeededProperty]
+    public void ADualStepMayRestAwayFromZero(Inputs any)
+    {
+        Triplets sample = Triplets.Draw(any);
+        var matrix = new SortedSubmatrix<double>(sample.ToCsr<double>());
+        matrix.Select(default, default, default);
+        double[] x = Triplets.Vector(any, "x", sample.ColumnAxis), start = Triplets.Vector(any, "start", sample.RowAxis);
+        double[] idle = Triplets.Vector(any, "idle", sample.RowAxis), ones = [.. start.Select(_ => 1.0)], zeros = new double[start.Length];
+        double[] point = [.. start], product = new double[start.Length];
+        matrix.Multiply(x, product);
+        var update = new HalpernUpdate<double> { Point = point, Anchor = zeros, Weight = 1, Relaxation = 1 };
+        var step = new DualStep<double> { Update = update, Steps = ones, Lower = new(zeros), Upper = new(ones), Idle = new Guarded<double>(0, idle) };
+        matrix.MultiplyInto(x, step, null);
+        Assert.All(point, (y, i) => Assert.Equal(Math.Clamp(idle[i], start[i] + product[i] - 1, start[i] + product[i]), y, 1e-9));
+    }
+
     private static double[] Pick(double[] values, int[] order) => [.. order.Select(i => values[i])];
 }

@@ -1,4 +1,5 @@
 using HpcSaddle.Formats;
+using HpcSaddle.Sparse;
 using static HpcSaddle.Solvers.Tests.Programs;
 
 namespace HpcSaddle.Solvers.Tests;
@@ -46,6 +47,30 @@ public class PublicProgramTests
         AssertClose(line.Value, solver.Result.Objective, 1e-5);
         AssertEachRowHolds(program, solver.X, 1e-6);
     });
+
+    /// <summary>Rounding the largest entries of these breaks rows of small ones. The last two need their exact finish polished.</summary>
+    [SkippableTheory]
+    [InlineData("lp/maros-r7", null, 1e-6)]
+    [InlineData("lp-large/ken-11", null, 1e-4)]
+    [InlineData("lp-large/qap12", null, 1e-6)]
+    [InlineData("qp-more/HUES-MOD", null, 1e-6)]
+    [InlineData("qp/QRECIPE", "interior-point", 1e-4)]
+    public void AFileIsSolvedInFloat(string name, string method, double tolerance)
+    {
+        ReferenceLine line = Assert.Single(SharedData.References(name));
+        ProgramFile model = MpsReader.Read(line.Path);
+        LinearProgram<double> p = model.LinearPart;
+        var linear = new LinearProgram<float>(Narrow(p.Costs), Of(p.Matrix), Narrow(p.RowLower), Narrow(p.RowUpper), Narrow(p.Lower), Narrow(p.Upper));
+        var options = new SolverOptions { Tolerance = tolerance, MaxIterations = 20_000, Method = method is null ? null : Method.FromName(method) };
+        using ProgramSolver<float> solver =
+            model.Hessian is null ? linear.CreateSolver(options) : new QuadraticProgram<float>(linear, Of(model.Hessian)).CreateSolver(options);
+        Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
+        AssertClose(line.Value, solver.Result.Objective, 10 * tolerance);
+
+        static float[] Narrow(ReadOnlySpan<double> values) => [.. values.ToArray().Select(value => (float)value)];
+
+        static CsrMatrix<float> Of(CsrMatrix<double> a) => new(a.Rows, a.Columns, a.RowStarts, a.ColumnIndices, Narrow(a.Values));
+    }
 
     [SkippableTheory]
     [InlineData(1e6, 1)]

@@ -12,6 +12,7 @@ internal sealed class ProgramForm<T> : LearntForm<T>
     private readonly ProgramScaling<T> _scaling;
     private readonly SortedSubmatrix<T> _matrix;
     private readonly SortedHessian<T>? _hessian;
+    private readonly MovingOrigin<T> _origin;
     private readonly SortedBounds<T> _columns, _rows;
     private readonly Buffer<T> _costs, _spare;
 
@@ -29,6 +30,7 @@ internal sealed class ProgramForm<T> : LearntForm<T>
         context.Cancellation.ThrowIfCancellationRequested();
         _spare = new(data.Columns + data.Rows, zeroed: false);
         context.Cancellation.ThrowIfCancellationRequested();
+        _origin = new(data, context);
         _set = new(data, _scaling, _spare, context);
     }
 
@@ -50,8 +52,15 @@ internal sealed class ProgramForm<T> : LearntForm<T>
 
     private SortedHessian<T>? Hessian => Context.SeeksFeasibility ? null : _hessian;
 
+    public override void Load(ReadOnlySpan<T> z)
+    {
+        base.Load(z);
+        _origin.Forget();
+    }
+
     public override (double Value, double Reach) FirstWeight() => (_scaling.NaturalWeight(_costs[..X.Length], _rows), WeightReach);
 
+    /// <summary>This begins every epoch, so the origin moves here too.</summary>
     [MethodImpl(Compile.Hot)]
     public override void SetWeight(double weight)
     {
@@ -60,6 +69,18 @@ internal sealed class ProgramForm<T> : LearntForm<T>
         ProgramScaling<T>.Steps(_scaling.Columns, _matrix.ColumnOrder, step / weight, X.Steps);
         ProgramScaling<T>.Steps(_scaling.Rows, _matrix.RowOrder, step * weight, Y.Steps);
         Hessian?.Shorten(_matrix.ColumnOrder, X.Steps);
+        if (_origin.IsNeededAt(Z))
+        {
+            _origin.MoveTo(Z, _matrix, _costs[..X.Length], _columns, _rows, _scaling.Scratch);
+            Clear(X);
+            Clear(Y);
+        }
+
+        static void Clear(PdhgSide<T> side)
+        {
+            side.Point.Clear();
+            side.Anchor.Clear();
+        }
     }
 
     [MethodImpl(Compile.Hot)]
@@ -73,8 +94,19 @@ internal sealed class ProgramForm<T> : LearntForm<T>
             Context.Team);
         _matrix.MultiplyInto(
             X.Reflected,
-            new DualStep<T> { Update = Y.Update(weight, relaxation, observed), Steps = Y.Steps, Lower = _rows.Lower, Upper = _rows.Upper },
+            new DualStep<T>
+            {
+                Update = Y.Update(weight, relaxation, observed),
+                Steps = Y.Steps,
+                Lower = _rows.Lower,
+                Upper = _rows.Upper,
+                Idle = _origin.Idle,
+            },
             Context.Team);
+        if (observed && _origin.HasMoved)
+        {
+            _origin.AddTo(X.Proposal, Y.Proposal, _matrix, _columns);
+        }
     }
 
     public override ReadOnlySpan<T> Drift()
@@ -110,7 +142,7 @@ internal sealed class ProgramForm<T> : LearntForm<T>
         base.Gather();
         Permutation.Gather(_data.Costs.Span, ColumnOrder, _costs.Span);
         Elementwise.Scale(Context.SeeksFeasibility ? T.Zero : T.One, _costs[..X.Length], _costs[..X.Length]);
-        _columns.Gather(_data.Lower, _data.Upper, default, ColumnOrder);
+        _columns.Gather<T>(_data.Lower, _data.Upper, default, ColumnOrder);
         _rows.Gather(_data.RowLower, _data.RowUpper, _set.RestingActivity(Z[.._data.Columns]), RowOrder);
     }
 }

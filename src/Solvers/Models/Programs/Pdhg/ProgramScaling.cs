@@ -5,6 +5,9 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
     : LearntScales<T>(data.Columns, data.Rows, context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // A cost this many times the typical one is a penalty that goes unpaid, and such a bound that 0 meets stands in for none.
+    private const double Huge = 1e6;
+
     private readonly ScaledOperator<T> _scaled = new(matrix, x, y);
 
     protected override ReadOnlySpan<double> Even => data.EvenScales;
@@ -43,7 +46,7 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
         for (int k = 0; k < costs.Length; k++)
         {
             double cost = costs[k].ToDouble() * Columns[matrix.ColumnOrder[k]];
-            costSquares += cost * cost;
+            costSquares += Math.Abs(cost) > Huge * data.Typical.Slope ? 0 : cost * cost;
         }
 
         ReadOnlySpan<T> lower = rowBounds.Lower.Values, upper = rowBounds.Upper.Values;
@@ -51,11 +54,11 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
         {
             double bound = ProgramData<T>.LargerFiniteBound(lower[k], upper[k]) * Rows[matrix.RowOrder[k]];
             double needed = T.Max(lower[k], T.Min(upper[k], T.Zero)).ToDouble() * Rows[matrix.RowOrder[k]];
-            boundSquares += bound * bound;
+            boundSquares += bound > Huge * data.Typical.Point ? needed * needed : bound * bound;
             neededSquares += needed * needed;
         }
 
-        // Bounds that 0 meets may be huge stand-ins for none.
+        // Where most bounds are such stand-ins, the typical size is theirs.
         boundSquares = Math.Min(boundSquares, 1e8 * (1 + neededSquares));
 
         double weight = Math.Sqrt((costSquares > 0 ? costSquares : 1) / (boundSquares > 0 ? boundSquares : 1));

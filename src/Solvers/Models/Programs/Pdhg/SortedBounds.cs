@@ -22,15 +22,16 @@ internal sealed class SortedBounds<T>(int capacity)
 
     /// <summary>Takes the bounds in the given order, less the offsets unless those are empty.</summary>
     [MethodImpl(Compile.Hot)]
-    public void Gather(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, ReadOnlySpan<T> offsets, ReadOnlySpan<int> order)
+    public void Gather<TOffset>(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, ReadOnlySpan<TOffset> offsets, ReadOnlySpan<int> order)
+        where TOffset : unmanaged, IFloatingPointIeee754<TOffset>
     {
         _length = order.Length;
         _lowerRepeats = _upperRepeats = _equal = true;
         Span<T> low = _lower, high = _upper;
         for (int k = 0; k < order.Length; k++)
         {
-            T offset = offsets.IsEmpty ? T.Zero : offsets[order[k]];
-            (low[k], high[k]) = (lower[order[k]] - offset, upper[order[k]] - offset);
+            double offset = offsets.IsEmpty ? 0 : offsets[order[k]].ToDouble();
+            (low[k], high[k]) = ((lower[order[k]].ToDouble() - offset).To<T>(), (upper[order[k]].ToDouble() - offset).To<T>());
             _lowerRepeats &= low[k] == low[0];
             _upperRepeats &= high[k] == high[0];
             _equal &= low[k] == high[k];
