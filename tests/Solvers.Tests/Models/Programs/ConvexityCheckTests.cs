@@ -41,6 +41,17 @@ public class ConvexityCheckTests
         Portfolio(200, (i, j) => i == j ? 1 : Math.Abs(i - j) == 1 ? 0.5 : 0, new() { MaxFactorBytes = factorBytes }).Dispose();
     }
 
+    /// <summary>The least eigenvalue is minus the defect, and the entries have too many digits to have been rounded.</summary>
+    [Fact]
+    public void ADefectInTheSixthDigitIsAcceptedAndNotedButOneInTheFourthIsNot()
+    {
+        using ProgramSolver<double> solver = Defective(1e-6);
+        Assert.True(solver.IsHessianRounded);
+        Assert.Throws<ArgumentException>(() => Defective(1e-4));
+
+        static ProgramSolver<double> Defective(double defect) => Portfolio(3, (i, j) => Math.PI * (i == j ? 1 - defect : -0.5));
+    }
+
     [Fact]
     public void SmallUnitsAreNotMistakenForRounding() =>
         Assert.Contains("too large", Assert.Throws<ArgumentException>(() => Portfolio(2, (i, j) => i == j ? 1e-6 : 2e-6)).Message);

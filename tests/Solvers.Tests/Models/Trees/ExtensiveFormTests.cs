@@ -28,6 +28,7 @@ public class ExtensiveFormTests
         var tree = new RandomTree(any);
         Check(tree.Builder.Build<double>(), Tight);
         Check(tree.Builder.Build<float>(), Tight with { Tolerance = 1e-5 });
+        Check(tree.Builder.Build<double>(), Tight with { Method = new InteriorPointMethod(), MaxIterations = 100 });
 
         void Check<T>(ExtensiveFormGame<T> game, SolverOptions options)
             where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>

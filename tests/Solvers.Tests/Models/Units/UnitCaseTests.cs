@@ -18,8 +18,7 @@ public class UnitCaseTests
     public void OneHugePayoffDoesNotHideTheGame(string method)
     {
         MatrixGame<double> game = ((MatrixGameFile)ProblemFile.Read(PathOf("huge-payoff.csv"))).Game;
-        using MatrixGameSolver<double> solver =
-            game.CreateSolver(s_limited with { Method = method is null ? null : Method.FromName(method) });
+        using MatrixGameSolver<double> solver = game.CreateSolver(Limited(method));
         AssertOptimal(solver.Solve(), 0.2540135713, 1e-5);
     }
 
@@ -52,11 +51,13 @@ public class UnitCaseTests
         Assert.Equal(status, solver.Solve().Status);
     });
 
-    [Fact]
-    public void ABlunderDoesNotHideTheTree()
+    [Theory]
+    [InlineData(null)]
+    [InlineData("interior-point")]
+    public void ABlunderDoesNotHideTheTree(string method)
     {
         using ExtensiveFormSolver<double> solver =
-            ((ExtensiveFormGameFile)ProblemFile.Read(PathOf("blunder.efg"))).Game.CreateSolver(s_limited);
+            ((ExtensiveFormGameFile)ProblemFile.Read(PathOf("blunder.efg"))).Game.CreateSolver(Limited(method));
         AssertOptimal(solver.Solve(), 0.75, 1e-6);
         Assert.Equal([0.75, 0.25, 0], solver.Strategy(1).ToArray(), (a, b) => Math.Abs(a - b) < 1e-5);
     }
@@ -113,8 +114,10 @@ public class UnitCaseTests
     }
 
     /// <summary>The gamble risks far more than the safe move, but at a chance too small to matter.</summary>
-    [Fact]
-    public void ATreeAdmitsAGoodGamble()
+    [Theory]
+    [InlineData(null)]
+    [InlineData("interior-point")]
+    public void ATreeAdmitsAGoodGamble(string method)
     {
         var tree = new GameTreeBuilder();
         tree.AddDecision(new(1, "", "safe", "gamble"));
@@ -122,7 +125,7 @@ public class UnitCaseTests
         tree.AddChance(1e-6, 1 - 1e-6);
         tree.AddLeaf(-1e6);
         tree.AddLeaf(3);
-        using ExtensiveFormSolver<double> solver = tree.Build<double>().CreateSolver(s_limited);
+        using ExtensiveFormSolver<double> solver = tree.Build<double>().CreateSolver(Limited(method));
         AssertOptimal(solver.Solve(), 2 - 3e-6, 2e-6);
     }
 
@@ -147,8 +150,10 @@ public class UnitCaseTests
     }
 
     /// <summary>Player 2 deters the bluff by a rare challenge, and must not then blunder against an honest player.</summary>
-    [Fact]
-    public void ADeterrentLeadsToNoBlunder()
+    [Theory]
+    [InlineData(null)]
+    [InlineData("interior-point")]
+    public void ADeterrentLeadsToNoBlunder(string method)
     {
         var tree = new GameTreeBuilder();
         InformationSet doubt = new(2, "doubt", "concede", "challenge");
@@ -161,7 +166,7 @@ public class UnitCaseTests
         tree.AddDecision(doubt);
         tree.AddLeaf(3);
         tree.AddLeaf(-1e20);
-        using ExtensiveFormSolver<double> solver = tree.Build<double>().CreateSolver(s_limited);
+        using ExtensiveFormSolver<double> solver = tree.Build<double>().CreateSolver(Limited(method));
         AssertOptimal(solver.Solve(), 0, 1e-6);
         Assert.InRange(solver.Strategy(doubt)[1], 3e-20, 1e-6);
     }
@@ -198,6 +203,8 @@ public class UnitCaseTests
 
     private static string PathOf(string name) =>
         Path.Combine(SharedData.ProjectRoot, "tests", "Solvers.Tests", "Models", "Units", "Cases", name);
+
+    private static SolverOptions Limited(string method) => s_limited with { Method = method is null ? null : Method.FromName(method) };
 
     private static void AssertOptimal(SolveResult result, double objective, double within)
     {
