@@ -22,6 +22,10 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
     // x and the duals of the minimisation, unless the answer is in double; the reduced costs and Ax.
     private readonly Buffer<double> _widened, _images;
 
+    // Empty but for a QP in float.
+    private readonly Buffer<T> _refitted;
+    private double _lastError;
+
     // 1 + |c| and 1 + |b|, where b holds each row's larger finite bound.
     private double _costScale, _boundScale;
     private bool _isPlainlyInfeasible;
@@ -32,6 +36,7 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
         _answer = new((2 * data.Columns) + data.Rows);
         _images = new(data.Columns + data.Rows);
         _widened = new(typeof(T) == typeof(double) ? 0 : _images.Length);
+        _refitted = new(data.Hessian is null ? 0 : _widened.Length);
         _rays = new(data, _images, context);
         _unitFree = new(data);
     }
@@ -88,6 +93,7 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
         Elementwise.Scale<double>(_data.Sense, _images[..columns], _images[..columns], _context.Team, b: 0);
         Elementwise.Convert<double, T>(point[columns..], _answer[columns..z.Length]);
         Elementwise.Convert<double, T>(_images[..columns], _answer[z.Length..]);
+        _lastError = norms.Error;
         return norms with
         {
             Error = _isPlainlyInfeasible ? double.PositiveInfinity : _context.Options.ErrorOf(norms.Error, error),
@@ -98,6 +104,38 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
     public override Finding FindRay(ReadOnlySpan<T> z, in Certificate certificate, IDrifting<T> method, long iterations) => _isPlainlyInfeasible
         ? new(SolveStatus.Infeasible)
         : _rays.Find(z, method, iterations, isFeasible: certificate.Violation <= _context.Options.Tolerance);
+
+    /// <summary>
+    /// Rounding a QP's point to float leaves reduced costs that add up in their norm. So near the tolerance each variable with
+    /// curvature is fitted to the others as they are, and rounded so that what is left presses on a bound that exists.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public override ReadOnlySpan<T> Polish(ReadOnlySpan<T> z, long iterations)
+    {
+        if (_refitted.Length == 0 || !(_lastError > _context.Options.Tolerance && _lastError < 30 * _context.Options.Tolerance))
+        {
+            return default;
+        }
+
+        Span<double> x = _widened[.._data.Columns], prices = _images[.._data.Columns];
+        var hessian = new RowView<double>(_data.HessianCopy!.Exact);
+        z.CopyTo(_refitted);
+        Elementwise.Convert<T, double>(z, _widened);
+        _data.MatrixCopy.Exact.MultiplyTransposed(_widened[x.Length..], prices, _context.Team);
+        for (int j = 0; j < x.Length; j++)
+        {
+            double reducedCost = _data.Costs[j].ToDouble() + prices[j] + hessian.Dot(j, x);
+            double best = _data.Curvatures[j] > 0 ? x[j] - (reducedCost / _data.Curvatures[j]) : x[j];
+            T rounded = best.To<T>(), low = _data.Lower[j], high = _data.Upper[j];
+            rounded = rounded.ToDouble() < best && T.IsFinite(low) && T.IsInfinity(high) ? T.BitIncrement(rounded)
+                : rounded.ToDouble() > best && T.IsFinite(high) && T.IsInfinity(low) ? T.BitDecrement(rounded)
+                : rounded;
+            _refitted[j] = T.Max(low, T.Min(high, rounded));
+            x[j] = _refitted[j].ToDouble();
+        }
+
+        return _refitted;
+    }
 
     /// <summary>
     /// Where huge terms cancel, a row's plain sum can be further off than the test on norms allows, at any point. So a row that

@@ -48,7 +48,7 @@ public class PublicProgramTests
         AssertEachRowHolds(program, solver.X, 1e-6);
     });
 
-    /// <summary>Rounding the largest entries of these breaks rows of small ones. The last two need their exact finish polished.</summary>
+    /// <summary>Rounding the largest entries of these breaks rows of small ones. The last two need their answers polished.</summary>
     [SkippableTheory]
     [InlineData("lp/maros-r7", null, 1e-6)]
     [InlineData("lp-large/ken-11", null, 1e-4)]
