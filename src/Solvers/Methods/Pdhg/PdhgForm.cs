@@ -49,6 +49,12 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
 
     public virtual double CertificateCost => 3 * Saving;
 
+    /// <summary>
+    /// Whether an error above the epoch's first ends the epoch. That is rounding, which grows with the epoch's length, so short
+    /// epochs reach a few more digits.
+    /// </summary>
+    public virtual bool RestartsOnRise => false;
+
     protected SolveContext Context { get; } = context;
 
     protected PdhgSide<T> X { get; } = new(columns, reflects: true, hasSteps);

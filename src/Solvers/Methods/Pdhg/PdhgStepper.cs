@@ -69,7 +69,7 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
 
     public override (double Now, double AtEpochStart)? OwnError => (_error = form.FixedPointError(), _firstError);
 
-    public override bool NeedsRestart => form.IsOutdated(_error, _steps);
+    public override bool NeedsRestart => form.IsOutdated(_error, _steps) || (form.RestartsOnRise && _error > _firstError);
 
     public override ReadOnlySpan<T> Current() => form.Current();
 

@@ -87,7 +87,7 @@ internal abstract class SmoothCost<T>(Player<T> player, SolveContext context)
                 bound.Clear();
                 foreach ((LinearOperator<T> matrix, int row, int column, T factor) in parts)
                 {
-                    ((StoredMatrix<T>)matrix).AddTerms(factor, units.Slice(column, matrix.Columns), bound.Slice(row, matrix.Rows), default, default);
+                    ((StoredMatrix<T>)matrix).AddTerms(factor, units.Slice(column, matrix.Columns), bound.Slice(row, matrix.Rows));
                 }
 
                 Elementwise.Divide<T>(bound, units, bound, Context.Team);

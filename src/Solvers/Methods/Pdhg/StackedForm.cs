@@ -45,6 +45,9 @@ internal sealed class StackedForm<T> : LearntForm<T>
     // The cost of a user's own operator or prox is not known, and either may have a use for the team.
     public override double Work => double.PositiveInfinity;
 
+    // An absolute residual in large units asks for every digit.
+    public override bool RestartsOnRise => true;
+
     protected override LearntScales<T> Scaling => _scaling;
 
     protected override LinearOperator<T> Matrix => _stack.Matrix;
@@ -106,6 +109,7 @@ internal sealed class StackedForm<T> : LearntForm<T>
 
     protected override bool TryMeasure() => _scaling.TryFit();
 
-    private static IEnumerable<BlockOperator<T>.Part> Constraints(Player<T> player, int firstRow, T sign) => player.Constraints.Select(
-        (constraint, k) => new BlockOperator<T>.Part(constraint.Matrix, firstRow + player.Prices.Parts[k].Entries.Start.Value, 0, sign));
+    private static IEnumerable<BlockOperator<T>.Part> Constraints(Player<T> player, int firstRow, T sign) =>
+        player.Constraints.Select((constraint, k) =>
+            new BlockOperator<T>.Part(constraint.Matrix, firstRow + player.Prices.Parts[k].Entries.Start.Value, 0, sign));
 }

@@ -12,6 +12,9 @@ internal sealed class StackedSide<T>
     private readonly int _variables;
     private readonly Buffer<T> _rightHandSides, _scratch;
 
+    // The step of all entries, if they have the same. That spares each iteration two passes over the steps.
+    private T? _sharedStep;
+
     public StackedSide(Player<T> player, Player<T> opponent, PdhgSide<T> vectors, SolveContext context)
     {
         _opponent = opponent;
@@ -65,10 +68,17 @@ internal sealed class StackedSide<T>
     public void SetPlainSteps(ReadOnlySpan<double> scales, double step)
     {
         Span<T> steps = Vectors.Steps;
-        double most = Precision.Largest<T>() * Precision.Epsilon<T>(), least = 1 / most;
+        (double least, double most) = Reduction.Range(scales);
+        _sharedStep = least == most && Smooth is null ? Bounded(step * most * most) : null;
+        if (_sharedStep is { } shared)
+        {
+            steps.Fill(shared);
+            return;
+        }
+
         for (int i = 0; i < steps.Length; i++)
         {
-            steps[i] = Math.Clamp(step * scales[i] * scales[i], least, most).To<T>();
+            steps[i] = Bounded(step * scales[i] * scales[i]);
         }
     }
 
@@ -78,12 +88,15 @@ internal sealed class StackedSide<T>
     {
         Span<T> point = Vectors.Point, proposal = Vectors.Proposal;
         AddCosts(point, sign, Product);
-        int trials = 0;
-        do
+        for (int trial = 1; ; trial++)
         {
             ProxStep(point, sign, Product, proposal);
+            if (Smooth is null || trial == MostTrials
+                || !Smooth.TryShorten(point[.._variables], proposal[.._variables], Vectors.Steps[.._variables]))
+            {
+                return;
+            }
         }
-        while (Smooth?.TryShorten(point[.._variables], proposal[.._variables], Vectors.Steps[.._variables]) == true && ++trials < MostTrials);
     }
 
     /// <summary>sum += sign times the gradient of the linear and smooth costs.</summary>
@@ -93,7 +106,8 @@ internal sealed class StackedSide<T>
         Elementwise.Combine(T.One, sum[_variables..], sign, _rightHandSides, sum[_variables..], _context.Team);
         if (Smooth is not null)
         {
-            Elementwise.Combine(T.One, sum[.._variables], sign, Smooth.Gradient(point[.._variables]), sum[.._variables], _context.Team);
+            Span<T> own = sum[.._variables];
+            Elementwise.Combine(T.One, own, sign, Smooth.Gradient(point[.._variables]), own, _context.Team);
         }
     }
 
@@ -101,11 +115,26 @@ internal sealed class StackedSide<T>
     [MethodImpl(Compile.Hot)]
     public void ProxStep(ReadOnlySpan<T> point, T sign, ReadOnlySpan<T> direction, Span<T> result)
     {
+        if (_sharedStep is { } step)
+        {
+            Elementwise.Combine(T.One, point, -sign * step, direction, result, _context.Team);
+            Function.Apply(result, step, result, _scratch, _context.Team);
+            return;
+        }
+
         Elementwise.Step(point, -sign, Vectors.Steps, direction, result, _context.Team);
         Function.ApplyEach(conjugate: false, result, Vectors.Steps, result, _scratch, _context.Team);
     }
 
     public void Project(Span<T> point) => Function.Project(point, _scratch, _context.Team);
+
+    /// <summary>Keeps a step and its inverse within the type's range.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static T Bounded(double step)
+    {
+        double most = Precision.Largest<T>() * Precision.Epsilon<T>();
+        return Math.Clamp(step, 1 / most, most).To<T>();
+    }
 
     private double Squared(Range entries) => MetricNorm.Squared<T>(Vectors.Move[entries], Vectors.Steps[entries], _context.Team);
 }

@@ -65,10 +65,10 @@ public class StackedFormTests
     [Fact]
     public void ASmoothCostIsOnlyCalledInsideTheDomain()
     {
-        // sum (x log x - c x) under sum x = 1 is least at the softmax of c. Its gradient is infinite on the boundary.
-        double[] c = [0, 1, 2, 3, -2, 5];
+        // sum (x log x - c x) under sum x = 1 is least at the softmax of c, but for the last entry, which its bound holds.
+        double[] c = [0, 1, 2, 3, -2, 5], softmax = [.. c[..^1].Select(value => 0.4 * Math.Exp(value) / c[..^1].Sum(Math.Exp)), 0.6];
         var cost = new TiltedEntropy(c);
-        var player = new Player<double>(Prox.Box(c.Length, 0, 0.9))
+        var player = new Player<double>(Prox.Box(c.Length, 0, 0.6))
         {
             Smooth = cost,
             Constraints = [Constraint.Equal(new DenseMatrix<double>(1, 6, [1, 1, 1, 1, 1, 1]), [1])],
@@ -81,9 +81,9 @@ public class StackedFormTests
             solver.Solve();
         });
         Assert.Equal(SolveStatus.Optimal, solver.Result.Status);
-        Assert.InRange(Distance(solver.X.ToArray(), [.. c.Select(value => Math.Exp(value) / c.Sum(Math.Exp))]), 0, 1e-7);
-        Assert.InRange(cost.Least, 0, 0.9);
-        Assert.InRange(cost.Most, 0, 0.9);
+        Assert.InRange(Distance(solver.X.ToArray(), softmax), 0, 1e-7);
+        Assert.InRange(cost.Least, 0, 0.6);
+        Assert.InRange(cost.Most, 0, 0.6);
     }
 
     [Theory]

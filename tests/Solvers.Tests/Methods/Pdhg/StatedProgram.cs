@@ -11,13 +11,16 @@ internal static class StatedProgram
     {
         double[] costs = [.. program.Costs.ToArray().Select(cost => program.Maximize ? -cost : cost)];
         double[] lower = program.RowLower.ToArray(), upper = program.RowUpper.ToArray();
-        ProxFunction<double> variables = Prox.AddLinear(Prox.Box(program.Lower, program.Upper), costs), box = Prox.Box<double>(lower, upper);
+        ProxFunction<double> variables = Prox.AddLinear(Prox.Box(program.Lower, program.Upper), costs);
+        ProxFunction<double> box = Prox.Box<double>(lower, upper);
         CsrMatrix<double> a = program.Matrix;
         int[] Where(Func<int, bool> wanted) => [.. Enumerable.Range(0, a.Rows).Where(wanted)];
         CsrMatrix<double> Rows(int[] rows) => CsrMatrix.FromTriplets(rows.Length, a.Columns, rows.SelectMany((row, i) =>
-            Enumerable.Range(a.RowStarts[row], a.RowStarts[row + 1] - a.RowStarts[row]).Select(k => (i, a.ColumnIndices[k], a.Values[k]))));
+            Enumerable.Range(a.RowStarts[row], a.RowStarts[row + 1] - a.RowStarts[row])
+                .Select(k => (i, a.ColumnIndices[k], a.Values[k]))));
         int[] equal = Where(i => lower[i] == upper[i]);
-        int[] below = Where(i => lower[i] < upper[i] && double.IsFinite(upper[i])), above = Where(i => lower[i] < upper[i] && double.IsFinite(lower[i]));
+        int[] below = Where(i => lower[i] < upper[i] && double.IsFinite(upper[i]));
+        int[] above = Where(i => lower[i] < upper[i] && double.IsFinite(lower[i]));
         return form switch
         {
             "rows" => new(new(variables)
