@@ -26,6 +26,9 @@ internal sealed class SolveContext(SolverOptions options)
     /// <summary>The last <see cref="Finding.Evidence"/>.</summary>
     public double RayEvidence { get; set; }
 
+    /// <summary>Whether a method that could not drop the objective is following a ray, so that its travel says nothing about its steps.</summary>
+    public bool FollowsRay => double.IsPositiveInfinity(RayEvidence);
+
     public long GradientCalls { get; set; }
 
     public long OperatorProducts { get; set; }

@@ -11,7 +11,7 @@ public class HopelessRunTests
     public void AnInfeasibleProblemEnds()
     {
         using SaddleSolver<double> solver = Infeasible().CreateSolver();
-        Assert.Equal(SolveStatus.NumericalError, solver.Advance(Patience).Status);
+        Assert.Equal(SolveStatus.Infeasible, solver.Advance(Patience).Status);
         Assert.InRange(solver.Result.PrimalResidual, 0.999, 3);
     }
 
@@ -19,7 +19,7 @@ public class HopelessRunTests
     public void AnUnboundedProblemEnds()
     {
         using SaddleSolver<double> solver = Slope(double.PositiveInfinity).CreateSolver();
-        Assert.Equal(SolveStatus.NumericalError, solver.Advance(Patience).Status);
+        Assert.Equal(SolveStatus.Unbounded, solver.Advance(Patience).Status);
     }
 
     [Theory]

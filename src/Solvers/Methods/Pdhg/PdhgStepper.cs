@@ -86,6 +86,7 @@ internal sealed class PdhgStepper<T>(PdhgForm<T> form, SolveContext context) : S
     {
         if (_isRestarting && form.TryFinishRestart(out double ratio))
         {
+            ratio = context.FollowsRay ? double.NaN : ratio;
             _weight = Math.Clamp(Weight.Follow(_weight, ratio, gain: 0.75, largestChange: 100, blindChange: 10), _weights.Least, _weights.Most);
             form.SetWeight(_weight);
             _stepWork = WholeStepWork / form.Saving;

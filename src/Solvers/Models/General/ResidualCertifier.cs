@@ -14,9 +14,15 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
     private readonly DualityGap<T> _gap = new(problem, context);
     private readonly Buffer<T> _moved = new(problem.Length), _nudged = new(problem.Length), _field = new(problem.Length), _noise = new(problem.Length);
 
+    public SaddleRayFinder<T>? Rays { get; } = SaddleRayFinder<T>.For(problem, context);
+
     public override bool HoldsAnswer => false;
 
-    public override void BeginRun() => _nonsmooth?.Forget();
+    public override void BeginRun()
+    {
+        _nonsmooth?.Forget();
+        Rays?.BeginRun();
+    }
 
     public override void MoveIntoDomain(Span<T> z)
     {
@@ -24,6 +30,9 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
         _operator.Y.MoveIntoDomain(z[problem.Y]);
         _start?.Move(z);
     }
+
+    public override Finding FindRay(ReadOnlySpan<T> z, in Certificate certificate, IDrifting<T> method, long iterations) =>
+        Rays?.Find(z, certificate, method, iterations) ?? default;
 
     public override Certificate Evaluate(ReadOnlySpan<T> z)
     {

@@ -15,12 +15,14 @@ public sealed class SaddleSolver<T> : Solver<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly SaddleProblem<T> _problem;
+    private readonly ResidualCertifier<T> _certifier;
 
     internal SaddleSolver(SaddleProblem<T> problem, SolverOptions? options, CancellationToken cancellation)
         : base(options, cancellation)
     {
         _problem = problem;
-        Initialize(problem, new ResidualCertifier<T>(problem, Context));
+        _certifier = new(problem, Context);
+        Initialize(problem, _certifier);
     }
 
     /// <summary>The minimizer's variables.</summary>
@@ -34,6 +36,19 @@ public sealed class SaddleSolver<T> : Solver<T>
 
     /// <summary>The multipliers of the maximizer's constraints, in their order. Those of Av &lt;= b are nonnegative.</summary>
     public ReadOnlySpan<T> YMultipliers => Point[_problem.YMultipliers];
+
+    /// <summary>
+    /// The proof of <see cref="SolveStatus.Infeasible"/>, and otherwise empty: a direction in which one player's multipliers, or y and
+    /// the minimizer's, gain for ever. It is laid out as <see cref="X"/>, <see cref="Y"/>, <see cref="XMultipliers"/> and
+    /// <see cref="YMultipliers"/>, and its largest entry is 1 in size.
+    /// </summary>
+    public ReadOnlySpan<T> InfeasibilityRay => Result.Status == SolveStatus.Infeasible ? _certifier.Rays!.Ray : default;
+
+    /// <summary>
+    /// The proof of <see cref="SolveStatus.Unbounded"/>, and otherwise empty: a direction in which x, with the maximizer's
+    /// multipliers, lowers the objective for ever. It is laid out and scaled like <see cref="InfeasibilityRay"/>.
+    /// </summary>
+    public ReadOnlySpan<T> UnboundedRay => Result.Status == SolveStatus.Unbounded ? _certifier.Rays!.Ray : default;
 
     /// <summary>Begins a new run from the given point. A part left empty keeps its present value.</summary>
     public void SetStart(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> xMultipliers = default, ReadOnlySpan<T> yMultipliers = default)

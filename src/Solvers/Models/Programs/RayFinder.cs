@@ -1,30 +1,21 @@
 namespace HpcSaddle.Solvers;
 
-/// <summary>
-/// Looks among the iterates for a proof that a program is infeasible or unbounded. A candidate ray has a gain (its
-/// objective) and a flaw (the norm of what keeps it from being a ray), and proves that any solution is at least gain / flaw
-/// long. It is accepted when that is many orders of magnitude more than both the data and the present iterate suggest.
-/// Lengths are taken in equilibrated units and only their ratios matter, so the test does not depend on any scale.
-/// </summary>
+/// <summary>Looks among the iterates for a proof that a program is infeasible or unbounded, for a <see cref="RayJudge{T}"/>.</summary>
 internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // A drift is also tried without its entries below this share, whose product with a huge bound or cost could outweigh the rest.
-    private const double Dust = 1e-6;
+    private const double Dust = RayJudge<T>.Dust;
 
+    private readonly RayJudge<T> _judge = new(leastGain: 1e-10, forgivenFlaw: 1e-11);
     private readonly int _columns = data.Columns;
 
     // The point of the last search. Once a ray is found, it takes the place of x or of y here.
     private readonly Buffer<T> _previous = new(data.Columns + data.Rows);
-    private long _nextSearch, _recordIteration;
-    private double _evidence, _record;
     private Range _ray;
     private bool _hasDescent;
 
     /// <summary>The proof, with largest entry 1, once there is one.</summary>
     public ReadOnlySpan<T> Ray => _previous.Span[_ray];
-
-    private static double Remoteness => typeof(T) == typeof(double) ? 1e8 : 1e6;
 
     private Span<double> Xs => scratch[.._columns];
 
@@ -32,7 +23,9 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
 
     public void Reset()
     {
-        (_nextSearch, _ray, _hasDescent, _record, _recordIteration, _evidence) = (64, ..0, false, 0, 0, 0);
+        _judge.Reset();
+        _ray = ..0;
+        _hasDescent = false;
         _previous.Span.Clear();
     }
 
@@ -70,7 +63,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
     }
 
     public Finding Find(ReadOnlySpan<T> z, IDrifting<T> method, long iterations, bool isFeasible) =>
-        new(Search(z, method, iterations, isFeasible), _evidence, _hasDescent);
+        new(Search(z, method, iterations, isFeasible), _judge.Evidence, _hasDescent);
 
     private SolveStatus Search(ReadOnlySpan<T> z, IDrifting<T> method, long iterations, bool isFeasible)
     {
@@ -79,7 +72,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
             return SolveStatus.Unbounded;
         }
 
-        if (iterations == 0 || (iterations < _nextSearch && !method.IsRunningAway))
+        if (!_judge.IsDue(iterations, method))
         {
             return SolveStatus.NotSolved;
         }
@@ -87,7 +80,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
         ReadOnlySpan<T> drift = method.Drift() is { IsEmpty: false } known ? known : z;
         Range xs = .._columns, ys = _columns..;
         Span<T> sinceLast = _previous;
-        _evidence = 0;
+        _judge.Evidence = 0;
         Elementwise.Combine(T.One, z[ys], -T.One, sinceLast[ys], sinceLast[ys]);
         if (!isFeasible && (ProvesInfeasible(drift[ys], z[xs], Dust) || ProvesInfeasible(drift[ys], z[xs]) || ProvesInfeasible(sinceLast[ys], z[xs])
             || ProvesInfeasible(z[ys], z[xs])))
@@ -104,41 +97,15 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
             {
                 Keep(Xs, xs);
                 _hasDescent = true;
-                _evidence = 0;
+                _judge.Evidence = 0;
                 return SolveStatus.NotSolved;
             }
 
             z[xs].CopyTo(_previous.Span[xs]);
         }
 
-        // A search costs three certificates, so it is made often only while rays look promising.
-        _nextSearch = iterations + (_evidence > 1 ? iterations / 8 : iterations);
-        DiscountStaleEvidence(iterations);
+        _judge.Postpone(iterations);
         return SolveStatus.NotSolved;
-    }
-
-    /// <summary>The method holds its steps still on the evidence. If that has stopped helping, it gets a spell without.</summary>
-    private void DiscountStaleEvidence(long iterations)
-    {
-        if (_evidence > 10 * _record || iterations > 8 * _recordIteration)
-        {
-            (_record, _recordIteration) = (_evidence, iterations);
-        }
-
-        _evidence = iterations > 3 * _recordIteration ? 0 : _evidence;
-    }
-
-    /// <summary>
-    /// Whether a ray of some length is a proof. A flaw at the level of rounding is forgiven, since a program that is only
-    /// just infeasible has so small a gain that no computed ray could pass otherwise.
-    /// </summary>
-    private bool IsProof(in Tally ray)
-    {
-        double flaw = Math.Sqrt(ray.Flaw), size = Math.Sqrt(Math.Max(ray.DataSize, ray.PointSize));
-        size = size > 0 ? size : ray.Gain / Math.Sqrt(ray.Length);
-        double evidence = ray.Gain > 1e-10 * ray.Terms ? (flaw == 0 ? double.PositiveInfinity : ray.Gain / flaw / size) : 0;
-        _evidence = Math.Max(_evidence, evidence);
-        return evidence >= (flaw <= 1e-11 * Math.Sqrt(ray.Length) ? 1e4 : Remoteness);
     }
 
     /// <summary>Farkas: prices y for the rows and -A'y for the variables, all payable, whose payments sum to more than 0.</summary>
@@ -148,7 +115,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
         ReadOnlySpan<double> columnScales = data.EvenScales[.._columns], rowScales = data.EvenScales[_columns..];
         Span<double> prices = Ys, reduced = Xs;
         double least = dust * TypicalSizes.Largest(candidate, rowScales);
-        Tally tally = default;
+        RayTally tally = default;
         for (int i = 0; i < prices.Length; i++)
         {
             double low = data.RowLower[i].ToDouble(), high = data.RowUpper[i].ToDouble(), entry = candidate[i].ToDouble();
@@ -169,7 +136,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
             tally.PointSize += reduced[j] == 0 ? 0 : Square(x[j].ToDouble() / columnScales[j]);
         }
 
-        return IsProof(tally);
+        return _judge.IsProof(tally);
     }
 
     /// <summary>A direction that lowers the cost and can be followed for ever: no bound stops it, and Q does not bend it.</summary>
@@ -179,7 +146,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
         ReadOnlySpan<double> columnScales = data.EvenScales[.._columns], rowScales = data.EvenScales[_columns..];
         Span<double> direction = Xs, activities = Ys;
         double least = dust * TypicalSizes.Largest(candidate, columnScales);
-        Tally tally = default;
+        RayTally tally = default;
         for (int j = 0; j < direction.Length; j++)
         {
             double low = data.Lower[j].ToDouble(), high = data.Upper[j].ToDouble(), entry = candidate[j].ToDouble();
@@ -205,7 +172,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
         }
 
         tally.Flaw += tally.Length * Bending(direction);
-        return IsProof(tally);
+        return _judge.IsProof(tally);
     }
 
     /// <summary>|Qd|^2 / |d|^2, in the units that give Q a diagonal of 1.</summary>
@@ -232,16 +199,4 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
 
     [MethodImpl(Compile.Inline)]
     private static double Square(double value) => value * value;
-
-    /// <summary>
-    /// A candidate's gain and the sizes of its terms; and the squared lengths of its flaw, of itself, and of the solution that
-    /// the data and the iterate suggest. Those two count only where the ray reaches, so a huge number elsewhere has no say.
-    /// </summary>
-    private struct Tally
-    {
-        public double Gain, Terms, Flaw, Length, DataSize, PointSize;
-
-        [MethodImpl(Compile.Inline)]
-        public void Earn(double term) => (Gain, Terms) = (Gain + term, Terms + Math.Abs(term));
-    }
 }

@@ -44,7 +44,10 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
     protected override void BeginEpoch(Epoch epoch)
     {
         _trials = default;
-        _control = new(Geometry.BeginEpoch(epoch, Z, _control.Size), limit);
+
+        // A step that will be held must not begin at the edge of stability.
+        double caution = epoch == Epoch.First && Context.FollowsRay ? 0.5 : 1;
+        _control = new(caution * Geometry.BeginEpoch(epoch, Z, _control.Size), limit);
         _broken = !TryEvaluate(Z, Field);
     }
 

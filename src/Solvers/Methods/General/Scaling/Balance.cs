@@ -61,6 +61,11 @@ internal sealed class Balance<T>(SaddleProblem<T> problem, SaddleOperator<T> fie
     /// <summary>Moves each ratio halfway, in logarithms, to the one seen in the epoch that ends at z.</summary>
     public void EndEpoch(ReadOnlySpan<T> z)
     {
+        if (context.FollowsRay)
+        {
+            return;
+        }
+
         double x = Move(z, problem.X), y = Move(z, problem.Y);
 
         // A player that stands still gives no ratio, but one that travels ever further beside it needs longer steps.
