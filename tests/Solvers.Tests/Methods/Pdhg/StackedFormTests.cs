@@ -65,23 +65,25 @@ public class StackedFormTests
     [Fact]
     public void ASmoothCostIsOnlyCalledInsideTheDomain()
     {
-        // sum (x log x - c x) under sum x = 1 is least at the softmax of c, but for the last entry, which its bound holds.
-        double[] c = [0, 1, 2, 3, -2, 5], softmax = [.. c[..^1].Select(value => 0.4 * Math.Exp(value) / c[..^1].Sum(Math.Exp)), 0.6];
+        // With the multiplier -1 each entry is exp(c), or its bound. The gradient is infinite at 0.
+        double[] c = new Inputs(1).Vector("c", Numbers.Between(-3, 1), 200);
+        double[] solution = [.. c.Select(value => Math.Min(Math.Exp(value), 0.6))];
+        double[] ones = [.. c.Select(_ => 1.0)], start = [.. c.Select(_ => 0.01)];
         var cost = new TiltedEntropy(c);
         var player = new Player<double>(Prox.Box(c.Length, 0, 0.6))
         {
             Smooth = cost,
-            Constraints = [Constraint.Equal(new DenseMatrix<double>(1, 6, [1, 1, 1, 1, 1, 1]), [1])],
+            Constraints = [Constraint.Equal(new DenseMatrix<double>(1, c.Length, ones), [solution.Sum()])],
         };
         using SaddleSolver<double> solver = new SaddleProblem<double>(player).CreateSolver(s_options);
         Allocation.AssertNone(() =>
         {
             solver.Reset();
-            solver.SetStart([0.5, 0.5, 0.5, 0.5, 0.5, 0.5], []);
+            solver.SetStart(start, []);
             solver.Solve();
         });
         Assert.Equal(SolveStatus.Optimal, solver.Result.Status);
-        Assert.InRange(Distance(solver.X.ToArray(), softmax), 0, 1e-7);
+        Assert.InRange(Distance(solver.X.ToArray(), solution), 0, 1e-7);
         Assert.InRange(cost.Least, 0, 0.6);
         Assert.InRange(cost.Most, 0, 0.6);
     }
