@@ -27,7 +27,7 @@ public class PublicRayTests
     }
 
     [SkippableTheory]
-    [InlineData("box1"), InlineData("ex73a"), InlineData("itest2"), InlineData("woodinfe")]
+    [InlineData("bgprtr"), InlineData("box1"), InlineData("ex73a"), InlineData("itest2"), InlineData("woodinfe")]
     public void AnInfeasibleFileIsProvedSo(string name)
     {
         LinearProgram<double> program = MpsReader.Read(SharedData.PathOf($"lp-infeasible/{name}.mps")).LinearPart;
