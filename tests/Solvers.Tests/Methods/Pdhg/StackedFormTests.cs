@@ -88,6 +88,23 @@ public class StackedFormTests
         Assert.InRange(cost.Most, 0, 0.6);
     }
 
+    [Fact]
+    public void NoStepOvershootsACurvedDomain()
+    {
+        // The ball lies among the positive numbers, and the cost pulls away from it.
+        double[] c = new Inputs(1).Vector("c", Numbers.Between(1, 3), 20), center = [.. c.Select(_ => 2.0)];
+        var cost = new TiltedEntropy(c) { Center = 2 };
+        var player = new Player<double>(Prox.Shift(Prox.L2Ball(c.Length, 1.0), center))
+        {
+            Smooth = cost,
+            Constraints = [Constraint.Equal(new DenseMatrix<double>(1, c.Length, center), [4.0 * c.Length])],
+        };
+        using SaddleSolver<double> solver = new SaddleProblem<double>(player).CreateSolver(s_options);
+        solver.SetStart(center, []);
+        Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
+        Assert.Equal(1, cost.Farthest, 1e-12);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(1)]
@@ -163,13 +180,21 @@ public class StackedFormTests
 
         public double Most { get; private set; } = double.NegativeInfinity;
 
+        public double Center { get; init; }
+
+        public double Farthest { get; private set; }
+
         public override void Gradient(ReadOnlySpan<double> point, Span<double> gradient)
         {
+            double squares = 0;
             for (int i = 0; i < point.Length; i++)
             {
                 (Least, Most) = (Math.Min(Least, point[i]), Math.Max(Most, point[i]));
                 gradient[i] = 1 + Math.Log(point[i]) - c[i];
+                squares += (point[i] - Center) * (point[i] - Center);
             }
+
+            Farthest = Math.Max(Farthest, Math.Sqrt(squares));
         }
 
         public override double Value(ReadOnlySpan<double> point, Span<double> scratch)
