@@ -5,6 +5,9 @@ internal readonly record struct Certificate(double Objective, double Gap, double
 {
     public static Certificate NotANumber => new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN) { Violation = double.NaN };
 
+    /// <summary>What restarts follow: a measure that falls steadily as a method converges.</summary>
+    public double Merit { get; init; } = Error;
+
     /// <summary>The smallest tolerance to which the point meets the constraints, where a certifier finds rays.</summary>
     public double Violation { get; init; }
 }

@@ -129,7 +129,7 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
         }
 
         _ledger.Keep(_ledger.Shown, _ledger.Rate(_ledger.Shown));
-        _errorAtEpochStart = _ledger.Best.Error;
+        _errorAtEpochStart = _ledger.Best.Certificate.Merit;
 
         // A warm start may pass the test and still lie some way along a flat valley, which one Newton step would put right.
         bool waits = stepper.SharpensCheaply && _ledger.Best.Error > Precision.Epsilon<T>() * 1e3 && _ledger.Best.Error <= Options.Tolerance
@@ -222,7 +222,7 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
             }
 
             _lastCertificate = _iterations;
-            error = _ownError is null ? rating.Error : error;
+            error = _ownError is null ? rating.Certificate.Merit : error;
             proceed = Options.Progress?.Invoke(Result = Describe(SolveStatus.NotSolved, _ledger.Show(point, rating))) ?? true;
 
             // This spacing balances the certificates' cost against the iterations run past the tolerance.
@@ -259,7 +259,9 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
         ReadOnlySpan<T> current = stepper.Current();
         Rating ofCurrent = _ledger.Rate(current);
         _ofAverage = context.IsPaused && _phase == Phase.Checking ? rating : null;
-        isAverage = context.SeeksFeasibility ? rating.Certificate.Violation < ofCurrent.Certificate.Violation : rating.Error < ofCurrent.Error;
+        isAverage = context.SeeksFeasibility ? rating.Certificate.Violation < ofCurrent.Certificate.Violation
+            : Math.Min(rating.Error, ofCurrent.Error) <= Options.Tolerance ? rating.Error < ofCurrent.Error
+            : rating.Certificate.Merit < ofCurrent.Certificate.Merit;
         rating = isAverage ? rating : ofCurrent;
         return isAverage ? average : current;
     }

@@ -29,6 +29,9 @@ internal sealed class SolveContext(SolverOptions options)
     /// <summary>Whether a method that could not drop the objective is following a ray, so that its travel says nothing about its steps.</summary>
     public bool FollowsRay => double.IsPositiveInfinity(RayEvidence);
 
+    /// <summary>The limit of a drift depends on the steps, so they must hold still for a ray to become exact.</summary>
+    public bool HoldsScales => RayEvidence >= 3;
+
     public long GradientCalls { get; set; }
 
     public long OperatorProducts { get; set; }

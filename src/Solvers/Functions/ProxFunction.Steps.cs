@@ -33,6 +33,14 @@ public abstract partial class ProxFunction<T>
         }
     }
 
+    /// <summary>Whether no two entries must share a step. It allocates.</summary>
+    internal bool TakesAnySteps()
+    {
+        T[] steps = [.. Enumerable.Range(0, Dimension).Select(T.CreateTruncating)], tied = [.. steps];
+        Tie(tied);
+        return steps.AsSpan().SequenceEqual(tied);
+    }
+
     /// <summary>
     /// <see cref="Apply"/> or <see cref="ApplyConjugate"/> with positive, finite steps that <see cref="Tie"/> would leave as
     /// they are. The scratch has <see cref="Dimension"/> entries more than <see cref="ScratchLength"/>.

@@ -7,6 +7,9 @@ internal abstract class AveragingStepper<T>(SaddleProblem<T> problem, SolveConte
     private readonly Buffer<T> _z = new(problem.Length), _average = new(problem.Length), _epochStart = new(problem.Length);
     private double _weight;
 
+    // An epoch that the token has kept from beginning.
+    private Epoch? _waiting;
+
     protected SaddleProblem<T> Problem { get; } = problem;
 
     protected SolveContext Context { get; } = context;
@@ -26,6 +29,18 @@ internal abstract class AveragingStepper<T>(SaddleProblem<T> problem, SolveConte
         Rebalance(z);
         Begin(z, fromAverage ? Epoch.FromAverage : Epoch.FromLatest);
     }
+
+    public sealed override void Resume()
+    {
+        if (_waiting is { } epoch && TryGetReady())
+        {
+            _waiting = null;
+            BeginEpoch(epoch);
+        }
+    }
+
+    /// <summary>Long work before <see cref="BeginEpoch"/>. False if the token interrupted it; the same call then goes on.</summary>
+    protected virtual bool TryGetReady() => true;
 
     /// <summary>Rebuilds whatever the method derives from <see cref="Z"/>, and drops any step that a pause left half done.</summary>
     protected abstract void BeginEpoch(Epoch epoch);
@@ -61,7 +76,8 @@ internal abstract class AveragingStepper<T>(SaddleProblem<T> problem, SolveConte
         z.CopyTo(_z);
         _z.Span.CopyTo(_epochStart);
         _weight = 0;
-        BeginEpoch(epoch);
+        _waiting = epoch;
+        Resume();
     }
 }
 

@@ -21,13 +21,15 @@ internal abstract class RelayStepper<T> : Stepper<T>
     protected abstract bool IsTurnOver { get; }
 
     [MethodImpl(Compile.Hot)]
-    public sealed override void Step(bool observed) => Running.Step(observed);
+    public override void Step(bool observed) => Running.Step(observed);
 
     public sealed override ReadOnlySpan<T> Current() => Running.Current();
 
+    public sealed override ReadOnlySpan<T> Average() => Running.Average();
+
     public sealed override ReadOnlySpan<T> Drift() => Running.Drift();
 
-    public sealed override void Restart(bool fromAverage)
+    public override void Restart(bool fromAverage)
     {
         if (IsTurnOver)
         {

@@ -160,7 +160,7 @@ internal sealed class Sensitivity<T>
                 continue;
             }
 
-            for (int probe = 0; probe < _probes && !_context.Cancellation.IsCancellationRequested; probe++)
+            for (int probe = 0; probe < _probes; probe++)
             {
                 _context.Multiply(matrix, Scatter(ref stream, sizes[columns]), _image[rows]);
                 AddProbe(Math.Abs(factor.ToDouble()), _image[rows], sum[rows]);

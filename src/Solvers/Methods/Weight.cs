@@ -18,6 +18,17 @@ internal static class Weight
             : double.IsInfinity(ratio) ? blindChange
             : Math.Clamp(Math.Pow(ratio / weight, gain), 1 / largestChange, largestChange));
 
+    /// <summary>
+    /// The ratio of two parts' travels. One part's rounding drives the other in proportion to the weight, which confirms any
+    /// weight at all. Then the best one is that which gives both the same relative noise.
+    /// </summary>
+    public static double Ratio<T>(double weight, (double Move, double Size) primal, (double Move, double Size) dual)
+    {
+        double ratio = dual.Move / primal.Move, noise = 100 * Precision.Epsilon<T>();
+        bool isNoise = primal.Move < noise * primal.Size || dual.Move < noise * dual.Size;
+        return isNoise && !(ratio > 10 * weight || ratio < weight / 10) ? dual.Size / primal.Size : ratio;
+    }
+
     /// <summary>A move within rounding of the size says nothing, and counts as none.</summary>
     public static double Travel<T>(double move, double size) => move > 16 * Precision.Epsilon<T>() * size ? move : 0;
 }

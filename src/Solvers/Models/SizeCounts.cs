@@ -23,11 +23,11 @@ internal sealed class SizeCounts
     }
 
     /// <summary>
-    /// The lower quartile, rounded down to a power of two; and the same, but stopping short of the first jump in size by more than
+    /// The lower quartile or another quantile, rounded down to a power of two; and the same, but stopping short of the first jump in size by more than
     /// 256 times, so that huge numbers do not count even where they are most. Both are 0 without any size. It forgets the sizes.
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    public (double Quartile, double BeforeJump) Take()
+    public (double Quantile, double BeforeJump) Take(double share = 0.25)
     {
         Span<long> counts = _counts.AsSpan(1..^1);
         int first = counts.IndexOfAnyExcept(0), beforeJump = 0, at = 0;
@@ -43,7 +43,7 @@ internal sealed class SizeCounts
             total += count;
         }
 
-        for (long seen = counts[at]; 4 * seen < total; seen += counts[at])
+        for (long seen = counts[at]; seen < share * total; seen += counts[at])
         {
             at++;
             beforeJump = counts[at] > 0 && at - beforeJump <= LongestJump ? at : beforeJump;

@@ -27,18 +27,45 @@ public abstract class BlockTermCoupling<T> : Coupling<T>
     /// <param name="scratch">As much scratch as the prox of f needs.</param>
     public abstract void ProxBlock(int block, ReadOnlySpan<T> y, T stepSize, Span<T> point, Span<T> scratch);
 
-    /// <summary>The prox of one of the minimizer's blocks, in place, with its term if the coupling has one.</summary>
-    internal static void Prox(SaddleProblem<T> problem, int block, ReadOnlySpan<T> y, T step, Span<T> point, Span<T> scratch, WorkerTeam? team)
+    /// <summary>The <see cref="ProxFunction{T}.Tie"/> of all of z. A block with a term takes one step.</summary>
+    internal static void Tie(SaddleProblem<T> problem, Span<T> values)
     {
-        if (problem.Coupling is BlockTermCoupling<T> terms && step > T.Zero && T.IsFinite(step))
+        problem.Costs.Tie(values);
+        foreach (SeparableSum<T>.Part part in problem.Coupling is BlockTermCoupling<T> ? problem.Minimizer.Sum.Parts : default)
+        {
+            values[part.Entries].Fill((Reduction.Sum<T>(values[part.Entries]) / part.Function.Dimension).To<T>());
+        }
+    }
+
+    /// <summary>The <see cref="ProxFunction{T}.ApplyEach"/> of all of z, in place, with the coupling's terms if it has any.</summary>
+    internal static void ProxEach(SaddleProblem<T> problem, ReadOnlySpan<T> y, ReadOnlySpan<T> steps, Span<T> z, Span<T> scratch, WorkerTeam? team)
+    {
+        for (int block = 0; block < problem.Minimizer.Blocks.Count; block++)
+        {
+            Range entries = problem.Minimizer.Sum.Parts[block].Entries;
+            Prox(problem, block, y, steps[entries], z[entries], scratch, team);
+        }
+
+        foreach ((ProxFunction<T> function, Range entries, _) in problem.Costs.Parts[1..])
+        {
+            function.ApplyEach(conjugate: false, z[entries], steps[entries], z[entries], scratch, team);
+        }
+    }
+
+    /// <summary>The prox of one of the minimizer's blocks, in place, with its term if the coupling has one.</summary>
+    internal static void Prox(
+        SaddleProblem<T> problem, int block, ReadOnlySpan<T> y, ReadOnlySpan<T> steps, Span<T> point, Span<T> scratch, WorkerTeam? team)
+    {
+        ProxFunction<T> function = problem.Minimizer.Sum.Parts[block].Function;
+        if (problem.Coupling is BlockTermCoupling<T> terms && !point.IsEmpty && steps[0] > T.Zero && T.IsFinite(steps[0]))
         {
             double size = Math.Max(Reduction.MaxNorm<T>(point), Reduction.MaxNorm(y));
-            terms.ProxBlock(block, y, step, point, scratch);
+            terms.ProxBlock(block, y, steps[0], point, scratch[..function.ScratchLength]);
             terms.Faults?.Watch<T>(nameof(ProxBlock), point, size, problem.Minimizer.Sum.Parts[block].Entries.Start.Value);
         }
         else
         {
-            problem.Minimizer.Sum.Parts[block].Function.Apply(point, step, point, scratch, team);
+            function.ApplyEach(conjugate: false, point, steps, point, scratch, team);
         }
     }
 }

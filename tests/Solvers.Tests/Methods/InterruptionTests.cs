@@ -8,6 +8,9 @@ public class InterruptionTests
 {
     private const int Size = 6, Checks = 4;
 
+    // The callbacks with which one certificate measures the terms of the gradients.
+    private const int UnitFreeProbes = 20;
+
     private static readonly string[] s_variants = ["dippa by apfb", "exact seg-admm", "exact ssg-admm", "mspacm with matrices"];
 
     public static TheoryData<string> Methods =>
@@ -17,13 +20,13 @@ public class InterruptionTests
     [MemberData(nameof(Methods))]
     public void SlicesOfNoTimeAreShortAndChangeNothing(string method) => ForEachFit(method, (subject, solver, unbroken) =>
     {
-        // The first call sets up, and a call with a check may certify and restart.
+        // The first call sets up, and a call with a check may certify and restart. Any other looks at two points.
         solver.Advance(TimeSpan.Zero);
         while (subject.Trace.Count < unbroken.Count)
         {
             (long calls, int checks) = (subject.Calls, subject.Trace.Count);
             solver.Advance(TimeSpan.Zero);
-            Assert.True(subject.Trace.Count > checks || subject.Calls - calls <= 24, $"{subject.Calls - calls} callbacks");
+            Assert.True(subject.Trace.Count > checks || subject.Calls - calls <= 24 + (2 * UnitFreeProbes), $"{subject.Calls - calls} callbacks");
             if (solver.Result.Status == SolveStatus.Optimal)
             {
                 break;

@@ -11,9 +11,16 @@ public class SoundnessTests
         // The float nearest to 1/3 misses 3e6 x = 1e6 by 0.03, but the product rounds to exactly 1e6.
         var player = new Player<float>(Prox.Free<float>(1)) { Constraints = [Constraint.Equal(new DenseMatrix<float>(1, 1, [3e6f]), [1e6f])] };
         var problem = new SaddleProblem<float>(player);
-        using SaddleSolver<float> solver = problem.CreateSolver(new() { Tolerance = 1e-4 });
+        using SaddleSolver<float> solver = problem.CreateSolver(new() { Tolerance = 1e-4, Test = OptimalityTest.Norms });
         solver.SetStart([1f / 3], []);
         Assert.InRange(solver.Advance(0).Error, 0.01, 1);
+
+        // No float does better, so the default waives that test here, and not a hundred floats away.
+        using SaddleSolver<float> waiving = problem.CreateSolver(new() { Tolerance = 1e-4 });
+        waiving.SetStart([1f / 3], []);
+        Assert.Equal(SolveStatus.Optimal, waiving.Advance(0).Status);
+        waiving.SetStart([0.333337f], []);
+        Assert.Equal(SolveStatus.IterationLimit, waiving.Advance(0).Status);
     }
 
     [Theory]
@@ -24,7 +31,7 @@ public class SoundnessTests
         // The first two costs differ by 0.01, which is lost beside 1e6. A cost that only keeps the last entry at 0 loses nothing.
         var costs = new DenseMatrix<float>(2, 3, [onAll, onAll, onAll + onLast + 8, 0, certified ? 0 : 0.01f, 0]);
         var problem = new SaddleProblem<float>(new(Prox.Simplex<float>(3)), new(Prox.Box(2, 1f, 1f)), new BilinearCoupling<float>(costs));
-        using SaddleSolver<float> solver = problem.CreateSolver(new() { Tolerance = 1e-4 });
+        using SaddleSolver<float> solver = problem.CreateSolver(new() { Tolerance = 1e-4, Test = OptimalityTest.Norms });
         solver.SetStart([0.5f, 0.5f, 0], [1, 1]);
         Assert.Equal(certified, solver.Advance(0).Status == SolveStatus.Optimal);
     }

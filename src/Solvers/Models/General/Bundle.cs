@@ -15,6 +15,7 @@ internal sealed class Bundle<T>
     private readonly Buffer<T> _slopes, _mixture, _point, _move, _difference;
     private readonly double[] _weights, _excesses;
     private int _count;
+    private double _step;
 
     public Bundle(PlayerOperator<T> player, SolveContext context)
     {
@@ -27,15 +28,18 @@ internal sealed class Bundle<T>
 
     public int Capacity => _weights.Length;
 
-    /// <summary>prox(y - the mixture's slope).</summary>
+    /// <summary>prox(y - step times the mixture's slope).</summary>
     public ReadOnlySpan<T> Point => _point;
+
+    public ReadOnlySpan<T> Mixture => _mixture;
 
     /// <summary>The mixture's e.</summary>
     public double Excess => Reduction.Dot<double>(_weights.AsSpan(.._count), _excesses.AsSpan(.._count));
 
     /// <summary>Starts from the cut at y itself.</summary>
-    public void Begin(ReadOnlySpan<T> y, ReadOnlySpan<T> slope)
+    public void Begin(ReadOnlySpan<T> y, ReadOnlySpan<T> slope, double step)
     {
+        _step = step;
         slope.CopyTo(Slope(0));
         slope.CopyTo(_mixture);
         (_weights[0], _excesses[0], _count) = (1, 0, 1);
@@ -46,7 +50,7 @@ internal sealed class Bundle<T>
     public bool Add(ReadOnlySpan<T> y, ReadOnlySpan<T> slope, double excess)
     {
         double gain = Excess - Reduction.Dot<T>(_mixture, _move, _context.Team) - excess + Reduction.Dot<T>(slope, _move, _context.Team);
-        if (!(gain > 0.01 * Reduction.Dot<T>(_move, _move, _context.Team)))
+        if (!(gain * _step > 0.01 * Reduction.Dot<T>(_move, _move, _context.Team)))
         {
             return false;
         }
@@ -90,7 +94,7 @@ internal sealed class Bundle<T>
 
         // A prox is nonexpansive, so this share never passes the best one.
         Elementwise.Combine(T.One, Slope(to), -T.One, Slope(from), _difference.Span, _context.Team);
-        double share = Math.Min(_weights[from], (highest - lowest) / Reduction.Dot<T>(_difference, _difference, _context.Team));
+        double share = Math.Min(_weights[from], (highest - lowest) / _step / Reduction.Dot<T>(_difference, _difference, _context.Team));
         (_weights[from], _weights[to]) = (_weights[from] - share, _weights[to] + share);
         Elementwise.Combine(T.One, _mixture, share.To<T>(), _difference, _mixture.Span, _context.Team);
         Project(y);
@@ -121,7 +125,7 @@ internal sealed class Bundle<T>
 
     private void Project(ReadOnlySpan<T> y)
     {
-        _player.ProxStep(y, _mixture, 1, _point);
+        _player.ProxStep(y, _mixture, _step, _point);
         Elementwise.Combine(T.One, _point, -T.One, y, _move.Span, _context.Team);
     }
 

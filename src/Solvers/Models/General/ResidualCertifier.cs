@@ -1,6 +1,9 @@
 namespace HpcSaddle.Solvers;
 
-/// <summary>The certificate of a general problem: the KKT residual |z - prox_R(z - F(z))| of <see cref="SaddleOperator{T}"/>.</summary>
+/// <summary>
+/// The certificate of a general problem: the KKT residual |z - prox_R(z - F(z))| of <see cref="SaddleOperator{T}"/>, and the
+/// <see cref="RelativeResidual{T}"/>.
+/// </summary>
 internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContext context) : Certifier<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -8,19 +11,33 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
     private const double Nudge = 4;
     private const int Probes = 3;
 
+    // No method brings the residual reliably below so many times its rounding.
+    private const double OutOfReach = 16;
+
     private readonly SaddleOperator<T> _operator = new(problem, context);
-    private readonly NonsmoothResidual<T>? _nonsmooth = NonsmoothResidual<T>.For(problem, context);
+    private readonly RelativeResidual<T> _relative = new(problem, context);
+    private readonly DustSweeper<T> _sweeper = new(problem, context);
     private readonly InteriorStart<T>? _start = problem.IsAffine ? null : new(problem, context);
     private readonly DualityGap<T> _gap = new(problem, context);
-    private readonly Buffer<T> _moved = new(problem.Length), _nudged = new(problem.Length), _field = new(problem.Length), _noise = new(problem.Length);
+    private readonly KinkMixture<T>? _kinks = problem.Coupling.IsSmoothInY ? null : new(problem, context);
+    private readonly Buffer<T> _field = new(problem.Length), _moved = new(problem.Length), _ones = new(problem.Length);
+    private readonly Buffer<T> _nudged = new(problem.Length), _shaken = new(problem.Length), _scratch = new(problem.Length + problem.Costs.ScratchLength);
+
+    // Whether the last point had a residual within the tolerance, or was that near a kink at 0.
+    private bool _isNear;
 
     public SaddleRayFinder<T>? Rays { get; } = SaddleRayFinder<T>.For(problem, context);
 
     public override bool HoldsAnswer => false;
 
+    private bool IsUnitFree => context.Options.Test != OptimalityTest.Norms;
+
     public override void BeginRun()
     {
-        _nonsmooth?.Forget();
+        _ones.Span.Fill(T.One);
+        _kinks?.Forget();
+        _sweeper.BeginRun();
+        _relative.BeginRun();
         Rays?.BeginRun();
     }
 
@@ -36,38 +53,69 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
 
     public override Certificate Evaluate(ReadOnlySpan<T> z)
     {
-        _operator.Evaluate(z, _moved);
-        double gap = _gap.At(z, _moved);
-        if (!TryProx(z, _moved))
+        _operator.Evaluate(z, _field);
+        double objective = IsFinite(_field) ? _operator.Objective(z) : double.NaN;
+        if (double.IsNaN(objective))
         {
             return Certificate.NotANumber;
         }
 
-        double excess = _nonsmooth?.Mend(z, _moved) ?? 0;
+        double gap = _gap.At(z, _field);
+        if (IsUnitFree)
+        {
+            _relative.Weigh(z, _field);
+        }
+
+        (double excess, double excessShare) = MixAtKinks(z);
+        Step(z, _field, _moved);
         double stationarity = excess + Reduction.Distance(z[problem.Variables], _moved[problem.Variables], context.Team);
         double violation = Reduction.Distance(z[problem.Multipliers], _moved[problem.Multipliers], context.Team);
+        (double variables, double multipliers, double length) = IsUnitFree ? _relative.Measure(z, _field, objective) : default;
+        double unitFree = Math.Max(variables + excessShare, multipliers), tolerance = context.Options.Tolerance;
 
         // A gradient below the last digit of z leaves no trace in z - F(z), so that much always counts against the point.
         double unseen = 0.5 * Precision.Epsilon<T>() * Reduction.Norm(z, context.Team), residual = double.Hypot(stationarity, violation);
-        if (residual + unseen <= context.Options.Tolerance && _nonsmooth is null)
-        {
-            residual = double.Hypot(residual, Rounding(z));
-        }
+        bool mayPass = IsUnitFree ? unitFree <= tolerance : residual + unseen <= tolerance;
+        double rounding = mayPass && _kinks is null && problem.Coupling is not BlockTermCoupling<T> ? Rounding(z) : 0;
+        double norms = double.Hypot(residual, rounding) + unseen;
+        bool isWaived = IsUnitFree && mayPass && norms > tolerance && norms <= OutOfReach * (rounding + unseen);
+        double error = double.IsNaN(norms) ? norms : isWaived ? unitFree : context.Options.ErrorOf(norms, unitFree);
 
-        double objective = _operator.Objective(z);
-        return new(objective, gap, violation, stationarity, double.IsNaN(objective) ? double.NaN : residual + unseen);
+        // The plain forms are there to show their rates, which are those of the residual.
+        error = !context.Options.Restarts && context.Options.Test == OptimalityTest.Both && !isWaived && norms > tolerance ? norms : error;
+        _isNear = residual <= Math.Max(tolerance, OutOfReach * unseen)
+            || (_kinks is not null && Reduction.Norm(z[problem.Y], context.Team) <= tolerance);
+        return new(objective, gap, violation, stationarity, error)
+        {
+            Violation = context.Options.ErrorOf(violation, multipliers),
+            Merit = IsUnitFree && _kinks is null ? length : error,
+        };
     }
 
-    /// <summary>Replaces F by prox_R(z - F), unless it is not finite.</summary>
-    private bool TryProx(ReadOnlySpan<T> z, Span<T> field)
+    public override ReadOnlySpan<T> Polish(ReadOnlySpan<T> z, long iterations) =>
+        IsUnitFree && _sweeper.IsDue(z, iterations, _isNear) ? _sweeper.Sweep(z, _operator, this) : default;
+
+    /// <summary>Gives the mixture's e, and that as a share of what y's terms are worth.</summary>
+    private (double Excess, double Share) MixAtKinks(ReadOnlySpan<T> z)
     {
-        if (!double.IsFinite(Reduction.MaxNorm<T>(field, context.Team)))
+        if (_kinks is null)
         {
-            return false;
+            return default;
         }
 
-        _operator.ProxStep(z, field, StepSizes.Uniform(1), field);
-        return true;
+        (double size, double slope) = IsUnitFree ? _relative.Means(problem.Y) : (1, 1);
+        (size, slope) = double.IsNormal((size / slope).To<T>().ToDouble()) ? (size, slope) : (1, 1);
+        double excess = _kinks.Mix(z, _field[problem.Y], size, slope, mayPause: !_sweeper.Owns(z));
+        return (excess, excess / (size * slope * problem.Maximizer.Dimension));
+    }
+
+    private bool IsFinite(ReadOnlySpan<T> field) => double.IsFinite(Reduction.MaxNorm(field, context.Team));
+
+    /// <summary>result = prox_R(z - F).</summary>
+    private void Step(ReadOnlySpan<T> z, ReadOnlySpan<T> field, Span<T> result)
+    {
+        Elementwise.Combine(T.One, z, -T.One, field, result, context.Team);
+        BlockTermCoupling<T>.ProxEach(problem, z[problem.Y], _ones, result, _scratch, context.Team);
     }
 
     /// <summary>
@@ -78,16 +126,19 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
     private double Rounding(ReadOnlySpan<T> z)
     {
         var stream = new RandomStream(0);
-        double largest = 0, epsilon = Precision.Epsilon<T>();
+        double largest = 0;
         for (int probe = 0; probe < Probes; probe++)
         {
-            // The prox with next to no step keeps the callbacks inside their domain.
             Shake(z, ref stream, _nudged);
-            _operator.X.Player.Function.Apply(_nudged[problem.X], (epsilon * epsilon).To<T>(), _nudged[problem.X], _operator.X.Scratch, context.Team);
-            _operator.Y.Player.Function.Apply(_nudged[problem.Y], (epsilon * epsilon).To<T>(), _nudged[problem.Y], _operator.Y.Scratch, context.Team);
-            _operator.Evaluate(_nudged, _field);
-            Shake(_field, ref stream, _field);
-            largest = TryProx(z, _field) ? Math.Max(largest, Reduction.Distance<T>(_field, _moved, context.Team)) : largest;
+            problem.Minimizer.Function.Project(_nudged[problem.X], _scratch, context.Team);
+            problem.Maximizer.Function.Project(_nudged[problem.Y], _scratch, context.Team);
+            _operator.Evaluate(_nudged, _shaken);
+            Shake(_shaken, ref stream, _nudged);
+            if (IsFinite(_nudged))
+            {
+                Step(z, _nudged, _nudged);
+                largest = Math.Max(largest, Reduction.Distance<T>(_nudged, _moved, context.Team));
+            }
         }
 
         return largest / (2 * Nudge);
@@ -95,8 +146,7 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
 
     private void Shake(ReadOnlySpan<T> vector, ref RandomStream stream, Span<T> result)
     {
-        stream.Fill<T>(_noise);
-        Elementwise.Multiply(vector, _noise, _noise.Span, context.Team);
-        Elementwise.Combine(T.One, vector, (Nudge * Precision.Epsilon<T>()).To<T>(), _noise, result, context.Team);
+        stream.Fill(result);
+        Elementwise.Step(vector, (Nudge * Precision.Epsilon<T>()).To<T>(), vector, result, result, context.Team);
     }
 }

@@ -43,7 +43,7 @@ internal readonly record struct TypicalSizes(double Point, double Slope)
 
         return new(point, Finite(Take()));
 
-        double Take() => sizes.Take().Quartile is > 0 and var size ? size : double.PositiveInfinity;
+        double Take() => sizes.Take().Quantile is > 0 and var size ? size : double.PositiveInfinity;
 
         static double Finite(double size) => double.IsFinite(size) ? size : 1;
     }

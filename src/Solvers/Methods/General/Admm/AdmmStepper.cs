@@ -10,7 +10,6 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
     private const double DefaultHorizon = 1e6;
 
     private readonly ProxAdmm<T> _admm;
-    private readonly bool _equilibrate;
     private readonly Buffer<T> _next, _gradient, _nextGradient;
     private long _steps, _epochStart;
     private Trials _trials;
@@ -20,9 +19,8 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
         : base(problem, context)
     {
         Operator = new(problem, context);
-        Balance = new(problem, Operator, context);
+        Balance = new(problem, Operator, context, settings.Penalty is null ? Shaped.All : Shaped.None);
         _admm = new(problem, context, Operator.X, Balance, settings);
-        _equilibrate = settings.Penalty is null;
         (_next, _gradient, _nextGradient) = (new(problem.Length), new(problem.Minimizer.Dimension), new(problem.Minimizer.Dimension));
     }
 
@@ -43,7 +41,7 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
 
     public override void Prepare(Changes changes)
     {
-        Balance.Prepare(changes, _equilibrate);
+        Balance.Prepare(changes);
         _admm.Prepare(changes);
     }
 
@@ -94,6 +92,8 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
         Accumulate(Z);
     }
 
+    protected override bool TryGetReady() => Balance.TryNormalize(Z) && _admm.TryMeasure();
+
     protected override void BeginEpoch(Epoch epoch)
     {
         _epochStart = _steps = epoch == Epoch.First ? 0 : _steps;
@@ -130,7 +130,7 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
             Operator.GradientX(x, y, _gradient);
         }
 
-        double move = _admm.Try(Z, _gradient, y, Stiffness, Next) ? Reduction.Distance(nextX, x, Context.Team) : double.NaN;
+        double move = _admm.Try(Z, _gradient, y, Stiffness, Next) ? Balance.X.Distance(nextX, x) : double.NaN;
         double allowance = 0.5 * Stiffness * move * move;
         if (!double.IsFinite(move) || (Problem.Bilinear is not null && Problem.Minimizer.Smooth is null))
         {
@@ -141,7 +141,7 @@ internal abstract class AdmmStepper<T> : AveragingStepper<T>
         double rise = Secant.Dot<T>(_nextGradient, _gradient, nextX, x, Context.Team);
 
         // H never falls within an epoch, so it must not rise for what is only the gradients' rounding.
-        return (rise - (4 * Precision.Epsilon<T>() * move * Reduction.Norm<T>(_gradient, Context.Team)), allowance, move);
+        return (rise - (4 * Precision.Epsilon<T>() * move * Balance.X.DualNorm(_gradient)), allowance, move);
     }
 
     protected static double Load(double used, double allowance) => !double.IsFinite(used) ? double.NaN : used <= 0 ? 0 : used / allowance;

@@ -4,10 +4,10 @@ namespace HpcSaddle.Solvers;
 /// The exact ADMM step of a group whose blocks are quadratics without bounds, under equalities. With their curvatures q, the
 /// proximal weight h and the linearised step u from x, which has the inverse length s, it is one Newton step:
 /// <code>
-/// (q + h + gamma A'S^2 A) (x+ - x) = (q + s) (u - x)
+/// (q + h / D^2 + gamma A'S^2 A) (x+ - x) = (q + s / D^2) (u - x)
 /// </code>
 /// </summary>
-internal sealed class LinearGroup<T>(IPiecewiseQuadratic<T>[] blocks, QuasiDefinite<T> system)
+internal sealed class LinearGroup<T>(IPiecewiseQuadratic<T>[] blocks, Range entries, QuasiDefinite<T> system)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly double[] _curvatures = new double[system.Upper.Length];
@@ -22,7 +22,7 @@ internal sealed class LinearGroup<T>(IPiecewiseQuadratic<T>[] blocks, QuasiDefin
         LinearOperator<T>[] matrices = [.. problem.Minimizer.Constraints.Select(constraint => constraint.Matrix)];
         return problem.Coupling is not BlockTermCoupling<T> && ProxAdmm<T>.HasOnlyEqualities(problem.Minimizer) && !forms.Contains(null)
             && QuasiDefinite<T>.TryCreate(matrices, entries, context) is { } system
-            ? new(forms!, system)
+            ? new(forms!, entries, system)
             : null;
 
         static IPiecewiseQuadratic<T>? Form(ProxFunction<T> block) =>
@@ -33,7 +33,6 @@ internal sealed class LinearGroup<T>(IPiecewiseQuadratic<T>[] blocks, QuasiDefin
     public void Prepare()
     {
         system.Refresh();
-        _factored = default;
         Applies = true;
         int next = 0;
         foreach (IPiecewiseQuadratic<T> block in blocks)
@@ -47,15 +46,20 @@ internal sealed class LinearGroup<T>(IPiecewiseQuadratic<T>[] blocks, QuasiDefin
         }
     }
 
+    /// <summary>Drops the factor, whose units may have changed.</summary>
+    public void Forget() => _factored = default;
+
     /// <summary>Factors, unless h and gamma are those of the last step. False means a pause.</summary>
-    public bool TryFactor(double weight, double penalty, double inverseStep, ConstraintScaling<T> rows)
+    public bool TryFactor(double weight, double penalty, double inverseStep, ConstraintScaling<T> units)
     {
         if (_factored != (weight, penalty))
         {
             // A little proximal weight keeps the step unique where A has dependent columns.
             _factored = (weight, penalty);
-            Elementwise.Scale<double>(1, _curvatures, system.UpperDiagonal, b: Math.Max(weight, Precision.RootEpsilon<T>() * inverseStep));
-            Elementwise.Convert(rows.InverseSquared, system.LowerDiagonal);
+            Span<double> upper = system.UpperDiagonal;
+            Elementwise.Convert(units.Variables.InverseSquares[entries], upper);
+            Elementwise.Combine<double>(1, _curvatures, Math.Max(weight, Precision.RootEpsilon<T>() * inverseStep), upper, upper);
+            Elementwise.Convert(units.Rows.InverseSquares, system.LowerDiagonal);
             Elementwise.Scale(-1 / penalty, system.LowerDiagonal, system.LowerDiagonal);
             system.Begin();
         }
@@ -64,12 +68,12 @@ internal sealed class LinearGroup<T>(IPiecewiseQuadratic<T>[] blocks, QuasiDefin
     }
 
     /// <summary>Turns u - x into x+ - x.</summary>
-    public void Correct(double inverseStep, Span<T> move)
+    public void Correct(double inverseStep, Scale<T> units, Span<T> move)
     {
         Span<double> upper = system.Upper;
         for (int i = 0; i < upper.Length; i++)
         {
-            upper[i] = (_curvatures[i] + inverseStep) * move[i].ToDouble();
+            upper[i] = (_curvatures[i] + (inverseStep * units.InverseSquares[entries][i].ToDouble())) * move[i].ToDouble();
         }
 
         system.Lower.Clear();

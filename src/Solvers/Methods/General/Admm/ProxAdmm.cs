@@ -32,6 +32,9 @@ internal sealed class ProxAdmm<T>
     // The group that is stepping, or -1.
     private int _group = -1;
 
+    // How many groups have their norm.
+    private int _measured;
+
     public ProxAdmm(SaddleProblem<T> problem, SolveContext context, PlayerOperator<T> player, Balance<T> balance, AdmmMethod settings)
     {
         (_problem, _context, _player, _balance, _settings) = (problem, context, player, balance, settings);
@@ -64,11 +67,27 @@ internal sealed class ProxAdmm<T>
         if ((changes & Changes.Operators) != 0)
         {
             _columns.Refresh();
-            foreach (ref Group group in _groups.AsSpan())
+        }
+
+        _measured = 0;
+    }
+
+    /// <summary>Finds the groups' norms in the present units. False if the token interrupted it; the same call then goes on.</summary>
+    public bool TryMeasure()
+    {
+        for (; _measured < _groups.Length; _measured++)
+        {
+            ref Group group = ref _groups[_measured];
+            group.SquaredNorm = Math.Pow(_groups.Length == 1 ? _balance.XSide.Norm : _balance.XSide.NormOfColumns(group.Entries), 2);
+            group.Linear?.Forget();
+            if (_context.Cancellation.IsCancellationRequested)
             {
-                group.SquaredNorm = Math.Pow(_groups.Length == 1 ? _balance.XRows.Norm : _balance.XRows.NormOfColumns(group.Entries), 2);
+                return false;
             }
         }
+
+        _measured = _balance.Learns ? 0 : _measured;
+        return true;
     }
 
     /// <summary>Sets the penalty for an epoch that starts at x and is expected to last so many iterations.</summary>
@@ -89,7 +108,8 @@ internal sealed class ProxAdmm<T>
         _perturbation = _sweep == AdmmSweep.Perturbed ? sweeps * largest * _penalty / Math.Sqrt(horizon) : 0;
         for (int k = 1; k < _groups.Length && _sweep is AdmmSweep.StronglyConvex or AdmmSweep.Perturbed; k++)
         {
-            double modulus = _problem.Minimizer.Sum.Parts[k].Function.StrongConvexity + _perturbation;
+            (ProxFunction<T> function, Range entries, _) = _problem.Minimizer.Sum.Parts[k];
+            double modulus = (function.StrongConvexity * Reduction.Range<T>(_balance.X.Squares[entries]).Min) + _perturbation;
             _penalty = _groups[k].SquaredNorm > 0 ? Math.Min(_penalty, modulus / (sweeps * _groups[k].SquaredNorm)) : _penalty;
         }
     }
@@ -123,7 +143,7 @@ internal sealed class ProxAdmm<T>
         }
 
         _group = -1;
-        _balance.XRows.Step(multipliers, _nextSlack, _penalty, next[_problem.XMultipliers]);
+        _balance.XSide.Rows.Step(multipliers, _nextSlack, _penalty, next[_problem.XMultipliers]);
         return true;
     }
 
@@ -153,29 +173,29 @@ internal sealed class ProxAdmm<T>
         Range entries = task.Group.Entries;
         Span<T> direction = _direction[entries];
         task.Gradient[entries].CopyTo(direction);
-        AddPull(task.Perturbation, from, _anchor[entries], direction);
-        AddPull(_descent.IsUnderWay ? task.Stiffness : 0, from, task.X[entries], direction);
-        _balance.XRows.Step(task.Multipliers, _nextSlack, _penalty, _estimate);
+        AddPull(task.Perturbation, entries, from, _anchor);
+        AddPull(_descent.IsUnderWay ? task.Stiffness : 0, entries, from, task.X);
+        _balance.XSide.Rows.Step(task.Multipliers, _nextSlack, _penalty, _estimate);
         _columns.AddTransposed(entries, _estimate, direction);
 
         double curvature = Curvature(task);
-        T step = (1 / (curvature > 0 ? curvature : _balance.XWeight)).To<T>();
-        Elementwise.Combine(T.One, from, -step, direction, result, _context.Team);
-        Prox(task, step, result);
+        ReadOnlySpan<T> steps = _balance.X.Steps(1 / (curvature > 0 ? curvature : _balance.XWeight), entries);
+        Elementwise.Step(from, -T.One, steps, direction, result, _context.Team);
+        Prox(task, steps, result);
     }
 
     /// <summary>A group's subproblem by its factor. False means a pause.</summary>
     private bool TrySolve(in Subproblem task, Span<T> point)
     {
         Range entries = task.Group.Entries;
-        if (!task.Group.Linear!.TryFactor(task.Stiffness + task.Perturbation, _penalty, Curvature(task), _balance.XRows))
+        if (!task.Group.Linear!.TryFactor(task.Stiffness + task.Perturbation, _penalty, Curvature(task), _balance.XSide))
         {
             return false;
         }
 
         Descend(task, task.X[entries], point);
         Elementwise.Combine(T.One, point, -T.One, task.X[entries], point, _context.Team);
-        task.Group.Linear.Correct(Curvature(task), point);
+        task.Group.Linear.Correct(Curvature(task), _balance.X, point);
         _context.OperatorProducts += 2;
         Elementwise.Combine(T.One, point, T.One, task.X[entries], point, _context.Team);
         MoveSlack(entries, task.X[entries], point);
@@ -207,23 +227,23 @@ internal sealed class ProxAdmm<T>
     private double Curvature(in Subproblem task) => task.Stiffness + task.Perturbation + (_penalty * task.Group.SquaredNorm);
 
     /// <summary>The prox of each block in a group, in place.</summary>
-    private void Prox(in Subproblem task, T step, Span<T> point)
+    private void Prox(in Subproblem task, ReadOnlySpan<T> steps, Span<T> point)
     {
         (int first, int count) = task.Group.Blocks.GetOffsetAndLength(_problem.Minimizer.Blocks.Count);
-        for (int block = first; block < first + count; block++)
+        for (int block = first, start = 0; block < first + count; block++)
         {
-            SeparableSum<T>.Part part = _problem.Minimizer.Sum.Parts[block];
-            BlockTermCoupling<T>.Prox(_problem, block, task.Y, step, point[..part.Function.Dimension], _player.Scratch[part.Scratch], _context.Team);
-            point = point[part.Function.Dimension..];
+            Range entries = start..(start += _problem.Minimizer.Sum.Parts[block].Function.Dimension);
+            BlockTermCoupling<T>.Prox(_problem, block, task.Y, steps[entries], point[entries], _balance.X.Scratch, _context.Team);
         }
     }
 
-    /// <summary>direction += weight (point - center).</summary>
-    private void AddPull(double weight, ReadOnlySpan<T> point, ReadOnlySpan<T> center, Span<T> direction)
+    /// <summary>direction += weight (point - center) / D^2, for a point of these entries.</summary>
+    private void AddPull(double weight, Range entries, ReadOnlySpan<T> point, ReadOnlySpan<T> center)
     {
         if (weight > 0)
         {
-            Elementwise.Combine(weight.To<T>(), point, -weight.To<T>(), center, T.One, direction, direction, _context.Team);
+            Elementwise.Combine(T.One, point, -T.One, center[entries], _change[entries], _context.Team);
+            Elementwise.Step<T>(_direction[entries], weight.To<T>(), _balance.X.InverseSquares[entries], _change[entries], _direction[entries], _context.Team);
         }
     }
 

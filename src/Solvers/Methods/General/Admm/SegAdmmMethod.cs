@@ -44,8 +44,8 @@ internal sealed class SegAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
     {
         ReadOnlySpan<T> y = Z[Problem.Y];
         Span<T> half = Next[Problem.Y];
-        Operator.Y.ProxStep(y, _gradient, 1 / _stiffnessY, half);
-        double first = Reduction.Distance(half, y, Context.Team);
+        Balance.Y.Step(y, _gradient, 1 / _stiffnessY, half);
+        double first = Balance.Y.Distance(half, y);
         (_blameX, _blameY) = (true, true);
         (double rise, double allowance, double move) = double.IsFinite(first) ? MoveMinimizer() : (double.NaN, 0, 0);
         if (!double.IsFinite(rise))
@@ -54,8 +54,8 @@ internal sealed class SegAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
         }
 
         Operator.GradientY(Next[Problem.X], half, _halfGradient);
-        Operator.Y.ProxStep(y, _halfGradient, 1 / _stiffnessY, _nextY);
-        double second = Reduction.Distance<T>(_nextY, half, Context.Team);
+        Balance.Y.Step(y, _halfGradient, 1 / _stiffnessY, _nextY);
+        double second = Balance.Y.Distance(_nextY, half);
         double load = Load(
             rise + Secant.Dot<T>(_halfGradient, _gradient, half, _nextY, Context.Team),
             allowance + (0.5 * _stiffnessY * ((first * first) + (second * second))));

@@ -38,7 +38,7 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
     {
         base.BeginEpoch(epoch);
         ReadOnlySpan<T> y = Z[Problem.Y];
-        double size = Reduction.Norm(y, Context.Team);
+        double size = Balance.Y.Norm(y);
         _reach = Steps == 0 ? FirstReach * (1 + size) : Math.Max(_reach, Precision.Epsilon<T>() * (FirstReach + size));
         (Steps == 0 ? y : _start).CopyTo(_earlierStart);
         _gradientLengths = 0;
@@ -48,11 +48,12 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
     /// <summary>Two epochs that went the same way, by more than a stride, show y still travelling. Otherwise it needs shorter steps.</summary>
     protected override void Rebalance(ReadOnlySpan<T> z)
     {
-        base.Rebalance(z);
         ReadOnlySpan<T> y = z[Problem.Y];
-        double move = Reduction.Distance(y, _start, Context.Team), stride = StepSize() * _gradientLengths / Math.Sqrt(EpochSteps);
-        double agreement = Secant.Dot(y, _start, _start, _earlierStart, Context.Team) / move / Reduction.Distance<T>(_start, _earlierStart, Context.Team);
+        double move = Balance.Y.Distance(y, _start), stride = StepSize() * _gradientLengths / Math.Sqrt(EpochSteps);
+        double before = Balance.Y.Distance(_start, _earlierStart), both = Balance.Y.Distance(y, _earlierStart);
+        double agreement = ((both * both) - (move * move) - (before * before)) / (2 * move * before);
         _reach *= move <= stride || !(agreement > 0) ? 0.3 : agreement > 0.5 ? 3 : 1;
+        base.Rebalance(z);
     }
 
     protected override double Trial()
@@ -66,9 +67,9 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
     {
         Span<T> y = Z[Problem.Y];
         Operator.GradientY(Z[Problem.X], y, _gradient);
-        _gradientLengths = double.Hypot(_gradientLengths, Context.Options.Restarts ? UsefulLength(y) : Reduction.Norm<T>(_gradient, Context.Team));
-        Operator.Y.ProxStep(y, _gradient, StepSize(), y);
-        _reach = Math.Max(_reach, Reduction.Distance<T>(y, _start, Context.Team));
+        _gradientLengths = double.Hypot(_gradientLengths, Context.Options.Restarts ? UsefulLength(y) : Balance.Y.DualNorm(_gradient));
+        Balance.Y.Step(y, _gradient, StepSize(), y);
+        _reach = Math.Max(_reach, Balance.Y.Distance(y, _start));
         return double.IsFinite(_reach);
     }
 
@@ -76,8 +77,8 @@ internal sealed class SsgAdmmStepper<T>(SaddleProblem<T> problem, SolveContext c
     private double UsefulLength(ReadOnlySpan<T> y)
     {
         double step = StepSize();
-        Operator.Y.ProxStep(y, _gradient, step, _tentative);
-        return Reduction.Distance(_tentative, y, Context.Team) / step;
+        Balance.Y.Step(y, _gradient, step, _tentative);
+        return Balance.Y.Distance(_tentative, y) / step;
     }
 
     private double StepSize() => 1 / double.Hypot(Balance.YStiffness > 0 ? Balance.YStiffness : Balance.YWeight, _gradientLengths / _reach);

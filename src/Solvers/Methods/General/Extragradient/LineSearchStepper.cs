@@ -17,6 +17,9 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
     private StepControl _control = new(1, limit);
     private Trials _trials;
     private bool _broken;
+    private long _iterations;
+
+    public override bool NeedsRestart => Geometry.IsOutgrownBy(_control.Size);
 
     protected StepGeometry<T> Geometry { get; } = geometry;
 
@@ -41,8 +44,11 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
         }
     }
 
+    protected override bool TryGetReady() => Geometry.TryGetReady(Z);
+
     protected override void BeginEpoch(Epoch epoch)
     {
+        _iterations = epoch == Epoch.First ? 0 : _iterations;
         _trials = default;
 
         // A step that will be held must not begin at the edge of stability.
@@ -51,7 +57,7 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
         _broken = !TryEvaluate(Z, Field);
     }
 
-    protected override void Rebalance(ReadOnlySpan<T> z) => Geometry.EndEpoch(z);
+    protected override void Rebalance(ReadOnlySpan<T> z) => Geometry.EndEpoch(z, _iterations);
 
     /// <summary>result = F(z).</summary>
     protected virtual void Evaluate(ReadOnlySpan<T> z, Span<T> result) => Geometry.Operator.Evaluate(z, result);
@@ -108,6 +114,7 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
                 Next.CopyTo(Z);
                 (_field, _nextField) = (_nextField, _field);
                 _trials = default;
+                _iterations++;
                 return step;
             }
 
@@ -130,5 +137,5 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
     /// Whether the step already reaches far beyond a set that holds the iterate still. F then does not change, so nothing
     /// else would stop the step from growing until the projection lost all its digits.
     /// </summary>
-    private bool Overshoots(double step) => step * Geometry.Reach(Field) > 1e3 * Reduction.Norm<T>(Next, Context.Team);
+    private bool Overshoots(double step) => step * Geometry.Reach(Next, Field) > 1e3;
 }

@@ -15,11 +15,17 @@ internal class StepGeometry<T>(SaddleProblem<T> problem, SolveContext context)
     {
     }
 
+    /// <summary>Does the long part of <see cref="BeginEpoch"/>. False if the token interrupted it; the same call then goes on.</summary>
+    public virtual bool TryGetReady(ReadOnlySpan<T> z) => true;
+
     /// <summary>Fits the geometry to an epoch's first point, and gives the step to try first in place of the present one.</summary>
     public virtual double BeginEpoch(Epoch epoch, Span<T> z, double step) => step;
 
-    /// <summary>Learns from an epoch that ends at z.</summary>
-    public virtual void EndEpoch(ReadOnlySpan<T> z)
+    /// <summary>Whether the line search has come to a step which shows that the geometry no longer fits the point.</summary>
+    public virtual bool IsOutgrownBy(double step) => false;
+
+    /// <summary>Learns from an epoch that ends at z, after so many iterations of the run.</summary>
+    public virtual void EndEpoch(ReadOnlySpan<T> z, long iterations)
     {
     }
 
@@ -34,6 +40,7 @@ internal class StepGeometry<T>(SaddleProblem<T> problem, SolveContext context)
     public virtual double Load(double change, ReadOnlySpan<T> start, ReadOnlySpan<T> half, ReadOnlySpan<T> end) =>
         change / Distance(half, start) / Distance(end, half);
 
-    /// <summary>About how far a unit step along a direction goes, before the prox.</summary>
-    public virtual double Reach(ReadOnlySpan<T> direction) => Reduction.Norm(direction[Problem.Variables], Context.Team);
+    /// <summary>About how far a unit step along a direction goes, before the prox, over the length of a point.</summary>
+    public virtual double Reach(ReadOnlySpan<T> point, ReadOnlySpan<T> direction) =>
+        Reduction.Norm(direction[Problem.Variables], Context.Team) / Reduction.Norm(point, Context.Team);
 }

@@ -1,174 +1,107 @@
 namespace HpcSaddle.Solvers;
 
-/// <summary>
-/// A scale S for the rows of one player's stacked constraints A, such that the rows of SA are equally long and |SA| = 1.
-/// Multipliers that step by S^2 behave as those of SA, so the units in which a row was written do not matter. The rows of
-/// a constraint on a set share one scale, since its projection ties them together.
-/// </summary>
+/// <summary>Keeps the units S of one player's multipliers at the size for which |SAD| = 1, with A its stacked constraints.</summary>
 internal sealed class ConstraintScaling<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Probes = 32;
-
-    private readonly PlayerOperator<T> _operator;
     private readonly SolveContext _context;
-    private readonly Buffer<T> _scale, _squared, _inverseSquared, _rows, _columns, _term, _scratch;
-    private readonly ScaledColumns _scaled;
+    private readonly Gram _ofRows, _ofColumns;
     private readonly NormEstimator<T> _estimator;
 
-    public ConstraintScaling(PlayerOperator<T> field, SolveContext context)
+    public ConstraintScaling(PlayerOperator<T> player, SolveContext context)
     {
-        (_operator, _context) = (field, context);
-        Player<T> player = field.Player;
-        int rows = player.MultiplierCount, columns = rows == 0 ? 0 : player.Dimension;
-        (_scale, _squared, _inverseSquared, _rows, _columns, _term) = (new(rows), new(rows), new(rows), new(rows), new(columns), new(columns));
-        _scratch = new(player.Prices.ScratchLength);
-        _scaled = new(this, rows, columns);
-        _estimator = new(rows, columns);
+        _context = context;
+        Variables = new(player.Player.Function, context);
+        Rows = new(player.Player.Prices, context);
+        int rows = player.Player.MultiplierCount, columns = rows == 0 ? 0 : player.Player.Dimension;
+        _ofRows = new(player, Rows, Variables, (rows, columns), ofRows: true);
+        _ofColumns = new(player, Variables, Rows, (columns, rows), ofRows: false);
+        _estimator = new(Math.Max(rows, columns), Math.Max(rows, columns));
     }
 
-    /// <summary>|SA|: 1, or 0 without constraints, or |A| when the rows are left as they are.</summary>
+    /// <summary>D.</summary>
+    public Scale<T> Variables { get; }
+
+    /// <summary>S.</summary>
+    public Scale<T> Rows { get; }
+
+    /// <summary>|SAD|: 1, or 0 without constraints, or |A| when the rows are left as they are.</summary>
     public double Norm { get; private set; }
 
-    /// <summary>The diagonal of S^-2.</summary>
-    public ReadOnlySpan<T> InverseSquared => _inverseSquared;
+    /// <summary>Whether the units or the matrices have changed since <see cref="Norm"/> was measured.</summary>
+    public bool IsStale { get; set; }
 
-    /// <summary>Measures the matrices. Without <paramref name="equilibrate"/>, S is the identity.</summary>
-    public void Prepare(bool equilibrate)
+    /// <summary>Measures a stale norm, and may divide S by it. Gives that divisor. If the token interrupts it, it stays stale.</summary>
+    public double Normalize(bool rescale)
     {
-        _scale.Span.Fill(T.One);
-        if (equilibrate)
+        if (!IsStale)
         {
-            Span<T> scale = _scale;
-            foreach (Constraint<T> constraint in _operator.Player.ConstraintSpan)
-            {
-                InvertRowLengths(constraint, scale[..constraint.Matrix.Rows]);
-                scale = scale[constraint.Matrix.Rows..];
-            }
+            return 1;
         }
 
-        Norm = NormOfColumns(..);
-        if (equilibrate && Norm > 0)
+        double norm = NormOfColumns(..);
+        IsStale = _context.Cancellation.IsCancellationRequested;
+        if (IsStale)
         {
-            Elementwise.Scale((1 / Norm).To<T>(), _scale, _scale.Span);
-            Norm = 1;
+            return 1;
         }
 
-        Elementwise.Multiply<T>(_scale, _scale, _squared);
-        _inverseSquared.Span.Fill(T.One);
-        Elementwise.Divide<T>(_inverseSquared, _squared, _inverseSquared);
+        double divisor = rescale && norm > 0 ? norm : 1;
+        Rows.Multiply(1 / divisor);
+        Norm = norm / divisor;
+        return divisor;
     }
 
-    /// <summary>The norm of some columns of SA.</summary>
+    /// <summary>The norm of some columns of SAD. It gives up once the token is cancelled.</summary>
     public double NormOfColumns(Range columns)
     {
-        _scaled.Kept = columns;
-        return _scale.Length == 0 || _columns.Length == 0 ? 0 : _estimator.Estimate(_scaled, _context.Team, _context.Cancellation);
+        long products = _context.OperatorProducts;
+        Gram gram = Rows.Dense is null ? _ofRows : _ofColumns;
+        double square = _ofColumns.Rows == 0 ? 0 : _estimator.Estimate(gram.Keeping(columns), _context.Team, _context.Cancellation);
+        _context.OperatorProducts = _context.Cancellation.IsCancellationRequested ? products : _context.OperatorProducts;
+        return Math.Sqrt(square);
     }
 
-    /// <summary>result = prox of the support functions at (multipliers - step S^2 slack). It may be either input.</summary>
-    public void Step(ReadOnlySpan<T> multipliers, ReadOnlySpan<T> slack, double step, Span<T> result)
+    /// <summary>S A D^2 A'S or D A'S^2 A D, with only some columns of A. The inner scale needs no root, and so may be dense.</summary>
+    private sealed class Gram(PlayerOperator<T> player, Scale<T> outer, Scale<T> inner, (int Outer, int Inner) lengths, bool ofRows)
+        : LinearOperator<T>(lengths.Outer, lengths.Outer)
     {
-        if (result.IsEmpty)
+        private readonly Buffer<T> _roots = new(lengths.Outer), _between = new(lengths.Inner);
+        private Range _kept;
+
+        public Gram Keeping(Range columns)
         {
-            return;
+            _kept = columns;
+            outer.Roots(1, _roots);
+            return this;
         }
-
-        Elementwise.Multiply(slack, _squared, _rows.Span, _context.Team);
-        Elementwise.Combine(T.One, multipliers, -step.To<T>(), _rows, result, _context.Team);
-        int first = 0;
-        foreach (Constraint<T> constraint in _operator.Player.ConstraintSpan)
-        {
-            if (constraint.Matrix.Rows > 0)
-            {
-                constraint.Price.Apply(result.Slice(first, constraint.Matrix.Rows), step.To<T>() * _squared[first], result.Slice(first, constraint.Matrix.Rows), _scratch, _context.Team);
-                first += constraint.Matrix.Rows;
-            }
-        }
-    }
-
-    /// <summary>The squared distance between multipliers, as multipliers of SA.</summary>
-    public double SquaredDistance(ReadOnlySpan<T> multipliers, ReadOnlySpan<T> others) =>
-        multipliers.IsEmpty ? 0 : Reduction.WeightedSquaredDistance(multipliers, others, _inverseSquared, _context.Team);
-
-    /// <summary>The length of multipliers, as multipliers of SA.</summary>
-    public double MultiplierLength(ReadOnlySpan<T> multipliers)
-    {
-        Elementwise.Divide(multipliers, _scale, _rows.Span, _context.Team);
-        return Reduction.Norm<T>(_rows, _context.Team);
-    }
-
-    /// <summary>|S slack|, which is in the units of the variables.</summary>
-    public double SlackLength(ReadOnlySpan<T> slack)
-    {
-        Elementwise.Multiply(slack, _scale, _rows.Span, _context.Team);
-        return Reduction.Norm<T>(_rows, _context.Team);
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private void InvertRowLengths(Constraint<T> constraint, Span<T> scale)
-    {
-        MeasureRows(constraint.Matrix, scale);
-        T longest = Reduction.MaxNorm<T>(scale).To<T>();
-        foreach (ref T entry in scale)
-        {
-            // An empty row, or one whose scale cannot be squared, is left as it is.
-            T length = constraint.Set is null ? entry : longest;
-            entry = T.IsNormal(length * length) && T.IsNormal(T.One / (length * length)) ? T.One / length : T.One;
-        }
-    }
-
-    private void MeasureRows(LinearOperator<T> matrix, Span<T> lengths)
-    {
-        if (matrix is DenseMatrix<T> or CsrMatrix<T>)
-        {
-            RowView<T> rows = new((StoredMatrix<T>)matrix);
-            for (int row = 0; row < lengths.Length; row++)
-            {
-                lengths[row] = Reduction.Norm<T>(rows.Entries(row)).To<T>();
-            }
-
-            return;
-        }
-
-        // For entries of v with variance 1/3, the mean of (Av)^2 is a third of each row's squared length.
-        var stream = new RandomStream(0);
-        Span<T> product = _rows[..lengths.Length];
-        lengths.Clear();
-        for (int probe = 0; probe < Probes && !lengths.IsEmpty && !_context.Cancellation.IsCancellationRequested; probe++)
-        {
-            stream.Fill<T>(_columns);
-            _context.Multiply(matrix, _columns, product);
-            Elementwise.Multiply<T>(product, product, product, _context.Team);
-            Elementwise.Combine(T.One, lengths, (3.0 / Probes).To<T>(), product, lengths, _context.Team);
-        }
-
-        foreach (ref T length in lengths)
-        {
-            length = T.Sqrt(length);
-        }
-    }
-
-    /// <summary>SA, with every column but the kept ones set to 0.</summary>
-    private sealed class ScaledColumns(ConstraintScaling<T> owner, int rows, int columns) : LinearOperator<T>(rows, columns)
-    {
-        public Range Kept { get; set; }
 
         protected override void MultiplyCore(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team)
         {
-            owner._columns.Span.Clear();
-            x[Kept].CopyTo(owner._columns[Kept]);
-            owner._operator.Multiply(owner._columns, y);
-            Elementwise.Multiply<T>(y, owner._scale, y, team);
+            Elementwise.Multiply(x, _roots, y, team);
+            Apply(transposed: ofRows, y, _between);
+            inner.Precondition(_between, _between);
+            Apply(transposed: !ofRows, _between, y);
+            Elementwise.Multiply<T>(y, _roots, y, team);
         }
 
-        protected override void MultiplyTransposedCore(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team)
+        protected override void MultiplyTransposedCore(ReadOnlySpan<T> x, Span<T> y, WorkerTeam? team) => MultiplyCore(x, y, team);
+
+        private void Apply(bool transposed, Span<T> vector, Span<T> result)
         {
-            Elementwise.Multiply(x, owner._scale, owner._rows.Span, team);
-            y.Clear();
-            owner._operator.AddTransposed(owner._rows, y, owner._term);
-            y[..Kept.Start].Clear();
-            y[Kept.End..].Clear();
+            if (transposed)
+            {
+                result.Clear();
+                player.AddTransposed(vector, result, (ofRows ? inner : outer).Scratch);
+            }
+
+            Span<T> columns = transposed ? result : vector;
+            columns[.._kept.Start].Clear();
+            columns[_kept.End..].Clear();
+            if (!transposed)
+            {
+                player.Multiply(vector, result);
+            }
         }
     }
 }

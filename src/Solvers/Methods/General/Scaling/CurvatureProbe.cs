@@ -11,7 +11,9 @@ internal readonly record struct Curvature(double X, double Y, double Cross);
 /// <param name="problem">The problem.</param>
 /// <param name="field">Its operator.</param>
 /// <param name="context">The solver's context.</param>
-internal sealed class CurvatureProbe<T>(SaddleProblem<T> problem, SaddleOperator<T> field, SolveContext context)
+/// <param name="xScale">The units of x.</param>
+/// <param name="yScale">The units of y.</param>
+internal sealed class CurvatureProbe<T>(SaddleProblem<T> problem, SaddleOperator<T> field, SolveContext context, Scale<T> xScale, Scale<T> yScale)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int Rounds = 3;
@@ -34,7 +36,10 @@ internal sealed class CurvatureProbe<T>(SaddleProblem<T> problem, SaddleOperator
 
     private double Power(ReadOnlySpan<T> z, bool fromX, bool alternate)
     {
-        new RandomStream(0).Fill<T>(_direction);
+        Range first = fromX ? problem.X : problem.Y;
+        new RandomStream(0).Fill(_direction[first]);
+        (fromX ? xScale : yScale).Roots(1, _moved[first]);
+        Elementwise.Multiply<T>(_direction[first], _moved[first], _direction[first], context.Team);
         double largest = 0;
         for (int round = 0; round < (alternate ? 2 * Rounds : Rounds); round++, fromX ^= alternate)
         {
@@ -59,19 +64,20 @@ internal sealed class CurvatureProbe<T>(SaddleProblem<T> problem, SaddleOperator
     private double Slope(ReadOnlySpan<T> z, bool moveX, bool watchX, int sign)
     {
         (Range moving, Range watched) = (moveX ? problem.X : problem.Y, watchX ? problem.X : problem.Y);
-        double length = Reduction.Norm<T>(_direction[moving], context.Team);
+        (Scale<T> moves, Scale<T> changes) = (moveX ? xScale : yScale, watchX ? xScale : yScale);
+        double length = moves.Norm(_direction[moving]);
         if (length == 0)
         {
             return 0;
         }
 
         // Across a kink a short secant says nothing, so there the probes span the whole scale of the point.
-        double reach = (problem.Coupling.IsSmoothInY ? 1e-3 : 1) * (1 + Reduction.Norm(z[moving], context.Team));
+        double reach = (problem.Coupling.IsSmoothInY ? 1e-3 : 1) * (1 + moves.Norm(z[moving]));
         PlayerOperator<T> mover = moveX ? field.X : field.Y;
         Span<T> moved = _moved[moving];
         Elementwise.Combine(T.One, z[moving], (sign * reach / length).To<T>(), _direction[moving], moved, context.Team);
-        mover.Player.Function.Apply(moved, (1e-6 * reach).To<T>(), moved, mover.Scratch, context.Team);
-        double distance = Reduction.Distance(moved, z[moving], context.Team);
+        mover.Player.Function.Project(moved, mover.Scratch, context.Team);
+        double distance = moves.Distance(moved, z[moving]);
         if (!(distance > 0.01 * reach && double.IsFinite(distance)))
         {
             return -1;
@@ -89,6 +95,8 @@ internal sealed class CurvatureProbe<T>(SaddleProblem<T> problem, SaddleOperator
         }
 
         Elementwise.Combine(T.One, change, -T.One, _gradient[watched], change, context.Team);
-        return Reduction.Norm<T>(change, context.Team) / distance;
+        double slope = changes.DualNorm(change) / distance;
+        changes.Precondition(change, change);
+        return slope;
     }
 }

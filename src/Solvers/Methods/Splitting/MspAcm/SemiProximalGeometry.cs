@@ -8,7 +8,7 @@ internal sealed class SemiProximalGeometry<T> : BalancedGeometry<T>
     private PlayerMetric<T> _nextToStep;
 
     public SemiProximalGeometry(MspAcmMethod method, SaddleProblem<T> problem, SolveContext context)
-        : base(problem, context)
+        : base(problem, context, Shaped.Rows)
     {
         _nextToStep = _x = new(Operator.X, method.XMajorization, method.XProximal, context);
         _y = new(Operator.Y, method.YMajorization, method.YProximal, context);
@@ -48,8 +48,8 @@ internal sealed class SemiProximalGeometry<T> : BalancedGeometry<T>
     public double DualLength(ReadOnlySpan<T> change, double step) => Math.Sqrt(
         (Square(Reduction.Norm(change[Problem.X], Context.Team)) / ((1 / (step * Steps.X)) + _x.Smallest))
         + (Square(Reduction.Norm(change[Problem.Y], Context.Team)) / ((1 / (step * Steps.Y)) + _y.Smallest))
-        + (step * Steps.XMultipliers * Square(Balance.XRows.SlackLength(change[Problem.XMultipliers])))
-        + (step * Steps.YMultipliers * Square(Balance.YRows.SlackLength(change[Problem.YMultipliers]))));
+        + (step * Steps.XMultipliers * Square(Balance.XSide.Rows.DualNorm(change[Problem.XMultipliers])))
+        + (step * Steps.YMultipliers * Square(Balance.YSide.Rows.DualNorm(change[Problem.YMultipliers]))));
 
     protected override void StepVariables(ReadOnlySpan<T> center, ReadOnlySpan<T> direction, double step, Span<T> result)
     {

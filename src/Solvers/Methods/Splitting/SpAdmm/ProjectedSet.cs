@@ -8,25 +8,31 @@ namespace HpcSaddle.Solvers;
 internal sealed class ProjectedSet<T>(Player<T> player, SolveContext context) : GlobalSet<T>(player, context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly ConstraintScaling<T>? _rows = IsExact(player) ? null : new(new(player, context), context);
+    private readonly Balance<T>? _balance = IsExact(player) ? null : RowsOf(new(player), context);
     private readonly Buffer<T> _slack = new(player.MultiplierCount);
 
     public static bool IsExact(Player<T> player) => player.ConstraintSpan is [] or [{ Matrix: IdentityOperator<T> }];
 
-    public override void Prepare() => _rows?.Prepare(equilibrate: true);
+    public override void Prepare()
+    {
+        _balance?.Prepare(Changes.All);
+        _balance?.TryNormalize(default);
+    }
 
     protected override ReadOnlySpan<T> Project(ReadOnlySpan<T> point)
     {
         Operator.Slack(point, _slack);
-        if (_rows is null)
+        if (_balance is null)
         {
             Operator.MultiplierStep(Scaled, _slack, 1, Scaled);
         }
         else
         {
-            _rows.Step(Scaled, _slack, 1, Scaled);
+            _balance.XSide.Rows.Step(Scaled, _slack, 1, Scaled);
         }
 
         return Scaled;
     }
+
+    private static Balance<T> RowsOf(SaddleProblem<T> alone, SolveContext context) => new(alone, new(alone, context), context, Shaped.Rows);
 }

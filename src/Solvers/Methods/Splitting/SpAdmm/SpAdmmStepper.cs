@@ -26,7 +26,7 @@ internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
         _blocks = new(problem, context);
         _x = GlobalSet<T>.For(problem.Minimizer, context);
         _y = GlobalSet<T>.For(problem.Maximizer, context);
-        _probe = new(problem, new(problem, context), context);
+        _probe = new(problem, new(problem, context), context, new(problem.Minimizer.Function, context), new(problem.Maximizer.Function, context));
     }
 
     public override int CheckInterval => 10 * (int)Math.Clamp(_iterations / 500, 1, 6);

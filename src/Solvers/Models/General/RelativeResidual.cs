@@ -1,0 +1,123 @@
+namespace HpcSaddle.Solvers;
+
+/// <summary>
+/// The unit-free test of a general problem. Each entry of z has a size u, and its entry of F has terms of size g. A prox step
+/// of u / g would move it by about u if none of those terms cancelled, so the share of u by which it does move is its error.
+/// Entries that a prox ties together share one u and one g, in which each counts by its size.
+/// </summary>
+internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext context)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // An entry that tends to 0 counts as this share of a typical one.
+    private const double Floor = 1e-3;
+
+    // The objective may be off by this many tolerances. It counts as at least a hundredth of its terms.
+    private const double Leeway = 4;
+
+    private readonly Sensitivity<T> _sensitivity = new(problem, context, probes: 4);
+    private readonly SizeCounts _counts = new();
+    private readonly Buffer<T> _sizes = new(problem.Length), _terms = new(problem.Length), _steps = new(problem.Length);
+    private readonly Buffer<T> _moved = new(problem.Length), _scratch = new(problem.Length + problem.Costs.ScratchLength);
+
+    /// <summary>Sizes that even out the problem's matrices.</summary>
+    public ReadOnlySpan<T> Even => _sensitivity.Even;
+
+    /// <summary>The steps stay this far inside the range of T, so that a prox may square them.</summary>
+    private static double Extreme => typeof(T) == typeof(float) ? 1e18 : 1e100;
+
+    public void BeginRun() => _sensitivity.Equilibrate(_terms);
+
+    /// <summary>Finds u and g at a point.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Weigh(ReadOnlySpan<T> z, ReadOnlySpan<T> field)
+    {
+        foreach (SeparableSum<T>.Part part in problem.Costs.Parts)
+        {
+            Size(z[part.Entries], Even[part.Entries], _sizes[part.Entries]);
+        }
+
+        Span<T> sizes = _sizes, terms = _terms, weights = _steps;
+        terms.Clear();
+        Elementwise.AddSizes(terms, T.One, field, terms, context.Team);
+        _sensitivity.AddCross(sizes, terms);
+        _sensitivity.AddHessians(sizes, terms);
+
+        // At the origin nothing gives a size, and a callback's rounding would pass for a gradient.
+        weights.Fill((10 * Precision.RootEpsilon<T>()).To<T>());
+        _sensitivity.AddCallbacks(z, Reduction.MaxNorm<T>(sizes[problem.Variables], context.Team) > 0 ? sizes : weights, terms);
+
+        sizes.CopyTo(weights);
+        Tie(weights);
+        for (int i = 0; i < sizes.Length; i++)
+        {
+            T weight = weights[i] > T.Zero ? sizes[i] / weights[i] : T.One;
+            sizes[i] *= weight;
+            terms[i] *= weight;
+        }
+
+        Tie(sizes);
+        Tie(terms);
+    }
+
+    /// <summary>The mean u and g of a part of z.</summary>
+    public (double Size, double Terms) Means(Range part) =>
+        (Reduction.Sum<T>(_sizes[part], context.Team) / _sizes[part].Length, Reduction.Sum<T>(_terms[part], context.Team) / _terms[part].Length);
+
+    /// <summary>
+    /// The largest error among the variables and among the multipliers, each e given as e / (1 + e); and the length of the step in
+    /// its own metric, which unlike those falls steadily as a method converges. Where the objective is a small difference of
+    /// large terms, the errors' effect on it counts with the variables'.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public (double Variables, double Multipliers, double Length) Measure(ReadOnlySpan<T> z, ReadOnlySpan<T> field, double objective)
+    {
+        Span<T> sizes = _sizes, terms = _terms, steps = _steps, moved = _moved;
+
+        // A gradient below the last digit of its terms leaves no trace.
+        double variables = 0.5 * Precision.Epsilon<T>(), multipliers = 0, squares = 0, effect = 0;
+
+        // Any step would do for a part that is all 0, but a shifted function loses a short one, and a bound cuts a long one.
+        for (int pass = 0; pass < (sizes.Contains(T.Zero) ? 2 : 1); pass++)
+        {
+            double stranger = pass == 0 ? 1 / Extreme : 1;
+            for (int i = 0; i < sizes.Length; i++)
+            {
+                double step = (sizes[i] > T.Zero ? sizes[i].ToDouble() : stranger) / terms[i].ToDouble();
+                steps[i] = double.ClampNative(step, 1 / Extreme, Extreme).To<T>();
+            }
+
+            Elementwise.Step(z, -T.One, steps, field, moved, context.Team);
+            BlockTermCoupling<T>.ProxEach(problem, z[problem.Y], steps, moved, _scratch, context.Team);
+            for (int i = 0, count = problem.Variables.End.Value; i < sizes.Length; i++)
+            {
+                double size = sizes[i].ToDouble(), term = terms[i].ToDouble(), move = Math.Abs((moved[i] - z[i]).ToDouble());
+                double error = move == 0 ? 0 : move / (move + double.MaxNative(size, steps[i].ToDouble() * term));
+                error = error <= 1 ? error : 1;
+                ref double worst = ref i < count ? ref variables : ref multipliers;
+                worst = double.MaxNative(worst, error);
+                squares += error * size * error * term;
+                effect += pass == 0 ? double.MaxNative(0, error - (8 * Precision.Epsilon<T>())) * size * term : 0;
+            }
+        }
+
+        effect /= effect > 0 ? effect + (Leeway * Math.Max(Math.Abs(objective), Reduction.Dot<T>(sizes, terms, context.Team) / 100)) : 1;
+        return (Math.Max(variables, effect), multipliers, Math.Sqrt(squares));
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Size(ReadOnlySpan<T> part, ReadOnlySpan<T> even, Span<T> sizes)
+    {
+        for (int i = 0; i < part.Length; i++)
+        {
+            _counts.Add((part[i] / even[i]).ToDouble());
+        }
+
+        T floor = (Floor * _counts.Take(0.5).Quantile).To<T>();
+        for (int i = 0; i < part.Length; i++)
+        {
+            sizes[i] = T.Abs(part[i]) + T.MinNative(T.One, floor * even[i]);
+        }
+    }
+
+    private void Tie(Span<T> values) => BlockTermCoupling<T>.Tie(problem, values);
+}
