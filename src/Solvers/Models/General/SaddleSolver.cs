@@ -9,20 +9,22 @@ public sealed partial class SaddleProblem<T>
         new(this, options, cancellationToken);
 }
 
-/// <summary>Solves a <see cref="SaddleProblem{T}"/> until its KKT residual is at most the tolerance.</summary>
+/// <summary>Solves a <see cref="SaddleProblem{T}"/> until its KKT residual is within the tolerance.</summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public sealed class SaddleSolver<T> : Solver<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly SaddleProblem<T> _problem;
     private readonly ResidualCertifier<T> _certifier;
+    private readonly DefaultPlan _plan;
 
     internal SaddleSolver(SaddleProblem<T> problem, SolverOptions? options, CancellationToken cancellation)
         : base(options, cancellation)
     {
         _problem = problem;
         _certifier = new(problem, Context);
-        Initialize(problem, _certifier);
+        _plan = Context.Options.Method is null ? DefaultPlan.For(problem, Context) : default;
+        Initialize(problem, _certifier, _plan.First);
     }
 
     /// <summary>The minimizer's variables.</summary>
@@ -75,4 +77,7 @@ public sealed class SaddleSolver<T> : Solver<T>
         using Use use = Enter();
         BeginRun(Changes.All);
     }
+
+    private protected override Func<Stepper<T>>? OwnStepper(Method method) =>
+        _plan.Fallback is { } fallback ? () => new FallbackStepper<T>(method, fallback, _plan.Patience, _problem, Context) : null;
 }
