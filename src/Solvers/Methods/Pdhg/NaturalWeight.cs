@@ -111,11 +111,17 @@ internal static class NaturalWeight<T>
             Draw(length, Point);
             Elementwise.Scale<T>(-T.One, Point, Spare, _team);
             _side.Project(Point);
+            _side.Project(Spare);
+            if (Norm(Spare) > 10 * Norm(Point))
+            {
+                // By chance the whole point fell on the edge of a cone.
+                Spare.CopyTo(Point);
+            }
+
             Length = Norm(Point) is var placed && double.IsNormal(placed) ? placed : length;
             if (_side.HasCosts)
             {
                 // On the boundary a slope may be infinite. The opposite point leads away from it.
-                _side.Project(Spare);
                 Elementwise.Interpolate<T>(Point, Spare, 0.25.To<T>(), Point, _team);
                 Gradient.Clear();
                 _side.AddCosts(Point, T.One, Gradient);

@@ -11,7 +11,7 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
     private const double Nudge = 4;
     private const int Probes = 3;
 
-    // No method brings the residual reliably below so many times its rounding.
+    // No method brings either residual reliably below so many times its rounding.
     private const double OutOfReach = 16;
 
     private readonly SaddleOperator<T> _operator = new(problem, context);
@@ -78,7 +78,8 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
         bool mayPass = IsUnitFree ? unitFree <= tolerance : residual + unseen <= tolerance;
         double rounding = mayPass && _kinks is null && problem.Coupling is not BlockTermCoupling<T> ? Rounding(z) : 0;
         double norms = double.Hypot(residual, rounding) + unseen;
-        bool isWaived = IsUnitFree && mayPass && norms > tolerance && norms <= OutOfReach * (rounding + unseen);
+        bool isWaived = IsUnitFree && mayPass && norms > tolerance
+            && (norms <= OutOfReach * (rounding + unseen) || unitFree <= OutOfReach * Precision.Epsilon<T>());
         double error = double.IsNaN(norms) ? norms : isWaived ? unitFree : context.Options.ErrorOf(norms, unitFree);
 
         // The plain forms are there to show their rates, which are those of the residual.
