@@ -38,7 +38,7 @@ internal sealed class Routing : Experiment
 
         // Frank-Wolfe sees each player's whole polytope as one block.
         using Circulations routes = new(nodes, tail, head, inflow, density, router), attacks = new(nodes, tail, head, inflow, 0, adversary);
-        SolverOptions brief = Report.Defaults with { MaxIterations = 1_000, TimeLimit = TimeSpan.FromSeconds(10) };
+        SolverOptions brief = Report.Defaults with { MaxIterations = 1_000, TimeLimit = TimeSpan.FromSeconds(10), Test = OptimalityTest.Norms };
         report.Solve(new(new(new(routes), new(attacks), cost)) { Case = name, Options = brief }, new FrankWolfeMethod());
     }
 

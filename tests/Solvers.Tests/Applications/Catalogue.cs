@@ -18,6 +18,10 @@ internal static class Catalogue
     ];
 
     /// <summary>A form whose variables lie in a simplex or under a joint norm takes only the objective's factor.</summary>
+    public static bool Takes(string name, Units units) =>
+        (units.Variables == 1 || name.Split(' ')[0] is not ("qre" or "markowitz" or "bond" or "poisson"))
+        && (units.Objective == 1 || !name.EndsWith("ready", StringComparison.Ordinal));
+
     public static Application Build(string name, Units units)
     {
         string[] words = name.Split(' ');
