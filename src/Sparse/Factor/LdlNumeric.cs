@@ -75,7 +75,7 @@ internal sealed unsafe partial class LdlNumeric<T> : IPivoting<T>
     /// <summary>The pivots replaced since <see cref="Begin"/>.</summary>
     public int ReplacedCount { get; private set; }
 
-    /// <summary>The first of them in the order of elimination, as a row of the matrix, or -1.</summary>
+    /// <summary>The first of them in the order of elimination, as a row of the matrix, or -1. Under a floor, an overflow goes first.</summary>
     public int FirstReplacedRow { get; private set; } = -1;
 
     /// <summary>What that pivot was.</summary>
@@ -170,7 +170,8 @@ internal sealed unsafe partial class LdlNumeric<T> : IPivoting<T>
 
     private T Replace(int column, ref T pivot, double limit)
     {
-        if (ReplacedCount++ == 0)
+        // Under a floor the caller goes on past small pivots, and one of those must not hide a later overflow.
+        if (ReplacedCount++ == 0 || (_rule.Floor > 0 && !T.IsFinite(pivot) && double.IsFinite(FirstReplacedPivot)))
         {
             FirstReplacedRow = Pattern.Order[column];
             FirstReplacedPivot = pivot.ToDouble();

@@ -107,6 +107,15 @@ public class LdlFactorTests
     }
 
     [Fact]
+    public void AReplacedPivotDoesNotHideALaterOverflow()
+    {
+        CsrMatrix<float> matrix = CsrMatrix.FromDense(new float[,] { { 0, 0 }, { 1e20f, 0 } });
+        LdlResult result = new LdlFactor<float>(matrix, [false, true]) { DynamicRegularization = 1e-8 }.Factor(matrix.Values);
+        Assert.Equal(LdlStatus.Overflow, result.Status);
+        Assert.True(double.IsInfinity(result.Pivot));
+    }
+
+    [Fact]
     public void BadArgumentsAreNamedAndLeaveTheFactorAsItWas()
     {
         CsrMatrix<double> matrix = CsrMatrix.FromDense(new double[,] { { 2, 0 }, { 0, 4 } });
