@@ -110,10 +110,8 @@ internal sealed class FunctionCatalogue<T>(Inputs any, Axis blocks = null)
                 x => w * (Math.Pow(Norm(Plus(x, -1, c)), 2) + Math.Pow(Dot(a, x) - 1, 2)) / 2),
             ["WeightedLogBarrier"] = new(Prox.LogBarrier<T>(Narrow(counts)), x => -x.Zip(counts, (v, b) => TimesLog(b, v)).Sum(), x => -x.Min()),
             ["Poisson"] = new(Prox.Poisson<T>(Narrow(counts), weight), x => w * x.Zip(counts, (v, b) => v - TimesLog(b, v)).Sum(), x => -x.Min()),
-
-            // Their conjugates grow as exp(y / weight), which under a small weight is beyond the reach of ConjugateSearch in float.
-            ["Entropy"] = new(Prox.Entropy(n, two), x => 2 * x.Sum(v => TimesLog(v, v)), x => -x.Min()),
-            ["KullbackLeibler"] = new(Prox.KullbackLeibler<T>(Narrow(positive), one / two), x => 0.5 * Divergence(x, positive), x => -x.Min()),
+            ["Entropy"] = new(Prox.Entropy(n, weight), x => w * x.Sum(v => TimesLog(v, v)), x => -x.Min()),
+            ["KullbackLeibler"] = new(Prox.KullbackLeibler<T>(Narrow(positive), weight), x => w * Divergence(x, positive), x => -x.Min()),
             ["EntropyOnSimplex"] = new(Prox.Entropy(Prox.Simplex<T>(n), weight), x => w * x.Sum(v => TimesLog(v, v)), x => Simplex(x, 1)),
             ["KullbackLeiblerOnSimplices"] = new(
                 Prox.KullbackLeibler(Prox.Simplices(n, 3, two), Narrow(positive), weight),

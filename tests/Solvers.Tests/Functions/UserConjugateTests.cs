@@ -15,6 +15,18 @@ public sealed class UserConjugateTests
     public void TheValueIsTheClosedFormInFloat(Inputs any) => CompareValues<float>(any, 1e-3);
 
     [Theory]
+    [InlineData(0.1f, 2)]
+    [InlineData(0.1f, 3)]
+    [InlineData(0.1f, 4)]
+    [InlineData(0.01f, 0.3f)]
+    public void AFarMaximiserIsReachedInFloat(float weight, float y)
+    {
+        ProxFunction<float> conjugate = Prox.Conjugate(new UserFunction<float>(Prox.Entropy(2, weight)));
+        double expected = weight * (Math.Exp(((double)y / weight) - 1) + Math.Exp((-1.0 / weight) - 1));
+        Assert.Equal(1, conjugate.Value([y, -1], new float[conjugate.ScratchLength]) / expected, 1e-4);
+    }
+
+    [Theory]
     [MemberData(nameof(Nestings))]
     public void EveryMethodThatFitsSolvesIt(string nesting)
     {

@@ -11,14 +11,18 @@ internal static class ConjugateSearch
 {
     private const int Growth = 16, Nudges = 16;
 
+    /// <summary>A miss that falls by a smaller share in each step would not reach 0 within the range of a double.</summary>
+    private const double LeastGain = 1.0 / 512;
+
     /// <summary>The scratch holds two vectors and the scratch of f.</summary>
     public static double Value<T>(ProxFunction<T> f, ReadOnlySpan<T> y, Span<T> scratch)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Span<T> x = scratch[..y.Length], next = scratch.Slice(y.Length, y.Length), rest = scratch[(2 * y.Length)..];
         double epsilon = Precision.Epsilon<T>(), size = Reduction.Norm(y), unit = 1 / Math.Max(size, epsilon), value = double.PositiveInfinity;
+        double lastMiss = double.PositiveInfinity, farthest = epsilon * Precision.Largest<T>() * Math.Min(1, 1 / unit);
         x.Clear();
-        for (double reach = 1; reach * epsilon <= (double.IsFinite(value) ? Growth : 1 / epsilon); reach *= Growth)
+        for (double reach = 1; !(reach > farthest); reach *= Growth)
         {
             T step = (reach * unit).To<T>();
             Elementwise.Combine(T.One, x, step, y, next);
@@ -35,10 +39,14 @@ internal static class ConjugateSearch
                 value = Reduction.Dot(y, x) - ValueAtProx(f, x, y, unit, next, rest);
             }
 
-            if (ended)
+            // Outside the domain the miss levels off. While it still falls, x is on its way to a far maximiser, as under an entropy.
+            bool gains = lastMiss - miss > Math.Max(LeastGain * miss, Growth * epsilon * Math.Max(1, size));
+            if (ended || (!gains && reach * epsilon > (double.IsFinite(value) ? 1 : 1 / (Growth * epsilon))))
             {
                 break;
             }
+
+            lastMiss = miss;
         }
 
         return value;
