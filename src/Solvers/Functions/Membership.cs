@@ -19,6 +19,10 @@ internal static class Membership
         }
     }
 
+    /// <summary>Whether f(x) + linear'x is a set, given whether f is. The term may cancel a cost, which leaves that unknown.</summary>
+    public static bool? IsSetOnceTilted<T>(bool? isSet, ReadOnlySpan<T> linear)
+        where T : unmanaged, IFloatingPointIeee754<T> => Reduction.MaxNorm(linear) == 0 ? isSet : isSet == true ? false : null;
+
     /// <summary>Whether a projection has left a point where it was, but for rounding beside the point and any offset.</summary>
     public static bool IsSame<T>(ReadOnlySpan<T> point, ReadOnlySpan<T> projected, ReadOnlySpan<T> offset = default)
         where T : unmanaged, IFloatingPointIeee754<T> =>

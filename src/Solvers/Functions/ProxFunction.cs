@@ -45,7 +45,7 @@ public abstract partial class ProxFunction<T>
     /// <summary>Whether the function is a sum over single coordinates, so that its prox acts on each alone.</summary>
     internal virtual bool IsSeparable => Inner?.IsSeparable ?? false;
 
-    /// <summary>Whether the function is now 0 on all of its domain. Null where that depends on a user's class.</summary>
+    /// <summary>Whether the function is now 0 on all of its domain. Null if unknown, as for a user's class.</summary>
     internal virtual bool? IsSet => this is IPiecewiseQuadratic<T> form ? form.Terms.IsSet(Dimension) : Inner?.IsSet;
 
     /// <summary>The <see cref="IsSet"/> of the conjugate: whether f(t x) = t f(x) for t &gt; 0, as for norms and cones.</summary>

@@ -18,8 +18,12 @@ public sealed class IsSetTests
             ];
             for (int k = 0; k < wrapped.Length; k++)
             {
-                Assert.True(wrapped[k].IsSet == IgnoresTheStep(wrapped[k]), $"{name}, wrapping {k}");
-                Assert.True(Prox.Conjugate(wrapped[k]).IsSet == IgnoresTheStep(Prox.Conjugate(wrapped[k])), $"conjugate of {name}, wrapping {k}");
+                // Only a tilted cost is unknown. The conjugate of a shift is a tilt.
+                ProxFunction<double> conjugate = Prox.Conjugate(wrapped[k]);
+                bool? expected = k == 2 && !IgnoresTheStep(f) ? null : IgnoresTheStep(wrapped[k]);
+                bool? ofConjugate = f is ShiftedFunction<double> ? null : IgnoresTheStep(conjugate);
+                Assert.True(wrapped[k].IsSet == expected, $"{name}, wrapping {k}");
+                Assert.True(conjugate.IsSet == ofConjugate, $"conjugate of {name}, wrapping {k}");
             }
         }
     }
@@ -46,6 +50,21 @@ public sealed class IsSetTests
         Assert.All(unknown, function => Assert.Null(function.IsSet));
         Assert.All(sets, function => Assert.True(function.IsSet));
         Assert.All(unknown.Concat(sets), function => Constraint.InSet(function));
+    }
+
+    [Fact]
+    public void TiltsThatCancelAreAccepted()
+    {
+        ProxFunction<double> tilted = Prox.AddLinear<double>(Prox.L2Ball(2, 1.0), [1, -2]);
+        ProxFunction<double>[] sets =
+        [
+            Prox.AddLinear<double>(tilted, [-1, 2]), Prox.AddLinear<double>(Prox.Scale(tilted, 2), [-2, 4]),
+            Prox.AddLinear<double>(Prox.Linear<double>([1, -2]), [-1, 2]),
+            Prox.Conjugate(Prox.Shift<double>(Prox.Shift<double>(Prox.L1(2, 1.0), [1, -2]), [-1, 2])),
+        ];
+        Assert.Throws<ArgumentException>("set", () => Constraint.InSet(tilted));
+        Assert.All(sets, set => Assert.True(IgnoresTheStep(set)));
+        Assert.All(sets, set => Constraint.InSet(set));
     }
 
     private static bool IgnoresTheStep(ProxFunction<double> function) => Enumerable.Range(-6, 13).All(seed =>
