@@ -28,6 +28,7 @@ internal static class Contests
         .. Targets,
         .. FunctionContests.All,
         .. ConeContests.All,
+        .. OperatorContests.All,
         new("simplices", d => Projection.Simplices(d.Point, Block, 1.0, d.Result, d.Scratch), d => Blocks(d, (d, b) => Condat.Simplex(d.Point.AsSpan(b), 1, d.Result.AsSpan(b), d.Scratch))),
         new("l1balls", d => Projection.L1Balls(d.Point, Block, 1.0, d.Result, d.Scratch), d => Blocks(d, (d, b) => Condat.L1Ball(d.Point.AsSpan(b), 1, d.Result.AsSpan(b), d.Scratch))),
         new("l2balls", d => Projection.L2Balls(d.Point, Block, 1.0, d.Result), d => Blocks(d, (d, b) => Ball(d.Point.AsSpan(b), d.Result.AsSpan(b)))),
