@@ -121,6 +121,7 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
         {
             certifier.BeginRun();
             certifier.MoveIntoDomain(_ledger.Shown);
+            context.Counts = default;
             _postmortem.BeginRun();
             _stall = new();
             _ownError = null;
@@ -147,11 +148,11 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
             return limit;
         }
 
-        (long gradientCalls, long products) = (context.GradientCalls, context.OperatorProducts);
+        (long, long) counts = context.Counts;
         stepper.Prepare(_unprepared);
         if (context.Cancellation.IsCancellationRequested)
         {
-            (context.GradientCalls, context.OperatorProducts) = (gradientCalls, products);
+            context.Counts = counts;
             return SolveStatus.Cancelled;
         }
 
@@ -275,6 +276,7 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
             return double.IsNaN(rating.Error) && _postmortem.Ends(Failure.NotFinite) ? SolveStatus.NumericalError : SolveStatus.Optimal;
         }
 
+        (long, long) counts = context.Counts;
         Finding finding = certifier.FindRay(point, rating.Certificate, stepper, _iterations);
         context.RayEvidence = finding.Evidence;
         if (finding.Status == SolveStatus.Unbounded)
@@ -292,6 +294,7 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
             _ledger.KeepIfBetter(polished, _ledger.Rate(polished));
         }
 
+        context.Counts = counts;
         _unprepared |= context.IsPaused ? Changes.None : certifier.Reconsider();
         return finding.Status != SolveStatus.NotSolved || context.IsPaused ? finding.Status
             : _ledger.Best.Error <= Options.Tolerance ? SolveStatus.Optimal

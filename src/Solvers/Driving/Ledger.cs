@@ -30,10 +30,10 @@ internal sealed class Ledger<T>(int length, Certifier<T> certifier, SolveContext
     /// <summary>Certifies a point. That is not the method's work, so it is not counted.</summary>
     public Rating Rate(ReadOnlySpan<T> point)
     {
-        (long gradientCalls, long products) = (context.GradientCalls, context.OperatorProducts);
+        (long, long) counts = context.Counts;
         _heldByCertifier = ++_evaluations;
         Certificate certificate = double.IsFinite(Reduction.MaxNorm(point, context.Team)) ? certifier.Evaluate(point) : Certificate.NotANumber;
-        (context.GradientCalls, context.OperatorProducts) = (gradientCalls, products);
+        context.Counts = counts;
         return new(certificate, _evaluations);
     }
 

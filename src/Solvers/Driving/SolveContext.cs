@@ -36,6 +36,13 @@ internal sealed class SolveContext(SolverOptions options)
 
     public long OperatorProducts { get; set; }
 
+    /// <summary>Both counts. Work that is not the method's, or that will be done again, puts them back.</summary>
+    public (long GradientCalls, long Products) Counts
+    {
+        get => (GradientCalls, OperatorProducts);
+        set => (GradientCalls, OperatorProducts) = value;
+    }
+
     /// <summary>
     /// Asked by a loop inside a step or a certificate, after a round that was not its last. On true it keeps its state and
     /// returns, as do its callers, and the same call made again goes on from there. So any slice of time makes progress.

@@ -70,9 +70,9 @@ public abstract partial class ProxFunction<T>
             // Moreau's identity, through a projection, to which the steps mean nothing.
             Span<T> scaled = scratch[..Dimension];
             Elementwise.Divide(point, steps, scaled, team);
-            ApplyEither(!conjugate, scaled, T.One, scaled, scratch[Dimension..], team);
-            Elementwise.Multiply<T>(scaled, steps, scaled, team);
-            Elementwise.Combine(T.One, point, -T.One, scaled, destination, team);
+            ApplyEither(!conjugate, scaled, T.One, destination, scratch[Dimension..], team);
+            Elementwise.Combine(T.One, scaled, -T.One, destination, destination, team);
+            Elementwise.Multiply<T>(destination, steps, destination, team);
         }
     }
 

@@ -127,21 +127,15 @@ public abstract partial class ProxFunction<T>
     {
         Span<T> scaled = scratch[..Dimension];
         Elementwise.Scale(T.One / step, point, scaled, team);
-        if (CanMinimizeLinear)
-        {
-            // The conjugate is then finite everywhere.
-            Apply(scaled, T.One / step, scaled, scratch[Dimension..], team);
-            Elementwise.Combine(T.One, point, -step, scaled, destination, team);
-            return;
-        }
 
         // Subtracting before scaling back gives an exact 0 wherever the prox moves nothing.
-        double size = Reduction.MaxNorm(point, team);
+        double size = CanMinimizeLinear ? 0 : Reduction.MaxNorm(point, team);
         Apply(scaled, T.One / step, destination, scratch[Dimension..], team);
         Elementwise.Combine(T.One, scaled, -T.One, destination, destination, team);
         Elementwise.Scale(step, destination, destination, team);
 
-        // Elsewhere the rounding of a far point can leave the conjugate's domain. A step too short to matter projects it back.
+        // Elsewhere the rounding of a far point can leave the conjugate's domain, which with a linear oracle is
+        // everything. A step too short to matter projects it back.
         T shortStep = Precision.Epsilon<T>().To<T>() * step;
         double rest = Membership.IsFar<T>(size) ? Reduction.MaxNorm<T>(destination, team) : size;
         bool mayBeOutside = rest > 0 ? Membership.IsFar<T>(size / rest) : size > 0 && IsSet != true;

@@ -22,9 +22,9 @@ internal static class Weight
     /// The ratio of two parts' travels. One part's rounding drives the other in proportion to the weight, which confirms any
     /// weight at all. Then the best one is that which gives both the same relative noise.
     /// </summary>
-    public static double Ratio<T>(double weight, (double Move, double Size) primal, (double Move, double Size) dual)
+    public static double Ratio<T>(double weight, (double Move, double Size) primal, (double Move, double Size) dual, double epsilons = 100)
     {
-        double ratio = dual.Move / primal.Move, noise = 100 * Precision.Epsilon<T>();
+        double ratio = dual.Move / primal.Move, noise = epsilons * Precision.Epsilon<T>();
         bool isNoise = primal.Move < noise * primal.Size || dual.Move < noise * dual.Size;
         return isNoise && !(ratio > 10 * weight || ratio < weight / 10) ? dual.Size / primal.Size : ratio;
     }

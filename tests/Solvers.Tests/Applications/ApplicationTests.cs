@@ -12,7 +12,7 @@ public class ApplicationTests
         long plain = Solve(name, Units.Plain);
         Assert.True(!name.StartsWith("dro", StringComparison.Ordinal) || plain <= 10_000, $"{plain} gradient calls");
 
-        // The two largest take seconds each; perf/Peers runs them in the other units.
+        // The two largest take seconds each, so they run in their own units alone.
         Units[] others = name.Split(' ')[0] is "poisson" or "topkfit" ? [] : [new(1e-8, 1), new(1e6, 1), new(1, 1e3)];
         Assert.All(others.Where(units => Catalogue.Takes(name, units)), units => Assert.InRange(Solve(name, units), 0, 4 * plain));
     }

@@ -60,19 +60,21 @@ internal sealed class RestatedProgram
 
     public SolveStatus Status { get; }
 
-    /// <summary>The solver's result, and what is wrong with its answer: null if it is right or claims nothing.</summary>
+    /// <summary>The solver's result, and its <see cref="Fault"/>.</summary>
     public (SolveResult Result, string Fault) Solve<T>(SolverOptions options)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using ProgramSolver<T> solver = Program.CreateSolver<T>(options);
-        SolveStatus status = solver.Solve().Status;
-        double[] x = [.. solver.X.ToArray().Select((value, j) => double.CreateTruncating(value) * _units[j])];
-        string fault = status is not (SolveStatus.Optimal or SolveStatus.Infeasible or SolveStatus.Unbounded) ? null
-            : status != Status ? $"{status} in place of {Status}"
-            : status == SolveStatus.Optimal ? Inspect(x, 100 * options.Tolerance)
-            : null;
-        return (solver.Result, fault);
+        return (solver.Solve(), Fault(solver.Result.Status, solver.X, options.Tolerance));
     }
+
+    /// <summary>What is wrong with an answer: null if it is right or claims nothing.</summary>
+    public string Fault<T>(SolveStatus status, ReadOnlySpan<T> x, double tolerance)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        status is not (SolveStatus.Optimal or SolveStatus.Infeasible or SolveStatus.Unbounded) ? null
+        : status != Status ? $"{status} in place of {Status}"
+        : status == SolveStatus.Optimal ? Inspect([.. x.ToArray().Select((value, j) => double.CreateTruncating(value) * _units[j])], 100 * tolerance)
+        : null;
 
     /// <summary>In the plain units, and without the independent variable, whose cost would hide the rest.</summary>
     private string Inspect(double[] x, double tolerance)

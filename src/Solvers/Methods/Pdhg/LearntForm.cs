@@ -8,7 +8,7 @@ internal abstract class LearntForm<T>(int columns, int rows, SolveContext contex
 {
     // As a share of all steps so far.
     private const double ShortestLesson = 0.05;
-    private const double EvidenceToHoldScales = 3, EvidenceToHoldWeight = 1e3;
+    private const double EvidenceToHoldWeight = 1e3;
 
     private (double Least, double Most) _ratios;
     private long _lastLesson, _lastScales;
@@ -45,8 +45,7 @@ internal abstract class LearntForm<T>(int columns, int rows, SolveContext contex
         (bool limitsX, bool limitsY) = CurvatureLimits;
         _ratios = (limitsX ? PrimalWeight : 0, limitsY ? PrimalWeight : double.PositiveInfinity);
 
-        // The limit of a drift depends on the steps, so they must hold still for a ray to become exact.
-        if (Context.RayEvidence >= EvidenceToHoldScales || steps - _lastScales < ScalesInterval)
+        if (Context.HoldsScales || steps - _lastScales < ScalesInterval)
         {
             return Context.RayEvidence >= EvidenceToHoldWeight ? Lesson.Discarded : Lesson.Weight;
         }

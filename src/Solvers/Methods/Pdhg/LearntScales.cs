@@ -68,17 +68,8 @@ internal abstract class LearntScales<T>(int columns, int rows, SolveContext cont
     public double DistanceRatio(ReadOnlySpan<T> from, ReadOnlySpan<T> to, double weight)
     {
         (double xMove, double yMove) = Lengths(Moves(from, to, _scales));
-        double ratio = yMove / xMove;
-        if (ratio > 10 * weight || ratio < weight / 10)
-        {
-            return ratio;
-        }
-
-        // One side's rounding drives the other in proportion to the weight, which confirms any weight at all. Then the
-        // best one is that which gives both sides the same relative noise.
         (double xSize, double ySize) = Lengths(Moves(default, to, _scales));
-        double noise = Noise * Precision.Epsilon<T>();
-        return xMove < noise * xSize || yMove < noise * ySize ? ySize / xSize : ratio;
+        return Weight.Ratio<T>(weight, (xMove, xSize), (yMove, ySize), Noise);
     }
 
     /// <summary>

@@ -10,6 +10,11 @@ internal readonly record struct DefaultPlan(Method? First, Method? Fallback = nu
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Method egmm = new EgmmMethod(), spAdmm = new SpAdmmMethod();
+        if (Accelerated(problem, context) is { } accelerated)
+        {
+            return new(accelerated);
+        }
+
         if (!egmm.Fits(problem) || problem.IsAffine)
         {
             return default;
@@ -24,6 +29,55 @@ internal readonly record struct DefaultPlan(Method? First, Method? Fallback = nu
 
         // SP-ADMM has one penalty a player, and so cannot follow variables in different units.
         return spAdmm.Fits(problem) ? new(spAdmm, egmm, 150) : new(egmm);
+    }
+
+    /// <summary>
+    /// DIPPA or AIPFB, where they are measured to win: on free players with smooth costs whose strong convexity is known and not
+    /// tiny. They take one step a player, so the variables must be in like units.
+    /// </summary>
+    private static Method? Accelerated<T>(SaddleProblem<T> problem, SolveContext context)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        const double MostCondition = 1e6, MostSpread = 30, WeakCoupling = 0.03;
+        if (Needs.StrongConvexity(problem) is not null || !IsFreeAndSmooth(problem.Minimizer) || !IsFreeAndSmooth(problem.Maximizer))
+        {
+            return null;
+        }
+
+        context = new(context.Options);
+        T[] origin = new T[problem.Length], terms = new T[problem.Length], ones = [.. origin.Select(_ => T.One)];
+        var sensitivity = new Sensitivity<T>(problem, context, probes: 8);
+        sensitivity.AddHessians(ones, terms);
+        sensitivity.AddCallbacks(origin, ones, terms);
+        var probe = new CurvatureProbe<T>(
+            problem, new(problem, context), context, new(problem.Minimizer.Function, context), new(problem.Maximizer.Function, context));
+        (double x, double y, double cross) = probe.Measure(origin);
+        return !Suits(problem.Minimizer, problem.X, x) || !Suits(problem.Maximizer, problem.Y, y) ? null
+            : cross < WeakCoupling * Math.Sqrt(x * y) ? new AipfbMethod()
+            : new DippaMethod();
+
+        bool Suits(Player<T> player, Range part, double smoothness) =>
+            Reduction.Range<T>(terms.AsSpan(part)) is var (least, most) && most <= MostSpread * least
+            && smoothness < MostCondition * Modulus(player.Smooth!);
+
+        static bool IsFreeAndSmooth(Player<T> player) => player is { Smooth: not null, Dimension: > 0 } && player.Blocks.All(
+            block => block is BoxSet<T> box && !box.Lower.ContainsAnyExcept(T.NegativeInfinity) && !box.Upper.ContainsAnyExcept(T.PositiveInfinity));
+    }
+
+    /// <summary>The declared strong convexity, or for a small stored Hessian its least pivot, which is near that; otherwise 0.</summary>
+    private static double Modulus<T>(SmoothFunction<T> smooth)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (smooth is not QuadraticFunction<T> { Hessian: DenseMatrix<T> or CsrMatrix<T>, Dimension: <= 500 } quadratic)
+        {
+            return smooth.StrongConvexity ?? 0;
+        }
+
+        CsrMatrix<T> hessian = quadratic.Hessian as CsrMatrix<T> ?? CsrMatrix.FromDense(((DenseMatrix<T>)quadratic.Hessian).AsSpan2D());
+        var factor = new LdlNumeric<T>(LdlPattern.TryAnalyze(hessian.Rows, hessian.RowStarts, hessian.ColumnIndices, LdlLimits.None)!);
+        factor.Begin(hessian.Values);
+        factor.Continue(long.MaxValue);
+        return Reduction.Range(factor.Pivots).Min;
     }
 
     /// <summary>

@@ -41,7 +41,6 @@ internal sealed class DustSweeper<T>(SaddleProblem<T> problem, SolveContext cont
     [MethodImpl(Compile.Hot)]
     public ReadOnlySpan<T> Sweep(ReadOnlySpan<T> z, SaddleOperator<T> field, Certifier<T> certifier)
     {
-        (long gradientCalls, long products) = (context.GradientCalls, context.OperatorProducts);
         Span<T> peaks = _peaks, swept = _base, guess = _guess;
         T dust = context.Options.Tolerance.To<T>();
 
@@ -59,15 +58,25 @@ internal sealed class DustSweeper<T>(SaddleProblem<T> problem, SolveContext cont
             swept.CopyTo(guess);
             if (Clear(s_cleared[k], guess) && !z.SequenceEqual(guess))
             {
-                problem.Costs.Project(guess, _scratch, context.Team);
+                Project(guess);
                 passes = Passes();
             }
         }
 
-        (context.GradientCalls, context.OperatorProducts) = (gradientCalls, products);
         return passes ? guess : default;
 
         bool Passes() => double.IsFinite(Reduction.MaxNorm<T>(_guess)) && certifier.Evaluate(_guess).Error <= context.Options.Tolerance;
+    }
+
+    /// <summary>Moves the guess into the domain. The projection is a very short prox step, whose own trace is dust too.</summary>
+    private void Project(Span<T> guess)
+    {
+        problem.Costs.Project(guess, _scratch, context.Team);
+        T trace = (typeof(T) == typeof(float) ? 1e-20 : 1e-70).To<T>();
+        foreach (ref T entry in guess)
+        {
+            entry = T.Abs(entry) < trace ? T.Zero : entry;
+        }
     }
 
     /// <summary>False if another guess clears the same entries.</summary>

@@ -15,7 +15,6 @@ internal sealed class InteriorStart<T>(SaddleProblem<T> problem, SolveContext co
     /// <summary>Leaves z, which is within rounding of the domain, as it is if it works or if nothing else does.</summary>
     public void Move(Span<T> z)
     {
-        (long gradientCalls, long products) = (context.GradientCalls, context.OperatorProducts);
         Enter(_operator.X, z[problem.X]);
         Enter(_operator.Y, z[problem.Y]);
         z.CopyTo(_point);
@@ -36,7 +35,6 @@ internal sealed class InteriorStart<T>(SaddleProblem<T> problem, SolveContext co
         }
 
         (works ? _point.Span : z).CopyTo(z);
-        (context.GradientCalls, context.OperatorProducts) = (gradientCalls, products);
     }
 
     /// <summary>A set counts a point that is just outside as its own, but a callback may not.</summary>

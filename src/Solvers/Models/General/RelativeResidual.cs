@@ -17,15 +17,21 @@ internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext
     private readonly Sensitivity<T> _sensitivity = new(problem, context, probes: 4);
     private readonly SizeCounts _counts = new();
     private readonly Buffer<T> _sizes = new(problem.Length), _terms = new(problem.Length), _steps = new(problem.Length);
-    private readonly Buffer<T> _moved = new(problem.Length), _scratch = new(problem.Length + problem.Costs.ScratchLength);
+    private readonly Buffer<T> _caps = new(problem.Length), _moved = new(problem.Length);
+    private readonly Buffer<T> _scratch = new(problem.Length + problem.Costs.ScratchLength);
 
-    /// <summary>Sizes that even out the problem's matrices.</summary>
-    public ReadOnlySpan<T> Even => _sensitivity.Even;
-
-    /// <summary>The steps stay this far inside the range of T, so that a prox may square them.</summary>
+    /// <summary>Steps stay within this factor of 1 or of the size, so that a prox may square them.</summary>
     private static double Extreme => typeof(T) == typeof(float) ? 1e18 : 1e100;
 
-    public void BeginRun() => _sensitivity.Equilibrate(_terms);
+    /// <summary>Evens out the matrices, and caps the floors so that no term of one is above 1.</summary>
+    public void BeginRun()
+    {
+        _sensitivity.Equilibrate(_terms);
+        _sizes.Span.Fill(T.One);
+        _caps.Span.Fill(T.One);
+        _sensitivity.AddCross(_sizes, _caps);
+        Elementwise.Divide<T>(_sizes, _caps, _caps, context.Team);
+    }
 
     /// <summary>Finds u and g at a point.</summary>
     [MethodImpl(Compile.Hot)]
@@ -33,7 +39,7 @@ internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext
     {
         foreach (SeparableSum<T>.Part part in problem.Costs.Parts)
         {
-            Size(z[part.Entries], Even[part.Entries], _sizes[part.Entries]);
+            Size(z[part.Entries], _sensitivity.Even[part.Entries], _caps[part.Entries], _sizes[part.Entries]);
         }
 
         Span<T> sizes = _sizes, terms = _terms, weights = _steps;
@@ -82,8 +88,8 @@ internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext
             double stranger = pass == 0 ? 1 / Extreme : 1;
             for (int i = 0; i < sizes.Length; i++)
             {
-                double step = (sizes[i] > T.Zero ? sizes[i].ToDouble() : stranger) / terms[i].ToDouble();
-                steps[i] = double.ClampNative(step, 1 / Extreme, Extreme).To<T>();
+                double size = sizes[i] > T.Zero ? sizes[i].ToDouble() : stranger, longest = Extreme * double.MaxNative(1, size);
+                steps[i] = double.ClampNative(size / terms[i].ToDouble(), 1 / Extreme, double.MinNative(longest, Precision.Largest<T>())).To<T>();
             }
 
             Elementwise.Step(z, -T.One, steps, field, moved, context.Team);
@@ -92,7 +98,9 @@ internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext
             {
                 double size = sizes[i].ToDouble(), term = terms[i].ToDouble(), move = Math.Abs((moved[i] - z[i]).ToDouble());
                 double error = move == 0 ? 0 : move / (move + double.MaxNative(size, steps[i].ToDouble() * term));
-                error = error <= 1 ? error : 1;
+
+                // An entry that has run away so far that no step could move it proves nothing.
+                error = error <= 1 && size < Precision.Largest<T>() / Math.Sqrt(Extreme) ? error : 1;
                 ref double worst = ref i < count ? ref variables : ref multipliers;
                 worst = double.MaxNative(worst, error);
                 squares += error * size * error * term;
@@ -105,7 +113,7 @@ internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext
     }
 
     [MethodImpl(Compile.Hot)]
-    private void Size(ReadOnlySpan<T> part, ReadOnlySpan<T> even, Span<T> sizes)
+    private void Size(ReadOnlySpan<T> part, ReadOnlySpan<T> even, ReadOnlySpan<T> caps, Span<T> sizes)
     {
         for (int i = 0; i < part.Length; i++)
         {
@@ -115,7 +123,7 @@ internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext
         T floor = (Floor * _counts.Take(0.5).Quantile).To<T>();
         for (int i = 0; i < part.Length; i++)
         {
-            sizes[i] = T.Abs(part[i]) + T.MinNative(T.One, floor * even[i]);
+            sizes[i] = T.Abs(part[i]) + T.MinNative(caps[i], floor * even[i]);
         }
     }
 

@@ -25,6 +25,7 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
 
     // Whether the last point had a residual within the tolerance, or was that near a kink at 0.
     private bool _isNear;
+    private double _dataSize;
 
     public SaddleRayFinder<T>? Rays { get; } = SaddleRayFinder<T>.For(problem, context);
 
@@ -37,8 +38,12 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
         _ones.Span.Fill(T.One);
         _kinks?.Forget();
         _sweeper.BeginRun();
-        _relative.BeginRun();
         Rays?.BeginRun();
+        if (IsUnitFree)
+        {
+            _relative.BeginRun();
+            _dataSize = problem.IsAffine ? SizeAtOrigin() : double.PositiveInfinity;
+        }
     }
 
     public override void MoveIntoDomain(Span<T> z)
@@ -78,7 +83,9 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
         bool mayPass = IsUnitFree ? unitFree <= tolerance : residual + unseen <= tolerance;
         double rounding = mayPass && _kinks is null && problem.Coupling is not BlockTermCoupling<T> ? Rounding(z) : 0;
         double norms = double.Hypot(residual, rounding) + unseen;
-        bool isWaived = IsUnitFree && mayPass && norms > tolerance
+
+        // The rounding of an iterate that runs away along a ray excuses nothing, and comes to rival the data.
+        bool isWaived = IsUnitFree && mayPass && norms > tolerance && !context.HoldsScales && norms <= Math.Sqrt(tolerance) * _dataSize
             && (norms <= OutOfReach * (rounding + unseen) || unitFree <= OutOfReach * Precision.Epsilon<T>());
         double error = double.IsNaN(norms) ? norms : isWaived ? unitFree : context.Options.ErrorOf(norms, unitFree);
 
@@ -108,6 +115,14 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
         (size, slope) = double.IsNormal((size / slope).To<T>().ToDouble()) ? (size, slope) : (1, 1);
         double excess = _kinks.Mix(z, _field[problem.Y], size, slope, mayPause: !_sweeper.Owns(z));
         return (excess, excess / (size * slope * problem.Maximizer.Dimension));
+    }
+
+    private double SizeAtOrigin()
+    {
+        _nudged.Span.Clear();
+        _operator.Evaluate(_nudged, _field);
+        Step(_nudged, _field, _moved);
+        return Reduction.Norm<T>(_field, context.Team) + Reduction.Norm<T>(_moved, context.Team);
     }
 
     private bool IsFinite(ReadOnlySpan<T> field) => double.IsFinite(Reduction.MaxNorm(field, context.Team));

@@ -27,8 +27,6 @@ internal sealed class SaddleRayFinder<T>(SaddleProblem<T> problem, SolveContext 
     /// <inheritdoc cref="Certifier{T}.FindRay"/>
     public Finding Find(ReadOnlySpan<T> z, in Certificate certificate, IDrifting<T> method, long iterations)
     {
-        (long gradientCalls, long products) = (context.GradientCalls, context.OperatorProducts);
-
         // A search is short and cannot be resumed, so no token may cut its probes.
         Budget budget = context.Budget;
         context.Budget = Budget.Until(default);
@@ -39,7 +37,6 @@ internal sealed class SaddleRayFinder<T>(SaddleProblem<T> problem, SolveContext 
         SolveStatus status = ProvesInfeasible(z, residual, method, iterations) ? SolveStatus.Infeasible
             : _hasDescent && _test.IsFeasible(z, Parts.Y | Parts.P | Parts.Q) ? SolveStatus.Unbounded
             : SolveStatus.NotSolved;
-        (context.GradientCalls, context.OperatorProducts) = (gradientCalls, products);
         context.Budget = budget;
 
         // The method cannot drop the objective, so only steps that are held still keep the iterate short enough to become feasible.

@@ -1,8 +1,6 @@
-using HpcSaddle.Solvers.Tests.Applications;
-
 namespace HpcSaddle.Solvers.Tests.General;
 
-/// <summary>The learnt dense metric, and the choices among methods that go with it.</summary>
+/// <summary>The learnt dense metric, and the prox in it.</summary>
 public class DenseMetricTests
 {
     [SeededProperty(MaxTest = 40)]
@@ -49,34 +47,7 @@ public class DenseMetricTests
     [Fact]
     public void ItAllocatesNothingAndPausesAnywhere() => AssertPromises(new RestatedSaddle(new(3), correlation: 1e3).Build<double>(), "egmm");
 
-    [Fact]
-    public void EgmmTakesOverFromSpAdmmOnVariablesInDifferentUnits()
-    {
-        SaddleProblem<double> Problem(double unit) => new(
-            new(Prox.NonNegative<double>(3)) { Constraints = [Constraint.Equal(Small.Row(1, 1 / unit, 1), [3.0])] },
-            new(Prox.Box(3, 0.0, 1)),
-            new ScalarQuadraticCoupling<double>([1, 1 / unit / unit, 2], [0.5, 0.5 / unit, 0.5], [0, 0, 0]));
-        AssertPromises(Problem(1), "sp-admm");
-        AssertPromises(Problem(1e3), "egmm");
-        using SaddleSolver<double> solver = Problem(1e3).Run(new());
-        Assert.Equal(1200, solver.X[1], 0.1);
-    }
-
-    [Theory]
-    [InlineData(true, "mirror-prox")]
-    [InlineData(false, "egmm")]
-    public void ALogarithmOnASimplexGetsMirrorSteps(bool isEntropy, string method)
-    {
-        // The soft minimum of the costs 0, 1 and 2.
-        var smooth = new EntrySum(3, p => isEntropy ? (0.05 * p * Math.Log(p), 0.05 * (1 + Math.Log(p))) : (0.05 * p * p, 0.1 * p));
-        var problem = new SaddleProblem<double>(
-            new(Prox.Simplex<double>(3)) { Smooth = smooth }, new(Prox.Simplex<double>(1)), new BilinearCoupling<double>(Small.Row(0, 1, 2)));
-        using SaddleSolver<double> solver = problem.Run(new() { MaxIterations = 2000 });
-        Assert.Equal((SolveStatus.Optimal, method), (solver.Result.Status, solver.Method.Name));
-        Assert.Equal(isEntropy ? Math.Exp(-20) : 0, solver.X[1], 1e-6);
-    }
-
-    private static void AssertPromises(SaddleProblem<double> problem, string method)
+    internal static void AssertPromises(SaddleProblem<double> problem, string method)
     {
         using SaddleSolver<double> whole = problem.Run(new()), sliced = problem.CreateSolver();
         Assert.Equal((SolveStatus.Optimal, method), (whole.Result.Status, whole.Method.Name));

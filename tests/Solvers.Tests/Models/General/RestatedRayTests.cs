@@ -8,24 +8,22 @@ namespace HpcSaddle.Solvers.Tests;
 public class RestatedRayTests
 {
     [SeededProperty]
-    public void NoRayIsClaimedWrongly(Inputs any) => Solve(any);
+    public void NothingIsClaimedWrongly(Inputs any) => Solve(any);
 
-    internal static (SolveStatus Exact, SolveStatus Found, string Text) Solve(Inputs any)
+    internal static SolveStatus Solve(Inputs any)
     {
         bool inFloat = any.Flag("float");
         var restated = new RestatedProgram(any, inFloat);
         string form = any.Choice("form", "rows", "box", "lagrangian");
         string name = any.Choice<string>("method", null, null, "egmm", "seg-admm", "optimistic-gradient");
         var options = new SolverOptions { Tolerance = inFloat ? 1e-4 : 1e-6, MaxIterations = 3000, Method = name is null ? null : Method.FromName(name) };
-        SolveStatus status = inFloat ? Solve<float>(restated.Program, form, options) : Solve<double>(restated.Program, form, options);
-        string text = $"{status} in place of {restated.Status}, float {inFloat}, {form}, {name}: {restated.Program}";
-        Assert.True(status is not (SolveStatus.Infeasible or SolveStatus.Unbounded) || status == restated.Status, text);
-        return (restated.Status, status, text);
+        return inFloat ? Solve<float>(restated, form, options) : Solve<double>(restated, form, options);
     }
 
-    private static SolveStatus Solve<T>(DenseProgram p, string form, SolverOptions options)
+    private static SolveStatus Solve<T>(RestatedProgram restated, string form, SolverOptions options)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        DenseProgram p = restated.Program;
         static T[] V(IEnumerable<double> entries) => Typed<T>.Vector(entries);
         DenseMatrix<T> Matrix(params double[][] rows) => new(rows.Length, p.Costs.Length, V(rows.SelectMany(row => row)));
         IEnumerable<Constraint<T>> Sides(double[] row, int i) =>
@@ -46,6 +44,8 @@ public class RestatedRayTests
         };
         SaddleProblem<T> problem = form == "lagrangian" ? new(player, new(Prox.Conjugate(bounds)), new BilinearCoupling<T>(Matrix(p.Rows))) : new(player);
         using SaddleSolver<T> solver = problem.CreateSolver(options);
-        return solver.Solve().Status;
+        string fault = restated.Fault(solver.Solve().Status, solver.X, options.Tolerance);
+        Assert.True(fault is null, $"{fault}, {typeof(T).Name}, {form}, {solver.Method}: {p}");
+        return solver.Result.Status;
     }
 }

@@ -85,6 +85,22 @@ public class GeneralUnitsTests
             .Run(Small.With(Method.FromName(method)), [0.3]).AssertAt(0, 1);
     }
 
+    [Fact]
+    public void AnEntryThatRunsAwayIsNotOptimal()
+    {
+        using SaddleSolver<float> solver = new SaddleProblem<float>(new(Prox.Linear([-1e-3f]))).CreateSolver(new() { Test = OptimalityTest.UnitFree });
+        solver.SetStart([1e25f], []);
+        Assert.InRange(solver.Advance(0).Error, 0.5, 1);
+    }
+
+    [Fact]
+    public void AnySlackMultiplierOfAShiftedSetIsExact()
+    {
+        ProxFunction<double> set = Prox.Shift(Prox.L2Ball(3, 0.5), [0.1, -0.23, 0.07]);
+        using SaddleSolver<double> solver = new SaddleProblem<double>(new(Prox.L2Ball(3, 2.0)) { Constraints = [Constraint.InSet(set)] }).CreateSolver();
+        Assert.Equal(SolveStatus.Optimal, solver.Advance(0).Status);
+    }
+
     private static void Restate<T>(Inputs any, double tolerance, double[] objectives, double[] units)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
