@@ -29,6 +29,7 @@ public sealed class LdlFactor<T>
     /// <summary>Analyses a pattern. Call <see cref="Factor"/> next.</summary>
     /// <param name="matrix">
     /// A square matrix. Only the entries on and below the diagonal are read, and a diagonal entry that is not stored is 0.
+    /// An upper triangle alone is refused.
     /// </param>
     /// <param name="negativeRows">For each row, whether it is in the negative block. Empty if there is none.</param>
     /// <param name="cancellation">Stops the analysis.</param>
@@ -39,6 +40,11 @@ public sealed class LdlFactor<T>
         if (matrix.Columns != size)
         {
             Guard.Throw(nameof(matrix), Invariant($"has {size} rows and {matrix.Columns} columns but must be square"));
+        }
+
+        if (IsUpperTriangle(matrix))
+        {
+            Guard.Throw(nameof(matrix), "has entries above its diagonal and none below, but only the lower triangle is read. Pass its transpose");
         }
 
         Guard.Length(negativeRows, negativeRows.IsEmpty ? 0 : size);
@@ -165,6 +171,23 @@ public sealed class LdlFactor<T>
         }
 
         return scale == 0 ? 0 : error / scale;
+    }
+
+    private static bool IsUpperTriangle(CsrMatrix<T> matrix)
+    {
+        bool isAbove = false;
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            ReadOnlySpan<int> columns = matrix.ColumnIndices[matrix.RowStarts[row]..matrix.RowStarts[row + 1]];
+            if (!columns.IsEmpty && columns[0] < row)
+            {
+                return false;
+            }
+
+            isAbove |= !columns.IsEmpty && columns[^1] > row;
+        }
+
+        return isAbove;
     }
 
     /// <summary>Forms b - A x and returns its largest magnitude, with what rounding alone would leave in it.</summary>

@@ -24,10 +24,12 @@ public enum LdlStatus
 /// <summary>The outcome of <see cref="LdlFactor{T}.Factor"/>.</summary>
 public readonly struct LdlResult
 {
+    private readonly int _row;
+
     internal LdlResult(LdlStatus status, int row, double pivot, int replacedPivots)
     {
         Status = status;
-        Row = row;
+        _row = row;
         Pivot = pivot;
         ReplacedPivots = replacedPivots;
     }
@@ -39,7 +41,7 @@ public readonly struct LdlResult
     public bool IsFactored => Status == LdlStatus.Factored;
 
     /// <summary>The row of the matrix whose pivot failed, or was the first to be replaced; -1 if there is none.</summary>
-    public int Row { get; }
+    public int Row => Status == LdlStatus.NotFactored ? -1 : _row;
 
     /// <summary>That row's pivot, as elimination left it.</summary>
     public double Pivot { get; }

@@ -120,6 +120,7 @@ public class LdlFactorTests
     {
         CsrMatrix<double> matrix = CsrMatrix.FromDense(new double[,] { { 2, 0 }, { 0, 4 } });
         Assert.Throws<ArgumentException>("matrix", () => new LdlFactor<double>(CsrMatrix.FromDense(new double[2, 3])));
+        Assert.Throws<ArgumentException>("matrix", () => new LdlFactor<double>(CsrMatrix.FromDense(new double[,] { { 2, 1 }, { 0, 4 } })));
         Assert.Throws<ArgumentException>("negativeRows", () => new LdlFactor<double>(matrix, [true]));
         var factor = new LdlFactor<double>(matrix);
         double[] x = new double[2];
