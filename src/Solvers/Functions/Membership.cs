@@ -19,9 +19,18 @@ internal static class Membership
         }
     }
 
-    /// <summary>Whether f(x) + linear'x is a set, given whether f is. The term may cancel a cost, which leaves that unknown.</summary>
-    public static bool? IsSetOnceTilted<T>(bool? isSet, ReadOnlySpan<T> linear)
-        where T : unmanaged, IFloatingPointIeee754<T> => Reduction.MaxNorm(linear) == 0 ? isSet : isSet == true ? false : null;
+    /// <summary>Whether f, or its conjugate, is a set once linear'x is added. That is unknown if the term may cancel one within f.</summary>
+    public static bool? IsSetOnceTilted<T>(ProxFunction<T> f, bool conjugate, ReadOnlySpan<T> linear)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        (conjugate ? f.ConjugateIsSet : f.IsSet) is var isSet && (isSet is null || Reduction.MaxNorm(linear) == 0) ? isSet
+        : isSet == false && MayBeLinear(f, conjugate) ? null
+        : false;
+
+    private static bool MayBeLinear<T>(ProxFunction<T>? f, bool conjugate)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        f is ConjugateFunction<T> or SeparableSum<T> or DiagonalQuadraticFunction<T>
+        || (conjugate ? f is ShiftedFunction<T> or BoxSet<T> or AffineSet<T> or LinearSet<T> : f is TiltedFunction<T>)
+        || (f is not null && MayBeLinear(f.Wrapped, conjugate));
 
     /// <summary>Whether a projection has left a point where it was, but for rounding beside the point and any offset.</summary>
     public static bool IsSame<T>(ReadOnlySpan<T> point, ReadOnlySpan<T> projected, ReadOnlySpan<T> offset = default)

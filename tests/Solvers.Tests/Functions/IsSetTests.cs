@@ -18,12 +18,10 @@ public sealed class IsSetTests
             ];
             for (int k = 0; k < wrapped.Length; k++)
             {
-                // Only a tilted cost is unknown. The conjugate of a shift is a tilt.
+                // Only a tilted cost may be unknown. The conjugate of a shift is a tilt.
                 ProxFunction<double> conjugate = Prox.Conjugate(wrapped[k]);
-                bool? expected = k == 2 && !IgnoresTheStep(f) ? null : IgnoresTheStep(wrapped[k]);
-                bool? ofConjugate = f is ShiftedFunction<double> ? null : IgnoresTheStep(conjugate);
-                Assert.True(wrapped[k].IsSet == expected, $"{name}, wrapping {k}");
-                Assert.True(conjugate.IsSet == ofConjugate, $"conjugate of {name}, wrapping {k}");
+                Assert.True((wrapped[k].IsSet ?? k != 2) == IgnoresTheStep(wrapped[k]), $"{name}, wrapping {k}");
+                Assert.True((conjugate.IsSet ?? f is not ShiftedFunction<double>) == IgnoresTheStep(conjugate), $"conjugate of {name}, wrapping {k}");
             }
         }
     }
@@ -63,6 +61,7 @@ public sealed class IsSetTests
             Prox.Conjugate(Prox.Shift<double>(Prox.Shift<double>(Prox.L1(2, 1.0), [1, -2]), [-1, 2])),
         ];
         Assert.Throws<ArgumentException>("set", () => Constraint.InSet(tilted));
+        Assert.Throws<ArgumentException>("set", () => Constraint.InSet(Prox.AddLinear<double>(Prox.L1(2, 1.0), [1, -2])));
         Assert.All(sets, set => Assert.True(IgnoresTheStep(set)));
         Assert.All(sets, set => Constraint.InSet(set));
     }

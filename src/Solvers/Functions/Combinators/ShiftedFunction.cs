@@ -33,7 +33,7 @@ public sealed class ShiftedFunction<T> : ProxFunction<T>
 
     internal override ProxFunction<T> Inner { get; }
 
-    internal override bool? ConjugateIsSet => Membership.IsSetOnceTilted(Inner.ConjugateIsSet, Offset);
+    internal override bool? ConjugateIsSet => Membership.IsSetOnceTilted(Inner, conjugate: true, Offset);
 
     /// <summary>Replaces the offset without allocating.</summary>
     public void UpdateOffset(ReadOnlySpan<T> offset)

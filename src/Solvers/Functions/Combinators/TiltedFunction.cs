@@ -33,7 +33,7 @@ public sealed class TiltedFunction<T> : ProxFunction<T>
 
     internal override ProxFunction<T> Inner { get; }
 
-    internal override bool? IsSet => Membership.IsSetOnceTilted(Inner.IsSet, Linear);
+    internal override bool? IsSet => Membership.IsSetOnceTilted(Inner, conjugate: false, Linear);
 
     /// <summary>Replaces the linear term without allocating.</summary>
     public void UpdateLinear(ReadOnlySpan<T> linear)
