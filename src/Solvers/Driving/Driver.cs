@@ -276,6 +276,7 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
             return double.IsNaN(rating.Error) && _postmortem.Ends(Failure.NotFinite) ? SolveStatus.NumericalError : SolveStatus.Optimal;
         }
 
+        context.BestError = _ledger.Best.Error;
         (long, long) counts = context.Counts;
         Finding finding = certifier.FindRay(point, rating.Certificate, stepper, _iterations);
         context.RayEvidence = finding.Evidence;

@@ -23,6 +23,9 @@ internal sealed class SolveContext(SolverOptions options)
     /// <summary>Whether the objective is known to have no bound, so that a method should drop it and find any feasible point.</summary>
     public bool SeeksFeasibility { get; set; }
 
+    /// <summary>The least error of the run, as of the last check.</summary>
+    public double BestError { get; set; }
+
     /// <summary>The last <see cref="Finding.Evidence"/>.</summary>
     public double RayEvidence { get; set; }
 

@@ -53,29 +53,60 @@ internal sealed class DustSweeper<T>(SaddleProblem<T> problem, SolveContext cont
             swept[i] = T.Abs(z[i]) > dust * peaks[i] ? z[i] : T.Zero;
         }
 
-        for (int k = 0; k < s_cleared.Length && !passes; k++)
+        passes = passes || PassesCleared(z);
+        for (double share = 10 * context.Options.Tolerance; !passes && share < Math.Min(0.1, 1e4 * context.Options.Tolerance); share *= 100)
         {
-            swept.CopyTo(guess);
-            if (Clear(s_cleared[k], guess) && !z.SequenceEqual(guess))
-            {
-                Project(guess);
-                passes = Passes();
-            }
+            passes = FlushBelow(share) && PassesCleared(z);
         }
 
         return passes ? guess : default;
 
         bool Passes() => double.IsFinite(Reduction.MaxNorm<T>(_guess)) && certifier.Evaluate(_guess).Error <= context.Options.Tolerance;
+
+        bool PassesCleared(ReadOnlySpan<T> point)
+        {
+            foreach (int parts in s_cleared)
+            {
+                _base.Span.CopyTo(_guess);
+                if (Clear(parts, _guess) && !point.SequenceEqual(_guess))
+                {
+                    Project(_guess);
+                    if (Passes())
+                    {
+                        return true;
+                    }
+                }
+            }
+
+            return false;
+        }
+    }
+
+    /// <summary>Also sweeps the entries below a share of the largest in their part. False if there are no more.</summary>
+    private bool FlushBelow(double share)
+    {
+        int zeros = _base.Span.Count(T.Zero);
+        foreach (SeparableSum<T>.Part part in problem.Costs.Parts)
+        {
+            Flush(_base[part.Entries], share * Reduction.MaxNorm<T>(_base[part.Entries], context.Team));
+        }
+
+        return _base.Span.Count(T.Zero) > zeros;
     }
 
     /// <summary>Moves the guess into the domain. The projection is a very short prox step, whose own trace is dust too.</summary>
     private void Project(Span<T> guess)
     {
         problem.Costs.Project(guess, _scratch, context.Team);
-        T trace = (typeof(T) == typeof(float) ? 1e-20 : 1e-70).To<T>();
-        foreach (ref T entry in guess)
+        Flush(guess, typeof(T) == typeof(float) ? 1e-20 : 1e-70);
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static void Flush(Span<T> entries, double least)
+    {
+        foreach (ref T entry in entries)
         {
-            entry = T.Abs(entry) < trace ? T.Zero : entry;
+            entry = Math.Abs(entry.ToDouble()) < least ? T.Zero : entry;
         }
     }
 

@@ -2,7 +2,7 @@ namespace HpcSaddle.Solvers;
 
 /// <summary>
 /// A method that is fast where it works, followed for good by a sturdier one if it stops making progress. Epochs end when the
-/// error has fallen enough, so a long one shows that it has not.
+/// error has fallen enough, so a long one far from a solution shows that it has not.
 /// </summary>
 internal sealed class FallbackStepper<T>(Method fast, Method sturdy, long patience, SaddleProblem<T> problem, SolveContext context)
     : RelayStepper<T>
@@ -17,7 +17,7 @@ internal sealed class FallbackStepper<T>(Method fast, Method sturdy, long patien
 
     protected override Stepper<T> Running => _hasFallenBack ? _sturdy : _fast;
 
-    protected override bool IsTurnOver => !_hasFallenBack && _epochSteps > patience && !(context.RayEvidence > 1);
+    protected override bool IsTurnOver => !_hasFallenBack && _epochSteps > patience && context.BestError > 1e-4 && !(context.RayEvidence > 1);
 
     /// <summary>A warm run stays with the method that ended the last one.</summary>
     public override void Prepare(Changes changes)

@@ -42,7 +42,7 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
         if (IsUnitFree)
         {
             _relative.BeginRun();
-            _dataSize = problem.IsAffine ? SizeAtOrigin() : double.PositiveInfinity;
+            _dataSize = SizeAtOrigin();
         }
     }
 
@@ -117,10 +117,17 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
         return (excess, excess / (size * slope * problem.Maximizer.Dimension));
     }
 
+    /// <summary>The size of the data, which no iterate inflates.</summary>
     private double SizeAtOrigin()
     {
         _nudged.Span.Clear();
+        MoveIntoDomain(_nudged);
         _operator.Evaluate(_nudged, _field);
+        if (!IsFinite(_field))
+        {
+            return 0;
+        }
+
         Step(_nudged, _field, _moved);
         return Reduction.Norm<T>(_field, context.Team) + Reduction.Norm<T>(_moved, context.Team);
     }

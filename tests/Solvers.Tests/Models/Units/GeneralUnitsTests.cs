@@ -101,6 +101,20 @@ public class GeneralUnitsTests
         Assert.Equal(SolveStatus.Optimal, solver.Advance(0).Status);
     }
 
+    [Fact]
+    public void MultipliersThatCancelDoNotExcuseAGradient()
+    {
+        // The row is there twice. Beside multipliers of 1e17, the gradient that keeps (1, 0) from being optimal is rounding.
+        var player = new Player<double>(Prox.Free<double>(2))
+        {
+            Smooth = new Applications.EntrySum(2, x => (x * x, 2 * x)),
+            Constraints = [Constraint.Equal(new DenseMatrix<double>(2, 2, [1, 1, 1, 1]), [1, 1])],
+        };
+        using SaddleSolver<double> solver = new SaddleProblem<double>(player).CreateSolver();
+        solver.SetStart([1, 0], [], [1e17, -1e17]);
+        Assert.Equal(SolveStatus.IterationLimit, solver.Advance(0).Status);
+    }
+
     private static void Restate<T>(Inputs any, double tolerance, double[] objectives, double[] units)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -152,10 +152,12 @@ internal sealed class Balance<T>
     /// <summary>Beside multipliers that rest at 0 the weight falls well below the stiffness, so that it holds nothing back.</summary>
     private double Follow(double weight, double stiffness, ConstraintScaling<T> side, ReadOnlySpan<T> z, Range variables, Range multipliers)
     {
-        double ratio = Weight.Ratio<T>(
-            weight,
-            (side.Variables.Travel(z[variables], _epochStart[variables]), side.Variables.Norm(z[variables])),
-            (side.Rows.Travel(z[multipliers], _epochStart[multipliers]), side.Rows.Norm(z[multipliers])));
+        (double Move, double Size) primal = (side.Variables.Travel(z[variables], _epochStart[variables]), side.Variables.Norm(z[variables]));
+        (double Move, double Size) dual = (side.Rows.Travel(z[multipliers], _epochStart[multipliers]), side.Rows.Norm(z[multipliers]));
+
+        // Under redundant rows, rounding alone moves the multipliers for ever. A weight that followed that would speed it up.
+        bool creeps = primal.Move < 100 * Precision.Epsilon<T>() * primal.Size && dual.Move < 1e-3 * dual.Size;
+        double ratio = creeps ? dual.Size / primal.Size : Weight.Ratio<T>(weight, primal, dual);
         bool rests = ratio == 0 && side.Norm > 0 && stiffness > 0;
         return rests ? Math.Max(Math.Min(weight, stiffness) / 10, stiffness / 100) : Weight.Follow(weight, ratio, gain: 0.75, blindChange: side.Norm > 0 ? 4 : 1);
     }
