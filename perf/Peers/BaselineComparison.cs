@@ -50,7 +50,17 @@ internal sealed class BaselineComparison : Comparison
         ProgramFile file = MpsReader.Read(path);
         var options = new SolverOptions { Tolerance = tolerance, TimeLimit = TimeSpan.FromSeconds(seconds), Method = method is null ? null : Method.FromName(method) };
         SolveResult result = default;
-        Outcome outcome = Ours.Steady(() => new(true, Timing.Seconds(Once), double.NaN, 0));
+        Outcome outcome;
+        try
+        {
+            outcome = Ours.Steady(() => new(true, Timing.Seconds(Once), double.NaN, 0));
+        }
+        catch (ArgumentException)
+        {
+            // A build that refuses the program has not solved it.
+            return [double.PositiveInfinity, double.NaN, 0];
+        }
+
         bool hasVerdict = result.Status is SolveStatus.Optimal or SolveStatus.Infeasible or SolveStatus.Unbounded;
         return [hasVerdict ? outcome.Seconds : double.PositiveInfinity, result.Status == SolveStatus.Optimal ? result.Objective : double.NaN, result.Iterations];
 
