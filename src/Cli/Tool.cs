@@ -29,22 +29,17 @@ internal static class Tool
 
     private static int Solve(Request request, Terminal terminal, CancellationToken cancellation)
     {
-        // Checked first, so that a long solve is not lost to a mistyped folder.
-        OutputFile? output = request.Output is null ? null : new(request.Output, request.File);
-        OutputFile? plot = request.Plot is null ? null : new(request.Plot, request.File);
-        History? history = plot is null ? null : new();
+        var files = new Destinations(request);
         Answer answer;
         using (var progress = new ProgressDisplay(terminal))
         {
-            ProblemFile file = Input.Read(request);
-            answer = new Job(request, progress, history, cancellation).Solve(file);
+            answer = new Runner(request, progress, files, cancellation).Solve();
         }
 
         // The answer goes out before the files, so that a full disk does not lose it.
         (request.Json ? JsonReport.Write : (Action<Answer, TextWriter>)Summary.Write)(answer, terminal.Output);
         terminal.Output.Flush();
-        output?.Write(writer => (request.OutputIsCsv ? CsvReport.Write : (Action<Answer, TextWriter>)JsonReport.Write)(answer, writer));
-        plot?.Write(writer => history!.Plot(answer, writer));
+        files.Save(answer);
         return answer.Result?.Status == SolveStatus.Optimal ? Success : NotOptimal;
     }
 

@@ -6,8 +6,9 @@ internal static class WholeFile
     /// <summary>
     /// Lets <paramref name="write"/> fill a temporary file in the same folder, which then takes the place of
     /// <paramref name="path"/>, or of the file that it links to. If anything throws, an existing file stays as it was.
+    /// A <paramref name="durable"/> file reaches the disk first, so that this also holds if the machine goes down.
     /// </summary>
-    public static void Write(string path, Action<Stream> write)
+    public static void Write(string path, Action<Stream> write, bool durable = false)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         ArgumentNullException.ThrowIfNull(write);
@@ -20,6 +21,7 @@ internal static class WholeFile
             using (file)
             {
                 write(file);
+                file.Flush(durable);
             }
 
             File.Move(temporary, target, overwrite: true);

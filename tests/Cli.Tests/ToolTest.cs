@@ -13,6 +13,9 @@ public abstract class ToolTest : IDisposable
 
     protected static string Sample(string name) => Path.Combine(SharedData.ProjectRoot, "samples", "data", name);
 
+    /// <summary>The arguments of a line whose second word names a sample.</summary>
+    protected static string[] Words(string line) => [.. line.Split(' ').Select((word, k) => k == 1 ? Sample(word) : word)];
+
     protected static Outcome Run(params string[] args) => Run(args, CancellationToken.None);
 
     protected static Outcome Run(string[] args, CancellationToken cancellation)

@@ -35,6 +35,20 @@ public class MutationTests
     }
 
     [Theory]
+    [InlineData(AnswerFileTests.Json)]
+    [InlineData(AnswerFileTests.Csv)]
+    public void AnyInputGivesAnAnswerOrTheFormatException(string text)
+    {
+        var random = new Random(3);
+        for (int trial = 0; trial < 3_000; trial++)
+        {
+            byte[] bytes = Mutate(Mutate(Encoding.UTF8.GetBytes(text), random), random);
+            Exception error = Record.Exception(() => AnswerFileTests.Read(bytes)["row_names"]?.Names.ToArray());
+            Assert.True(error is null or InputFormatException { Line: > 0 }, $"{Encoding.UTF8.GetString(bytes)}\n{error}");
+        }
+    }
+
+    [Theory]
     [InlineData(FileFormat.Mps)]
     [InlineData(FileFormat.MatrixMarket)]
     [InlineData(FileFormat.Nfg)]

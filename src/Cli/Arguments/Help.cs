@@ -30,11 +30,14 @@ internal static class Help
           --threads N           default: all cores; the answer is the same for any N
           --method NAME         one of the methods below (default: the best that fits)
           --factor-memory MB    the most for a sparse factor (default 1024; 0 for none)
+          --start FILE          begin at an answer or a checkpoint that was saved
 
         Output:
           --json                print one JSON object instead of the summary
           --output FILE         save the whole answer as .json or .csv
           --plot FILE.svg       draw the convergence on a log scale
+          --checkpoint FILE     keep saving the best point, as --output would
+          --checkpoint-every S  the seconds between checkpoints (default 60)
 
         Fitting:
           --model MODEL         {Models}

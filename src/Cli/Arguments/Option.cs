@@ -21,6 +21,8 @@ internal sealed class Option(string name, string text)
             ? (long)value
             : throw Wants(Invariant($"a whole number, {least} or more"));
 
+    public string Path() => text.Length > 0 ? text : throw Wants("a file name");
+
     public string Path(params string[] extensions) =>
         Array.IndexOf(extensions, System.IO.Path.GetExtension(text).ToLowerInvariant()) >= 0
             ? text

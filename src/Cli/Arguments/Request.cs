@@ -30,7 +30,12 @@ internal sealed class Request
 
     public string? Output { get; private set; }
 
-    public bool OutputIsCsv => Output!.EndsWith(".csv", StringComparison.OrdinalIgnoreCase);
+    public string? Start { get; private set; }
+
+    public string? Checkpoint { get; private set; }
+
+    /// <summary>Null unless it was given.</summary>
+    public TimeSpan? CheckpointInterval { get; private set; }
 
     public string? Plot { get; private set; }
 
@@ -80,7 +85,9 @@ internal sealed class Request
 
         request.TakeWords(words);
         request.CheckModel();
-        return request;
+        return request is { CheckpointInterval: not null, Checkpoint: null }
+            ? throw new UsageException("--checkpoint-every needs --checkpoint FILE")
+            : request;
     }
 
     private void Set(string name, string? text)
@@ -95,6 +102,9 @@ internal sealed class Request
             case "--method": Options = Options with { Method = Value().Method() }; break;
             case "--factor-memory": Options = Options with { MaxFactorBytes = Math.Min(Value().Count(0), long.MaxValue >> 20) << 20 }; break;
             case "--output": Output = Value().Path(".json", ".csv"); break;
+            case "--start": Start = Value().Path(); break;
+            case "--checkpoint": Checkpoint = Value().Path(".json", ".csv"); break;
+            case "--checkpoint-every": CheckpointInterval = Value().Seconds(); break;
             case "--plot": Plot = Value().Path(".svg"); break;
             case "--model": Model = Value().Model(); break;
             case "--lambda": Lambda = Value().Positive(); break;

@@ -10,10 +10,9 @@ internal sealed class OutputFile
     public OutputFile(string path, string? input)
     {
         (_shownPath, _path) = (path, Resolved(path));
-        StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
         string? cause = Directory.Exists(_path) ? "it is a folder"
             : !Directory.Exists(Path.GetDirectoryName(_path)) ? "its folder does not exist"
-            : input is not null && string.Equals(_path, Resolved(input), comparison) ? "it is the input file"
+            : Is(input) ? "it is the input file"
             : File.Exists(_path) && new FileInfo(_path).IsReadOnly ? "it is read-only"
             : null;
         if (cause is not null)
@@ -28,11 +27,18 @@ internal sealed class OutputFile
     public static string Cause(Exception e) => e is UnauthorizedAccessException ? "permission denied" : e.Message.Split(" : '")[0];
 
     /// <exception cref="IOException">The file could not be written, and is as it was.</exception>
-    public void Write(Action<TextWriter> write) => Try(() => Formats.WholeFile.Write(_path, stream =>
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true);
-        write(writer);
-    }));
+    public void Write(Action<TextWriter> write, bool durable = false) => Try(() => Formats.WholeFile.Write(
+        _path,
+        stream =>
+        {
+            using var writer = new StreamWriter(stream, leaveOpen: true);
+            write(writer);
+        },
+        durable));
+
+    /// <summary>Whether a path leads to this file.</summary>
+    public bool Is(string? path) => path is not null
+        && string.Equals(_path, Resolved(path), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The full path with every link followed, so that a link is written through and one file has one name.</summary>
     private static string Resolved(string path)

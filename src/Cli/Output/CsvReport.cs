@@ -34,14 +34,18 @@ internal static class CsvReport
     }
 
     /// <summary>
-    /// A name as a cell that no spreadsheet evaluates. An apostrophe goes before what would begin a formula, also after a
+    /// A name as a text that no spreadsheet evaluates. An apostrophe goes before what would begin a formula, also after a
     /// semicolon, where spreadsheets in many locales split the line.
     /// </summary>
+    public static string Inert(string name) =>
+        string.Join(';', PlainText.Of(name).Split(';').Select(part => BeginsFormula(part) ? "'" + part : part));
+
+    private static bool BeginsFormula(string text) =>
+        text.FirstOrDefault(letter => letter != '"' && !char.IsWhiteSpace(letter)) is '=' or '+' or '-' or '@';
+
     private static string Cell(string name)
     {
-        string cell = string.Join(';', PlainText.Of(name).Split(';').Select(part => BeginsFormula(part) ? "'" + part : part));
+        string cell = Inert(name);
         return cell.AsSpan().ContainsAny(",;\"") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
-
-        static bool BeginsFormula(string text) => text.FirstOrDefault(letter => letter != '"' && !char.IsWhiteSpace(letter)) is '=' or '+' or '-' or '@';
     }
 }

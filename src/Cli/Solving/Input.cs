@@ -3,23 +3,25 @@ namespace HpcSaddle.Cli;
 /// <summary>Reads the file of a request, in the format that its command and name imply.</summary>
 internal static class Input
 {
-    public static ProblemFile Read(Request request)
+    public static ProblemFile Read(Request request) => Open(request.File, () =>
     {
-        string path = request.File;
+        FileFormat format = FormatOf(request);
+        return format != FileFormat.Csv && request.CsvOption is { } option
+            ? throw new UsageException($"{request.File}: {option} applies to CSV files only")
+            : ProblemFile.Read(request.File, format, request.Reading);
+    });
+
+    /// <summary>Runs a reader, and says in plain words why if its file cannot be had.</summary>
+    public static TContent Open<TContent>(string path, Func<TContent> read)
+    {
         if (!File.Exists(path))
         {
             throw new UsageException(Directory.Exists(path) ? $"{path}: this is a folder, not a file" : $"{path}: there is no such file");
         }
 
-        FileFormat format = FormatOf(request);
-        if (format != FileFormat.Csv && request.CsvOption is { } option)
-        {
-            throw new UsageException($"{path}: {option} applies to CSV files only");
-        }
-
         try
         {
-            return ProblemFile.Read(path, format, request.Reading);
+            return read();
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {

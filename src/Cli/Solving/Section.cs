@@ -3,8 +3,11 @@ using System.Globalization;
 namespace HpcSaddle.Cli;
 
 /// <summary>A vector of the answer, under its name in JSON and CSV.</summary>
-internal sealed record Section(string Key, double[] Values)
+internal sealed record Section(string Key, int Length)
 {
+    /// <summary>Empty until there is a point.</summary>
+    public double[] Values { get; init; } = [];
+
     /// <summary>The heading in the summary; null leaves the vector out of it.</summary>
     public string? Heading { get; init; }
 

@@ -100,6 +100,31 @@ internal sealed class TextInput : IDisposable
         return true;
     }
 
+    /// <summary>
+    /// For a format that need not have lines: reads on, and gives all that has not been skipped. <paramref name="isAll"/> says
+    /// that the file ends there. The bytes are valid until the next call.
+    /// </summary>
+    public ReadOnlySpan<byte> PeekFurther(out bool isAll)
+    {
+        if (!_drained)
+        {
+            Fill();
+        }
+
+        isAll = _drained;
+        return _buffer.AsSpan(_start.._end);
+    }
+
+    /// <summary>Passes over bytes that <see cref="PeekFurther"/> gave, and counts the lines that end in them.</summary>
+    public void Skip(int count)
+    {
+        Line += _buffer.AsSpan(_start, count).Count((byte)'\n');
+        _start += count;
+    }
+
+    /// <summary>Counts the line that has begun, so that an error names it. Only <see cref="Skip"/> may go on from here.</summary>
+    public void BeginLine() => Line++;
+
     /// <summary>A name that has been checked, as a string. Bytes that are not UTF-8 are taken for Windows-1252.</summary>
     public static string Decode(ReadOnlySpan<byte> name) => Utf8.IsValid(name) ? Encoding.UTF8.GetString(name) : DecodeLegacy(name);
 

@@ -147,7 +147,7 @@ public abstract class Solver<T> : IDisposable
         return part;
     }
 
-    private SolveResult Run(long iterations, TimeSpan time, CancellationToken cancellation)
+    internal SolveResult Run(long iterations, TimeSpan time, CancellationToken cancellation)
     {
         using Use use = Enter();
         SolverOptions options = Context.Options;
