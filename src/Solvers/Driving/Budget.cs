@@ -11,20 +11,32 @@ internal struct Budget(long iterations, TimeSpan time, long startedAt, Cancellat
     private long _iterationsLeft = iterations, _lastRead = startedAt;
     private int _stride = 1, _untilRead = 1;
 
-    public readonly CancellationToken Cancellation => cancellation;
+    // Where processes share the call, the token and the clock count only once all have heard of them.
+    private Processes? _processes;
+
+    public readonly CancellationToken Cancellation => _processes is null ? cancellation : new(_processes.IsCancelled);
 
     /// <summary>The limit that forbids even one more iteration, or <see cref="SolveStatus.NotSolved"/>.</summary>
     public readonly SolveStatus Exhausted =>
-        cancellation.IsCancellationRequested ? SolveStatus.Cancelled
+        Cancellation.IsCancellationRequested ? SolveStatus.Cancelled
         : _iterationsLeft == 0 ? SolveStatus.IterationLimit
         : SolveStatus.NotSolved;
 
-    /// <summary>Whether the token or the clock has ended the call.</summary>
-    public readonly bool IsOver =>
-        cancellation.IsCancellationRequested || (time != TimeSpan.MaxValue && Stopwatch.GetElapsedTime(_startedAt) >= time);
+    /// <summary>Whether the token or the clock has ended the call. Never among processes, whose inner loops need not be in step.</summary>
+    public readonly bool IsOver => _processes is null && (cancellation.IsCancellationRequested || IsOutOfTime);
+
+    /// <summary>By this process's own clock.</summary>
+    public readonly bool IsOutOfTime => time != TimeSpan.MaxValue && Stopwatch.GetElapsedTime(_startedAt) >= time;
 
     /// <summary>No limit but the token.</summary>
     public static Budget Until(CancellationToken cancellation) => new(long.MaxValue, TimeSpan.MaxValue, 0, cancellation);
+
+    /// <summary>These limits, made collective if there are processes.</summary>
+    public readonly Budget SharedBy(Processes? processes)
+    {
+        processes?.Watch(this);
+        return this with { _processes = processes };
+    }
 
     /// <summary>Pays for an iteration. Gives the limit that makes it the last, or <see cref="SolveStatus.NotSolved"/>.</summary>
     [MethodImpl(Compile.Inline)]
@@ -32,7 +44,7 @@ internal struct Budget(long iterations, TimeSpan time, long startedAt, Cancellat
     {
         _iterationsLeft--;
         return Exhausted is not SolveStatus.NotSolved and var limit ? limit
-            : time != TimeSpan.MaxValue && --_untilRead == 0 && IsLate() ? SolveStatus.TimeLimit
+            : _processes?.IsLate ?? (time != TimeSpan.MaxValue && --_untilRead == 0 && IsLate()) ? SolveStatus.TimeLimit
             : SolveStatus.NotSolved;
     }
 

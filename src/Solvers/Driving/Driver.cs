@@ -82,11 +82,12 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
 
         _callStart = Stopwatch.GetTimestamp() - _unbilledTicks;
         _unbilledTicks = 0;
-        context.Budget = new(iterations, time, _callStart, cancellation);
+        context.Budget = new Budget(iterations, time, _callStart, cancellation).SharedBy(context.Processes);
         context.IsPaused = false;
         bool returned = false;
         try
         {
+            context.Processes?.Meet();
             SolveStatus status = SolveStatus.NotSolved;
             while (status == SolveStatus.NotSolved)
             {
@@ -100,13 +101,18 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
             }
 
             Result = Report(status);
+            context.Processes?.Meet();
             _runTicks += Stopwatch.GetTimestamp() - _callStart;
             returned = true;
             return Result;
         }
+        catch (Exception failure) when (context.Processes?.IsNews(failure) == true)
+        {
+            throw context.Processes.Share(failure);
+        }
         finally
         {
-            context.Budget = Budget.Until(default);
+            context.Budget = Budget.Until(default).SharedBy(context.Processes);
             if (!returned)
             {
                 // A callback threw in mid-step, so the method's state cannot be trusted.
@@ -207,7 +213,7 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
         bool fromAverage = false, proceed = true;
         double cost = stepper.CertificateCost;
         bool isDue = (_iterations >= _nextCertificate && double.IsFinite(cost)) || !double.IsFinite(error);
-        if (isDue || (Options.Progress is not null && !double.IsFinite(cost)))
+        if (isDue || (!double.IsFinite(cost) && context.Everywhere.Any(Options.Progress is not null)))
         {
             // A certificate that only the callback wants may not end the run, or watching would change the answer.
             ReadOnlySpan<T> point = Candidate(out Rating rating, out fromAverage);
@@ -224,7 +230,7 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
 
             _lastCertificate = _iterations;
             error = _ownError is null ? rating.Certificate.Merit : error;
-            proceed = Options.Progress?.Invoke(Result = Describe(SolveStatus.NotSolved, _ledger.Show(point, rating))) ?? true;
+            proceed = Notify(point, rating);
 
             // This spacing balances the certificates' cost against the iterations run past the tolerance.
             double remoteness = Math.Clamp(Math.Log10(rating.Error / Options.Tolerance), 1, 4);
@@ -244,6 +250,18 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
         _errorAtLastCheck = error;
         _nextCheck = _iterations + Math.Max(1, stepper.CheckInterval);
         return proceed && !context.Cancellation.IsCancellationRequested ? SolveStatus.NotSolved : SolveStatus.Cancelled;
+    }
+
+    /// <summary>Calls the progress callback, and says whether to go on. Showing a point is collective, so one watcher involves all.</summary>
+    private bool Notify(ReadOnlySpan<T> point, in Rating rating)
+    {
+        if (!context.Everywhere.Any(Options.Progress is not null))
+        {
+            return true;
+        }
+
+        Result = Describe(SolveStatus.NotSolved, _ledger.Show(point, rating));
+        return context.Everywhere.All(Options.Progress?.Invoke(Result) ?? true);
     }
 
     /// <summary>The better of the latest point and the average; in the plain form, the average.</summary>
@@ -317,7 +335,9 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
             return standsStill || error <= Precision.RootEpsilon<T>() ? Failure.Rounding : Failure.LevelledOff;
         }
 
-        return !_stall.IsHopeless(certifier.FindsRays ? 0 : Reduction.Norm(point, context.Team), _iterations, Options) ? Failure.None
+        // Only the growth of this length matters, so a replicated entry may count once for each process.
+        double length = certifier.FindsRays ? 0 : context.Everywhere.Norm(Reduction.Norm(point, context.Team));
+        return !_stall.IsHopeless(length, _iterations, Options) ? Failure.None
             : _stall.IsEscaping ? Failure.RanAway
             : Failure.LevelledOff;
     }

@@ -32,7 +32,8 @@ internal sealed class Ledger<T>(int length, Certifier<T> certifier, SolveContext
     {
         (long, long) counts = context.Counts;
         _heldByCertifier = ++_evaluations;
-        Certificate certificate = double.IsFinite(Reduction.MaxNorm(point, context.Team)) ? certifier.Evaluate(point) : Certificate.NotANumber;
+        bool isFinite = context.Everywhere.All(double.IsFinite(Reduction.MaxNorm(point, context.Team)));
+        Certificate certificate = isFinite ? certifier.Evaluate(point) : Certificate.NotANumber;
         context.Counts = counts;
         return new(certificate, _evaluations);
     }

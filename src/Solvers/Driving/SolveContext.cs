@@ -12,9 +12,19 @@ internal sealed class SolveContext(SolverOptions options)
     /// <summary>Null on one thread. It is started last, so read it at each use and not in a constructor.</summary>
     public WorkerTeam? Team { get; set; }
 
+    /// <summary>Null in one process.</summary>
+    public Processes? Processes { get; init; }
+
+    /// <summary>Which ranges of z the processes split. A model sets it before it builds its stepper and its certifier.</summary>
+    public Split Split { get; set; }
+
+    /// <summary>For what may differ from one process to the next, whichever range it comes from.</summary>
+    public Spread Everywhere => new(Processes, isSplit: true);
+
     /// <summary>The limits of the call in progress, set-up included.</summary>
     public ref Budget Budget => ref _budget;
 
+    /// <summary>Among processes it changes only in a collective, and on all at once. So read it afresh after one.</summary>
     public CancellationToken Cancellation => _budget.Cancellation;
 
     /// <summary>Whether <see cref="MustPause"/> has stopped some work. The driver then asks for that work again in its next call.</summary>
@@ -45,6 +55,9 @@ internal sealed class SolveContext(SolverOptions options)
         get => (GradientCalls, OperatorProducts);
         set => (GradientCalls, OperatorProducts) = value;
     }
+
+    /// <summary>Where the entries of one range of z lie.</summary>
+    public Spread Over(Split range) => new(Processes, (Split & range) != 0);
 
     /// <summary>
     /// Asked by a loop inside a step or a certificate, after a round that was not its last. On true it keeps its state and

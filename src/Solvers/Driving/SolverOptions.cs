@@ -79,6 +79,18 @@ public sealed record SolverOptions
     /// <summary>Called on the solving thread with each new certificate. Returning false stops the call as cancelled.</summary>
     public Func<SolveResult, bool>? Progress { get; init; }
 
+    /// <summary>Throws on every process unless all steer their runs alike. Threads and the callback may differ.</summary>
+    internal void RequireSame(Processes processes)
+    {
+        processes.RequireSame("the option Tolerance", Tolerance);
+        processes.RequireSame("the option Test", Test);
+        processes.RequireSame("the option MaxIterations", MaxIterations);
+        processes.RequireSame("the option TimeLimit", TimeLimit);
+        processes.RequireSame("the option MaxFactorBytes", MaxFactorBytes);
+        processes.RequireSame("the option Method", Method?.Name ?? "none");
+        processes.RequireSame("the option Restarts", Restarts);
+    }
+
     /// <summary>A point's error under <see cref="Test"/>. NaN from a test that counts stays NaN.</summary>
     internal double ErrorOf(double norms, double unitFree) => Test switch
     {

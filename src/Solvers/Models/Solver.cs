@@ -19,11 +19,18 @@ public abstract class Solver<T> : IDisposable
     // Idle, Disposed, or the id of the thread inside a call.
     private int _user;
 
-    private protected Solver(SolverOptions? options, CancellationToken cancellation)
+    /// <summary>With processes, call it inside <see cref="Processes.Together{TResult}"/>, and from here on use only the context's token.</summary>
+    private protected Solver(SolverOptions? options, CancellationToken cancellation, Processes? processes = null)
     {
         Guard.FloatOrDouble<T>();
         cancellation.ThrowIfCancellationRequested();
-        Context = new(options ?? new()) { Budget = Budget.Until(cancellation) };
+        Context = new(options ?? new()) { Processes = processes, Budget = Budget.Until(cancellation).SharedBy(processes) };
+        if (processes is not null)
+        {
+            processes.RequireSame("the precision", typeof(T) == typeof(float) ? "float" : "double");
+            Context.Options.RequireSame(processes);
+        }
+
         if (Context.Options.Tolerance < Precision.Epsilon<T>() / 2)
         {
             Guard.Throw(nameof(options), FormattableString.Invariant(
@@ -108,8 +115,9 @@ public abstract class Solver<T> : IDisposable
         Stepper<T> stepper = OwnStepper(_method)?.Invoke() ?? _method.CreateStepper(problem, Context);
         Context.Cancellation.ThrowIfCancellationRequested();
         _driver = new(problem, stepper, certifier, Context, _createdAt);
+        Context.Processes?.Meet();
         Context.Cancellation.ThrowIfCancellationRequested();
-        Context.Budget = Budget.Until(default);
+        Context.Budget = Budget.Until(default).SharedBy(Context.Processes);
         Context.Team = Threads > 1 && stepper.HasWorkToShare ? new WorkerTeam(Threads) : null;
         _driver.EndSetUp();
     }
