@@ -21,7 +21,10 @@ internal static class WholeFile
             using (file)
             {
                 write(file);
-                file.Flush(durable);
+                if (durable)
+                {
+                    file.Flush(flushToDisk: true);
+                }
             }
 
             File.Move(temporary, target, overwrite: true);
