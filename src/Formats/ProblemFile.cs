@@ -8,6 +8,9 @@ public abstract class ProblemFile
     /// <summary>Each choice that the reader made and the user should know of, as "line N: what happened".</summary>
     public IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>The part of the file that was kept; null for all. Names are always those of the whole.</summary>
+    internal Share? Share { get; init; }
+
     /// <summary>The format that a file name's extension stands for, in any case and with or without .gz; null if there is none.</summary>
     public static FileFormat? FormatOf(string path)
     {
@@ -52,12 +55,29 @@ public abstract class ProblemFile
         return Read(input, format, options);
     }
 
-    private static ProblemFile Read(TextInput input, FileFormat format, ReadOptions? options) => format switch
+    /// <summary>
+    /// Reads one process's share of a program, whose longer side is split, or of samples. It takes two passes, to count and to keep.
+    /// </summary>
+    /// <exception cref="IOException">The file changed in between.</exception>
+    internal static ProblemFile ReadShare(string path, FileFormat format, ReadOptions? options, int rank, int count)
     {
-        FileFormat.Mps => new MpsParser(input).Read(),
+        var census = new Census();
+        Pass(census);
+        return Pass(census.Cut(byColumns: format == FileFormat.Mps && census.Columns >= census.Rows, rank, count));
+
+        ProblemFile Pass(Sieve sieve)
+        {
+            using var input = new TextInput(path, options);
+            return Read(input, format, options, sieve);
+        }
+    }
+
+    private static ProblemFile Read(TextInput input, FileFormat format, ReadOptions? options, Sieve? sieve = null) => format switch
+    {
+        FileFormat.Mps => new MpsParser(input, sieve).Read(),
         FileFormat.Csv => new CsvLayout(input, options ?? new()).Read(),
         FileFormat.MatrixMarket => new MatrixMarketParser(input).ReadGame(),
-        FileFormat.LibSvm => LibSvmReader.Read(input),
+        FileFormat.LibSvm => LibSvmReader.Read(input, sieve),
         FileFormat.Nfg => NfgParser.Read(input),
         FileFormat.Efg => new EfgParser(input).Read(),
         _ => throw new ArgumentOutOfRangeException(nameof(format)),

@@ -21,12 +21,13 @@ public static class LibSvmReader
         return Read(input);
     }
 
-    internal static LibSvmFile Read(TextInput input)
+    internal static LibSvmFile Read(TextInput input, Sieve? sieve = null)
     {
         var entries = new Triplets(input);
         List<double> labels = [];
         List<int> indices = [];
         long largest = 0, largestLine = 0;
+        int firstRow = sieve?.FirstRow ?? 0;
         bool fromZero = false;
         while (input.TryReadLine(out ReadOnlySpan<byte> line))
         {
@@ -52,7 +53,12 @@ public static class LibSvmReader
                 }
 
                 indices.Add((int)index);
-                entries.Add(labels.Count - 1, (int)index, value);
+
+                // Only samples are ever split, and a count for each feature would take memory by a size that is not yet checked.
+                if (sieve?.Keeps(labels.Count - 1, column: 0) != false)
+                {
+                    entries.Add(labels.Count - 1 - firstRow, (int)index, value);
+                }
             }
 
             CheckDistinct(input, CollectionsMarshal.AsSpan(indices));
@@ -63,9 +69,10 @@ public static class LibSvmReader
             throw input.Error("the file has no samples");
         }
 
-        Limits.CheckDimension(input, largestLine, largest, entries.Count, "features");
-        int firstIndex = fromZero ? 0 : 1;
-        return new(input, entries.ToMatrix(labels.Count, (int)largest + 1 - firstIndex, firstIndex), [.. labels], firstIndex);
+        Limits.CheckDimension(input, largestLine, largest, sieve?.Entries ?? entries.Count, "features");
+        int firstIndex = fromZero ? 0 : 1, features = (int)largest + 1 - firstIndex;
+        double[] kept = [.. CollectionsMarshal.AsSpan(labels)[sieve?.Part(labels.Count, features).Rows ?? ..]];
+        return new(input, entries.ToMatrix(kept.Length, features, firstIndex), kept, firstIndex) { Share = sieve as Share };
     }
 
     private static double ReadLabel(TextInput input, ReadOnlySpan<byte> label) => label.ContainsAny((byte)',', (byte)';')

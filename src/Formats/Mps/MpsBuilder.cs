@@ -4,7 +4,7 @@ using static HpcSaddle.Formats.TextInput;
 namespace HpcSaddle.Formats;
 
 /// <summary>Gathers the values of an MPS file, refuses those that conflict, and builds the model. NaN stands for "not given".</summary>
-internal sealed class MpsBuilder(TextInput input)
+internal sealed class MpsBuilder(TextInput input, Sieve? sieve)
 {
     /// <summary>What <see cref="FindRow"/> gives for a name that is no constraint.</summary>
     public const int Unknown = -1, Objective = -2, Ignored = -3;
@@ -16,6 +16,7 @@ internal sealed class MpsBuilder(TextInput input)
     private readonly BlockList<byte> _rowTypes = new();
     private readonly BlockList<double> _costs = new();
     private readonly Triplets _entries = new(input);
+    private readonly int _firstRow = sieve?.FirstRow ?? 0;
     private int[] _lastColumnOfRow = [];
     private double[] _rightHandSides = [], _ranges = [], _lower = [], _upper = [];
     private MpsHessian? _hessian;
@@ -120,9 +121,9 @@ internal sealed class MpsBuilder(TextInput input)
         else if (row >= 0)
         {
             _lastColumnOfRow[row] = column + 1;
-            if (value != 0)
+            if (value != 0 && sieve?.Keeps(row, column) != false)
             {
-                _entries.Add(row, column, value);
+                _entries.Add(row - _firstRow, column, value);
             }
         }
     }
@@ -200,12 +201,15 @@ internal sealed class MpsBuilder(TextInput input)
             lower[column] = OrZero(lower[column]);
         }
 
-        var program = new LinearProgram<double>(costs, _entries.ToMatrix(_rows.Count, Columns.Count), rowLower, rowUpper, lower, upper)
+        (Range rows, Range columns) = sieve?.Part(_rows.Count, Columns.Count) ?? (.., ..);
+        CsrMatrix<double> matrix = _entries.ToMatrix(rowLower.AsSpan(rows).Length, lower[columns].Length, columns.Start.Value);
+        var program = new LinearProgram<double>(
+            costs.AsSpan(columns), matrix, rowLower.AsSpan(rows), rowUpper.AsSpan(rows), lower[columns], upper[columns])
         {
             Maximize = maximize,
             ObjectiveConstant = 0 - OrZero(_objectiveRightHandSide),
         };
-        return new(input, name, program, _hessian?.ToMatrix(), _rows.Names, Columns.Names);
+        return new(input, name, program, _hessian?.ToMatrix(), _rows.Names, Columns.Names) { Share = sieve as Share };
     }
 
     private static double OrZero(double value) => double.IsNaN(value) ? 0 : value;

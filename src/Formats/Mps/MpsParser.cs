@@ -14,10 +14,10 @@ internal sealed class MpsParser
     private long _senseCommentLine;
     private string _name = "";
 
-    public MpsParser(TextInput input)
+    public MpsParser(TextInput input, Sieve? sieve = null)
     {
         _input = input;
-        _model = new(input);
+        _model = new(input, sieve);
         _records = new(input, _model);
     }
 
