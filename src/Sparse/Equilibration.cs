@@ -15,6 +15,9 @@ public static class Equilibration
     {
         double Value { get; }
 
+        /// <summary>Completes the measures of lines that run across the processes.</summary>
+        static abstract void Join(Span<double> measures, Spread entries);
+
         void Add(double size);
     }
 
@@ -40,47 +43,60 @@ public static class Equilibration
         Guard.Separate<double>(scratch, columnScales);
         rowScales.Fill(1);
         columnScales.Fill(1);
-        Even(matrix, rowScales, columnScales, scratch, cancellationToken);
-        Bound(matrix, rowScales, columnScales, scratch, cancellationToken);
+        Even(matrix, default, rowScales, columnScales, scratch, cancellationToken);
+        Bound(matrix, default, rowScales, columnScales, scratch, cancellationToken);
     }
 
-    /// <summary>Brings the entries' sizes together. A scale of 0 leaves its row or column out, and stays 0.</summary>
-    internal static void Even<T>(CsrMatrix<T> matrix, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellation)
+    /// <summary>
+    /// Brings the entries' sizes together. A scale of 0 leaves its row or column out, and stays 0. If the columns are split, the
+    /// scratch needs an entry for each row too.
+    /// </summary>
+    internal static void Even<T>(
+        CsrMatrix<T> matrix, MatrixSpread spread, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         // Dust would drag the geometric means down. It shows once the largest entries are near 1.
-        double dust = HasWideRange(matrix.Values) ? Dust : 0;
+        double dust = HasWideRange(matrix.Values, spread) ? Dust : 0;
         for (int pass = 0; pass < RuizPasses && dust > 0; pass++)
         {
-            Pass<T, Largest>(matrix, rowScales, columnScales, scratch, cancellation);
+            Pass<T, Largest>(matrix, spread, rowScales, columnScales, scratch, cancellation);
         }
 
         bool changed = true;
         for (int pass = 0; pass < GeometricPasses && changed && !cancellation.IsCancellationRequested; pass++)
         {
-            changed = Pass<T, GeometricMean>(matrix, rowScales, columnScales, scratch, cancellation, dust);
+            changed = Pass<T, GeometricMean>(matrix, spread, rowScales, columnScales, scratch, cancellation, dust);
         }
 
         changed = true;
         for (int pass = 0; pass < RuizPasses && changed && !cancellation.IsCancellationRequested; pass++)
         {
-            changed = Pass<T, Largest>(matrix, rowScales, columnScales, scratch, cancellation);
+            changed = Pass<T, Largest>(matrix, spread, rowScales, columnScales, scratch, cancellation);
         }
     }
 
     /// <summary>The pass of Pock and Chambolle, after which the norm is at most 1.</summary>
-    internal static void Bound<T>(CsrMatrix<T> matrix, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellation)
-        where T : unmanaged, IFloatingPointIeee754<T> => Pass<T, Total>(matrix, rowScales, columnScales, scratch, cancellation);
+    internal static void Bound<T>(
+        CsrMatrix<T> matrix, MatrixSpread spread, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellation)
+        where T : unmanaged, IFloatingPointIeee754<T> => Pass<T, Total>(matrix, spread, rowScales, columnScales, scratch, cancellation);
 
     /// <summary>Divides every row and column at once by the root of its measure. Says whether any changed by much.</summary>
     [MethodImpl(Compile.Hot)]
     private static bool Pass<T, TMeasure>(
-        CsrMatrix<T> matrix, Span<double> rowScales, Span<double> columnScales, Span<double> scratch, CancellationToken cancellation, double dust = 0)
+        CsrMatrix<T> matrix,
+        MatrixSpread spread,
+        Span<double> rowScales,
+        Span<double> columnScales,
+        Span<double> scratch,
+        CancellationToken cancellation,
+        double dust = 0)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TMeasure : unmanaged, IMeasure
     {
         ReadOnlySpan<int> starts = matrix.RowStarts;
-        Span<TMeasure> ofColumns = MemoryMarshal.Cast<double, TMeasure>(scratch[..columnScales.Length]);
+        Span<double> columnSizes = scratch[..columnScales.Length];
+        Span<double> rowSizes = scratch.Slice(columnScales.Length, spread.Columns.IsSplit ? rowScales.Length : 0);
+        Span<TMeasure> ofColumns = MemoryMarshal.Cast<double, TMeasure>(columnSizes), ofRows = MemoryMarshal.Cast<double, TMeasure>(rowSizes);
         ofColumns.Clear();
         bool changed = false;
         for (int row = 0; row < rowScales.Length && !cancellation.IsCancellationRequested; row++)
@@ -97,31 +113,48 @@ public static class Equilibration
                 ofColumns[columns[k]].Add(size);
             }
 
-            changed |= Divide(ref rowScales[row], ofRow.Value);
+            if (ofRows.IsEmpty)
+            {
+                changed |= Divide(ref rowScales[row], ofRow.Value);
+            }
+            else
+            {
+                ofRows[row] = ofRow;
+            }
         }
 
-        for (int column = 0; column < columnScales.Length; column++)
+        TMeasure.Join(columnSizes, spread.Rows);
+        TMeasure.Join(rowSizes, spread.Columns);
+        return spread.Any(changed | Divide<TMeasure>(columnScales, ofColumns) | Divide<TMeasure>(rowScales, ofRows));
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static bool Divide<TMeasure>(Span<double> scales, ReadOnlySpan<TMeasure> measures)
+        where TMeasure : unmanaged, IMeasure
+    {
+        bool changed = false;
+        for (int i = 0; i < measures.Length; i++)
         {
-            changed |= Divide(ref columnScales[column], ofColumns[column].Value);
+            changed |= Divide(ref scales[i], measures[i].Value);
         }
 
         return changed;
     }
 
     [MethodImpl(Compile.Hot)]
-    private static bool HasWideRange<T>(ReadOnlySpan<T> values)
+    private static bool HasWideRange<T>(ReadOnlySpan<T> values, MatrixSpread spread)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        T least = Reduction.MaxNorm(values).To<T>() * Dust.To<T>();
+        T least = spread.Rows.Max(spread.Columns.Max(Reduction.MaxNorm(values))).To<T>() * Dust.To<T>();
         foreach (T value in values)
         {
             if (T.Abs(value) < least && value != T.Zero)
             {
-                return true;
+                return spread.Any(true);
             }
         }
 
-        return false;
+        return spread.Any(false);
     }
 
     [MethodImpl(Compile.Inline)]
@@ -139,6 +172,8 @@ public static class Equilibration
 
         public readonly double Value => _sum < 1e-10 ? 0 : _sum;
 
+        public static void Join(Span<double> measures, Spread entries) => entries.Sum(measures);
+
         [MethodImpl(Compile.Inline)]
         public void Add(double size) => _sum += size;
     }
@@ -146,6 +181,8 @@ public static class Equilibration
     private struct Largest : IMeasure
     {
         public double Value { get; private set; }
+
+        public static void Join(Span<double> measures, Spread entries) => entries.Max(measures);
 
         [MethodImpl(Compile.Inline)]
         public void Add(double size) => Value = double.MaxNative(Value, size);
@@ -163,6 +200,26 @@ public static class Equilibration
         {
             [MethodImpl(Compile.Inline)]
             get => BitConverter.UInt64BitsToDouble((ulong)(_largest + (0 - _negatedSmallest)) << 31);
+        }
+
+        /// <summary>Each half has a maximum of its own, so the halves travel as doubles, a batch at a time.</summary>
+        public static void Join(Span<double> measures, Spread entries)
+        {
+            Span<double> batch = stackalloc double[entries.IsSplit ? 4096 : 0];
+            for (Span<uint> halves = MemoryMarshal.Cast<double, uint>(measures); entries.IsSplit && !halves.IsEmpty; halves = halves[batch.Length..])
+            {
+                batch = batch[..Math.Min(batch.Length, halves.Length)];
+                for (int i = 0; i < batch.Length; i++)
+                {
+                    batch[i] = halves[i];
+                }
+
+                entries.Max(batch);
+                for (int i = 0; i < batch.Length; i++)
+                {
+                    halves[i] = (uint)batch[i];
+                }
+            }
         }
 
         [MethodImpl(Compile.Inline)]

@@ -2,8 +2,11 @@ using HpcSaddle.Kernels;
 
 namespace HpcSaddle.Sparse;
 
-/// <summary>Golub-Kahan bidiagonalisation with a workspace that serves any operator up to a given shape.</summary>
-internal sealed class NormEstimator<T>(int maxRows, int maxColumns)
+/// <summary>
+/// Golub-Kahan bidiagonalisation with a workspace that serves any operator up to a given shape. With a spread, the operator must
+/// give the products of the whole matrix.
+/// </summary>
+internal sealed class NormEstimator<T>(int maxRows, int maxColumns, MatrixSpread spread = default)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int MaxSteps = 100;
@@ -27,16 +30,18 @@ internal sealed class NormEstimator<T>(int maxRows, int maxColumns)
     /// <summary>The same in vectors that the caller lends, two as long as the rows and two as the columns.</summary>
     public double Estimate(LinearOperator<T> matrix, Span<T> u, Span<T> nextU, Span<T> v, Span<T> nextV, WorkerTeam? team, CancellationToken cancellation)
     {
-        FillPseudoRandom(v);
+        // Each process draws its own entries, or shares that mirror each other would cancel.
+        FillPseudoRandom(v, seed: 1);
+        FillPseudoRandom(v[spread.Columns.Own], seed: 2 + spread.Columns.Rank);
         u.Clear();
-        Advance(v, 0, v, team);
-        int rank = Math.Min(u.Length, v.Length);
+        Advance(v, 0, v, spread.Columns, team);
+        double rank = Math.Min(spread.Rows.Sum(spread.Rows.Counted<T>(u).Length), spread.Columns.Sum(spread.Columns.Counted<T>(v).Length));
         double beta = 0, unit = 0, bound = 0;
         Products = 0;
         for (int k = 0; k < MaxSteps; k++)
         {
             matrix.Multiply(v, nextU, team);
-            double alpha = Advance(nextU, beta, u, team);
+            double alpha = Advance(nextU, beta, u, spread.Rows, team);
             unit = k == 0 ? alpha : unit;
             if (cancellation.IsCancellationRequested || !(unit > 0))
             {
@@ -45,7 +50,7 @@ internal sealed class NormEstimator<T>(int maxRows, int maxColumns)
 
             _diagonal[k] = ((alpha / unit) * (alpha / unit)) + ((beta / unit) * (beta / unit));
             matrix.MultiplyTransposed(u, nextV, team);
-            beta = Advance(nextV, alpha, v, team);
+            beta = Advance(nextV, alpha, v, spread.Columns, team);
             _offDiagonal[k] = alpha / unit * (beta / unit);
             Products += 2;
             if (cancellation.IsCancellationRequested || !double.IsFinite(_offDiagonal[k]))
@@ -68,10 +73,10 @@ internal sealed class NormEstimator<T>(int maxRows, int maxColumns)
     }
 
     /// <summary>vector = (product - weight vector), normalised. Returns the length that it had.</summary>
-    private static double Advance(Span<T> product, double weight, Span<T> vector, WorkerTeam? team)
+    private static double Advance(Span<T> product, double weight, Span<T> vector, Spread side, WorkerTeam? team)
     {
         Elementwise.Combine(T.One, product, T.CreateTruncating(-weight), vector, vector, team);
-        double length = Reduction.Norm<T>(vector, team);
+        double length = side.Norm(Reduction.Norm(side.Counted<T>(vector), team));
         T inverse = T.CreateTruncating(1 / length);
         Elementwise.Scale(T.IsFinite(inverse) ? inverse : T.Zero, vector, vector, team);
         return length;
@@ -79,9 +84,9 @@ internal sealed class NormEstimator<T>(int maxRows, int maxColumns)
 
     /// <summary>Entries of size 1 to 2 with random signs: no coordinate is left out, and no regular pattern is.</summary>
     [MethodImpl(Compile.Hot)]
-    private static void FillPseudoRandom(Span<T> vector)
+    private static void FillPseudoRandom(Span<T> vector, int seed)
     {
-        var stream = new RandomStream(1);
+        var stream = new RandomStream(seed);
         stream.Fill(vector);
         foreach (ref T entry in vector)
         {

@@ -60,6 +60,15 @@ public static class FusedStep
     internal static void Update<T>(ReadOnlySpan<T> proposal, HalpernUpdate<T> update, WorkerTeam? team)
         where T : unmanaged, IFloatingPointIeee754<T> => Feed(proposal, new Updating<T> { Update = update }, team);
 
+    /// <summary>Hands a finished product to a sink.</summary>
+    internal static void Feed<T, TSink>(ReadOnlySpan<T> product, TSink sink, WorkerTeam? team)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TSink : struct, IProductSink<T>, allows ref struct
+    {
+        sink.Validate(product.Length);
+        Loop.For<T, Feeding<T, TSink>>(new() { Product = product, Sink = sink }, product.Length, team);
+    }
+
     [MethodImpl(Compile.Inline)]
     private static void CheckInputs<T>(
         ReadOnlySpan<T> product, ReadOnlySpan<T> steps, ReadOnlySpan<T> lower, ReadOnlySpan<T> upper, ReadOnlySpan<T> anchor, ReadOnlySpan<T> output)
@@ -69,14 +78,6 @@ public static class FusedStep
         Guard.Elementwise(lower, output);
         Guard.Elementwise(upper, output);
         Guard.Elementwise(anchor, output);
-    }
-
-    private static void Feed<T, TSink>(ReadOnlySpan<T> product, TSink sink, WorkerTeam? team)
-        where T : unmanaged, IFloatingPointIeee754<T>
-        where TSink : struct, IProductSink<T>, allows ref struct
-    {
-        sink.Validate(product.Length);
-        Loop.For<T, Feeding<T, TSink>>(new() { Product = product, Sink = sink }, product.Length, team);
     }
 
     private ref struct Feeding<T, TSink> : IMap<T>

@@ -75,6 +75,8 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
 
     public SolveResult Run(long iterations, TimeSpan time, CancellationToken cancellation)
     {
+        // A process whose run stands elsewhere, or is to end elsewhere, is told so before it can wait for the others.
+        context.Processes?.Meet((((((iterations * 1009) + _iterations) * 1009) + (long)_phase) * 1009) + (long)_unprepared);
         if (_outcome != SolveStatus.NotSolved)
         {
             return Result;

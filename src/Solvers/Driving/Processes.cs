@@ -14,7 +14,7 @@ internal enum Combination
 /// thread each. Each begins with a sum of one fixed header, so a process that has failed or gone astray can always be heard,
 /// and none waits for ever. Nothing allocates but a failure, <see cref="Gather"/> and what takes text.
 /// </summary>
-internal abstract class Processes(int rank, int count)
+internal abstract class Processes(int rank, int count) : IProcesses
 {
     /// <summary>So many doubles are summed inside the header.</summary>
     public const int Room = 11;
@@ -63,10 +63,9 @@ internal abstract class Processes(int rank, int count)
         IsCancelled = IsLate = false;
     }
 
-    /// <summary>The header alone.</summary>
-    public void Meet() => Exchange(Operation.Meet, 0, default);
+    /// <summary>The header alone. The processes are out of step unless all give the same topic.</summary>
+    public void Meet(long topic = 0) => Exchange(Operation.Meet, topic, default);
 
-    /// <summary>Replaces floats, doubles or longs by their sums over the processes.</summary>
     public void Sum<T>(Span<T> values)
         where T : unmanaged
     {
@@ -78,7 +77,6 @@ internal abstract class Processes(int rank, int count)
         }
     }
 
-    /// <summary>Replaces doubles by their maxima over the processes. NaN wins.</summary>
     public void Max(Span<double> values)
     {
         Exchange(Operation.Max, Size<double>(values), default);
@@ -147,7 +145,7 @@ internal abstract class Processes(int rank, int count)
         }
     }
 
-    /// <summary>The same for a replicated vector, which is compared by a hash.</summary>
+    /// <summary>The same for a replicated vector, which is compared by a hash. Only a difference allocates.</summary>
     public void RequireSameEntries<T>(string what, ReadOnlySpan<T> values)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -158,8 +156,9 @@ internal abstract class Processes(int rank, int count)
             hash = (BitOperations.RotateLeft(hash, 29) ^ BitConverter.DoubleToUInt64Bits(value.ToDouble() + 0.0)) * 0x9E3779B97F4A7C15;
         }
 
-        long[] hashes = Each((long)hash);
-        if (hashes.AsSpan().IndexOfAnyExcept(hashes[0]) is >= 0 and int other)
+        ulong first = hash;
+        Broadcast(new Span<ulong>(ref first));
+        if (new Spread(this, isSplit: true).Min(hash == first ? count : rank) is var other && other < count)
         {
             throw _shared = new ArgumentException(
                 $"The processes disagree on {what}, which each must hold whole: process {other} differs from process 0.");
@@ -232,7 +231,7 @@ internal abstract class Processes(int rank, int count)
 
     private void Exchange(Operation operation, long size, Span<double> scalars)
     {
-        double signature = ((size * 8) + (long)operation) % SignaturePrime;
+        double signature = (((ulong)size % SignaturePrime * 8) + (ulong)operation) % SignaturePrime;
         Array.Clear(_header);
         _header[Cancelled] = _own.Cancellation.IsCancellationRequested ? 1 : 0;
         _header[Late] = _own.IsOutOfTime ? 1 : 0;
@@ -248,7 +247,7 @@ internal abstract class Processes(int rank, int count)
         if (count * (Int128)(long)_header[SignatureSquared] != Math.BigMul((long)_header[Signature], (long)_header[Signature]))
         {
             throw _shared = new InvalidOperationException(
-                "The processes are out of step. Each must make the same calls in the same order, with replicated vectors of the same length.");
+                "The processes are out of step. Each must make the same calls in the same order, with the same limits and sizes.");
         }
 
         IsCancelled |= _header[Cancelled] > 0;

@@ -63,4 +63,12 @@ internal struct RayTally
 
     [MethodImpl(Compile.Inline)]
     public void Earn(double term) => (Gain, Terms) = (Gain + term, Terms + Math.Abs(term));
+
+    /// <summary>The tally with what the other processes have added over one side.</summary>
+    public readonly RayTally Sum(Spread side)
+    {
+        Span<double> sums = [Gain, Terms, Flaw, Length, DataSize, PointSize];
+        side.Sum(sums);
+        return new() { Gain = sums[0], Terms = sums[1], Flaw = sums[2], Length = sums[3], DataSize = sums[4], PointSize = sums[5] };
+    }
 }

@@ -27,9 +27,10 @@ internal sealed class SizeCounts
     /// 256 times, so that huge numbers do not count even where they are most. Both are 0 without any size. It forgets the sizes.
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    public (double Quantile, double BeforeJump) Take(double share = 0.25)
+    public (double Quantile, double BeforeJump) Take(double share = 0.25, Spread spread = default)
     {
         Span<long> counts = _counts.AsSpan(1..^1);
+        spread.Sum(counts);
         int first = counts.IndexOfAnyExcept(0), beforeJump = 0, at = 0;
         if (first < 0)
         {

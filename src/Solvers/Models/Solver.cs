@@ -23,10 +23,12 @@ public abstract class Solver<T> : IDisposable
     private protected Solver(SolverOptions? options, CancellationToken cancellation, Processes? processes = null)
     {
         Guard.FloatOrDouble<T>();
-        cancellation.ThrowIfCancellationRequested();
         Context = new(options ?? new()) { Processes = processes, Budget = Budget.Until(cancellation).SharedBy(processes) };
+        cancellation.ThrowIfCancellationRequested();
         if (processes is not null)
         {
+            // The order of a sum follows the registers' width, and replicated sums must agree to the last bit.
+            processes.RequireSame("the bits in a vector register (DOTNET_EnableAVX512=0 lowers 512 to 256)", Simd.VectorBits);
             processes.RequireSame("the precision", typeof(T) == typeof(float) ? "float" : "double");
             Context.Options.RequireSame(processes);
         }

@@ -32,9 +32,9 @@ public sealed class PackedMatrix<T> : StoredMatrix<T>
     internal static PackedMatrix<T> Reserve(CsrMatrix<T> source) => new(source, new SlicedPair<T>(source));
 
     /// <summary>Takes the source's present values. If cancelled, it must be called again before any product.</summary>
-    internal void Repack(CancellationToken cancellation) => _pair.Pack(_source, _source.Values, default, default, renumber: false, cancellation);
+    internal void Repack(CancellationToken cancellation) => _pair.Pack(_source, _source.Values, default, default, cancellation);
 
-    internal override void Assign(ReadOnlySpan<T> values) => _pair.Pack(_source, values, default, default, renumber: false, default);
+    internal override void Assign(ReadOnlySpan<T> values) => _pair.Pack(_source, values, default, default, default);
 
     private protected override void Product(T alpha, ReadOnlySpan<T> x, T beta, Span<T> y, WorkerTeam? team) =>
         _pair.Rows.Multiply(x, new Scattering { Order = _pair.Rows.RowOfSlot, Alpha = alpha, Beta = beta, Y = y }, team);

@@ -2,6 +2,21 @@ using HpcSaddle.Kernels;
 
 namespace HpcSaddle.Sparse;
 
+/// <summary>
+/// The rows or columns to pack, and where a vector holds the entry of each. The places are read after the lines have got their
+/// slots, so they may be those. The default keeps every line, in the matrix's own order.
+/// </summary>
+internal readonly ref struct Selection(ReadOnlySpan<bool> kept, ReadOnlySpan<int> places)
+{
+    private readonly ReadOnlySpan<int> _places = places;
+
+    /// <summary>Empty for all.</summary>
+    public ReadOnlySpan<bool> Kept { get; } = kept;
+
+    [MethodImpl(Compile.Inline)]
+    public int PlaceOf(int line) => _places.IsEmpty ? line : _places[line];
+}
+
 /// <summary>A and A' as <see cref="SlicedRows{T}"/>, with room to pack any submatrix of A without allocating.</summary>
 internal sealed class SlicedPair<T>(CsrMatrix<T> shape)
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -16,15 +31,13 @@ internal sealed class SlicedPair<T>(CsrMatrix<T> shape)
     /// <summary>Packs a matrix. If cancelled, it must be called again before any product.</summary>
     /// <param name="pattern">The matrix that the pair was made for.</param>
     /// <param name="values">Its values.</param>
-    /// <param name="keptRows">The rows to pack; empty for all.</param>
-    /// <param name="keptColumns">The columns to pack; empty for all.</param>
-    /// <param name="renumber">True if vectors will be in slot order, false if in the matrix's own.</param>
+    /// <param name="ofRows">The rows to pack, and their numbers.</param>
+    /// <param name="ofColumns">The same for the columns.</param>
     /// <param name="cancellation">Stops the work.</param>
     [MethodImpl(Compile.Hot)]
-    public void Pack(
-        CsrMatrix<T> pattern, ReadOnlySpan<T> values, ReadOnlySpan<bool> keptRows, ReadOnlySpan<bool> keptColumns, bool renumber, CancellationToken cancellation)
+    public void Pack(CsrMatrix<T> pattern, ReadOnlySpan<T> values, Selection ofRows, Selection ofColumns, CancellationToken cancellation)
     {
-        Count(pattern, keptRows, keptColumns, cancellation);
+        Count(pattern, ofRows.Kept, ofColumns.Kept, cancellation);
         if (cancellation.IsCancellationRequested)
         {
             return;
@@ -37,14 +50,14 @@ internal sealed class SlicedPair<T>(CsrMatrix<T> shape)
         ReadOnlySpan<int> starts = pattern.RowStarts, indices = pattern.ColumnIndices, rowSlots = rows.SlotOfRow, columnSlots = columns.SlotOfRow;
         for (int row = 0; row < rowSlots.Length && !cancellation.IsCancellationRequested; row++)
         {
-            int rowSlot = rowSlots[row];
+            int rowSlot = rowSlots[row], rowPlace = ofRows.PlaceOf(row);
             for (int k = starts[row], end = rowSlot < 0 ? k : starts[row + 1]; k < end; k++)
             {
                 int column = indices[k], columnSlot = columnSlots[column];
                 if (columnSlot >= 0)
                 {
-                    rows.Append(row, rowSlot, renumber ? columnSlot : column, values[k]);
-                    columns.Append(column, columnSlot, renumber ? rowSlot : row, values[k]);
+                    rows.Append(row, rowSlot, ofColumns.PlaceOf(column), values[k]);
+                    columns.Append(column, columnSlot, rowPlace, values[k]);
                 }
             }
         }

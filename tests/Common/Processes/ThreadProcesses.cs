@@ -13,6 +13,9 @@ internal sealed unsafe class ThreadProcesses : Processes
     private ThreadProcesses(int rank, Table table)
         : base(rank, table.Parts.Length) => _table = table;
 
+    /// <summary>Lets a test act at an exact moment of a run.</summary>
+    public Action OnAllReduce { get; set; }
+
     /// <summary>Runs the same code as each of several processes, and gives their results by rank.</summary>
     public static TResult[] Run<TResult>(int count, Func<Processes, TResult> body)
     {
@@ -46,6 +49,7 @@ internal sealed unsafe class ThreadProcesses : Processes
 
     protected override void AllReduceCore<T>(Span<T> values, Combination combination)
     {
+        OnAllReduce?.Invoke();
         Span<byte> bytes = MemoryMarshal.AsBytes(values);
         _result = _result.Length < bytes.Length ? new byte[bytes.Length] : _result;
         Span<byte> result = _result.AsSpan(0, bytes.Length);

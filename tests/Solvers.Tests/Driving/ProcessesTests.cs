@@ -1,3 +1,5 @@
+using HpcSaddle.Sparse;
+
 namespace HpcSaddle.Solvers.Tests;
 
 public class ProcessesTests

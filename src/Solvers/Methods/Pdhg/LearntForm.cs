@@ -3,7 +3,8 @@ namespace HpcSaddle.Solvers;
 /// <summary>
 /// A form with a step for each entry, from <see cref="LearntScales{T}"/>. It decides which epochs they and the weight learn from.
 /// </summary>
-internal abstract class LearntForm<T>(int columns, int rows, SolveContext context) : PdhgForm<T>(columns, rows, hasSteps: true, context)
+internal abstract class LearntForm<T>(int columns, int rows, SolveContext context, MatrixSpread spread = default)
+    : PdhgForm<T>(columns, rows, hasSteps: true, context, spread)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // As a share of all steps so far.
@@ -29,9 +30,7 @@ internal abstract class LearntForm<T>(int columns, int rows, SolveContext contex
         _lastLesson = _lastScales = 0;
     }
 
-    public override double FixedPointError() => WithCrossTerm(
-        MetricNorm.Squared<T>(X.Move, X.Steps, Context.Team) + MetricNorm.Squared<T>(Y.Move, Y.Steps, Context.Team),
-        Matrix);
+    public override double FixedPointError() => WithCrossTerm(SquaredMove(X, Spread.Columns) + SquaredMove(Y, Spread.Rows), Matrix);
 
     protected override Lesson Learn(bool wasCutShort, long steps)
     {
@@ -59,4 +58,7 @@ internal abstract class LearntForm<T>(int columns, int rows, SolveContext contex
         Scaling.DistanceRatio(LessonStart, Z, PrimalWeight) is var ratio && ratio > 0
             ? Math.Clamp(ratio, _ratios.Least, _ratios.Most)
             : ratio;
+
+    private double SquaredMove(PdhgSide<T> vectors, Spread side) =>
+        side.Sum(MetricNorm.Squared(side.Counted<T>(vectors.Move), side.Counted<T>(vectors.Steps), Context.Team));
 }

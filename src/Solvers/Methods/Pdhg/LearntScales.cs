@@ -12,7 +12,7 @@ namespace HpcSaddle.Solvers;
 /// sum dx_j^2 / tau_j + sum dy_i^2 / sigma_i = sum |a_ij| (dx_j^2 q_i / p_j + dy_i^2 p_j / q_i), which is least for
 /// p = |dx| and q = |dy|. So the sizes start from equilibration, and at restarts move towards the distances just travelled.
 /// </remarks>
-internal abstract class LearntScales<T>(int columns, int rows, SolveContext context)
+internal abstract class LearntScales<T>(int columns, int rows, SolveContext context, MatrixSpread spread = default)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Above this an estimate of the norm gains less than it costs, where 1 is a bound.
@@ -22,7 +22,7 @@ internal abstract class LearntScales<T>(int columns, int rows, SolveContext cont
     private readonly int _columns = columns;
     private readonly Buffer<double> _sizes = new(columns + rows, zeroed: false), _scales = new(columns + rows, zeroed: false);
     private readonly Buffer<double> _scratch = new(columns + rows, zeroed: false);
-    private readonly NormEstimator<T> _estimator = new(0, 0);
+    private readonly NormEstimator<T> _estimator = new(0, 0, spread);
 
     public Span<double> Scales => _scales;
 
@@ -37,6 +37,8 @@ internal abstract class LearntScales<T>(int columns, int rows, SolveContext cont
     public double Norm { get; private set; }
 
     protected SolveContext Context { get; } = context;
+
+    protected MatrixSpread Spread { get; } = spread;
 
     protected Span<double> Sizes => _sizes;
 
@@ -60,8 +62,8 @@ internal abstract class LearntScales<T>(int columns, int rows, SolveContext cont
     {
         ReadOnlySpan<double> even = Even;
         Span<double> moves = Moves(from, to, even);
-        Learn(moves[.._columns], even[.._columns], _sizes[.._columns]);
-        Learn(moves[_columns..], even[_columns..], _sizes[_columns..]);
+        Learn(moves[.._columns], even[.._columns], _sizes[.._columns], Spread.Columns);
+        Learn(moves[_columns..], even[_columns..], _sizes[_columns..], Spread.Rows);
     }
 
     /// <summary>What the primal weight should follow: the scaled distance between the y of two points, over that between their x.</summary>
@@ -91,9 +93,12 @@ internal abstract class LearntScales<T>(int columns, int rows, SolveContext cont
     }
 
     /// <summary>Each side's moves count relative to their own mean; the primal weight balances the two sides.</summary>
-    private void Learn(Span<double> moves, ReadOnlySpan<double> even, Span<double> sizes)
+    private void Learn(Span<double> moves, ReadOnlySpan<double> even, Span<double> sizes, Spread side)
     {
-        double typical = Reduction.L1Norm<double>(moves, Context.Team) / (moves.Length - MemoryMarshal.Cast<double, long>(moves).Count(0));
+        ReadOnlySpan<double> counted = side.Counted<double>(moves);
+        Span<double> sums = [Reduction.L1Norm(counted, Context.Team), counted.Length - MemoryMarshal.Cast<double, long>(counted).Count(0)];
+        side.Sum(sums);
+        double typical = sums[0] / sums[1];
         if (double.IsNormal(typical))
         {
             // The floor leaves an entry that stood still a step with which to start moving.
@@ -104,7 +109,9 @@ internal abstract class LearntScales<T>(int columns, int rows, SolveContext cont
     }
 
     private (double X, double Y) Lengths(ReadOnlySpan<double> z) =>
-        (Reduction.Norm(z[.._columns], Context.Team), Reduction.Norm(z[_columns..], Context.Team));
+        (Length(z[.._columns], Spread.Columns), Length(z[_columns..], Spread.Rows));
+
+    private double Length(ReadOnlySpan<double> vector, Spread side) => side.Norm(Reduction.Norm(side.Counted(vector), Context.Team));
 
     /// <summary>|to - from| / units, in the scratch. An empty start is the origin.</summary>
     [MethodImpl(Compile.Hot)]

@@ -2,9 +2,10 @@ namespace HpcSaddle.Solvers;
 
 /// <summary>
 /// A problem as PDHG works on it: its layout, its step sizes, and the two half steps. With a <see cref="WorkingSet{T}"/> the
-/// two sides hold only the set's entries, in the form's own order, and the others rest in the whole point.
+/// two sides hold only the set's entries, in the form's own order, and the others rest in the whole point. Among
+/// processes, the spread's columns are the side of x and its rows that of y, and every operator gives whole products.
 /// </summary>
-internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveContext context)
+internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveContext context, MatrixSpread spread = default)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The share of the largest safe step that is taken. The norm estimate errs upwards too.</summary>
@@ -56,6 +57,8 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
     public virtual bool RestartsOnRise => false;
 
     protected SolveContext Context { get; } = context;
+
+    protected MatrixSpread Spread { get; } = spread;
 
     protected PdhgSide<T> X { get; } = new(columns, reflects: true, hasSteps);
 
@@ -159,7 +162,7 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
     protected virtual Lesson Learn(bool wasCutShort, long steps) => wasCutShort ? Lesson.Discarded : Lesson.Weight;
 
     protected virtual double TravelRatio() =>
-        Reduction.Distance<T>(Z[_columns..], _lessonStart[_columns..], Context.Team) / Reduction.Distance<T>(Z[.._columns], _lessonStart[.._columns], Context.Team);
+        Travel(_columns.., Spread.Rows) / Travel(.._columns, Spread.Columns);
 
     /// <summary>Takes the proposals from the whole point.</summary>
     protected virtual void Gather()
@@ -193,8 +196,13 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
     protected double WithCrossTerm(double squares, LinearOperator<T> matrix)
     {
         Context.MultiplyTransposed(matrix, Y.Move, X.Reflected);
-        return Math.Sqrt(Math.Abs(squares - (2 * Reduction.Dot<T>(X.Move, X.Reflected, Context.Team))));
+        Spread side = Spread.Columns;
+        double cross = side.Sum(Reduction.Dot(side.Counted<T>(X.Move), side.Counted<T>(X.Reflected), Context.Team));
+        return Math.Sqrt(Math.Abs(squares - (2 * cross)));
     }
+
+    private double Travel(Range entries, Spread side) =>
+        side.Norm(Reduction.Distance(side.Counted<T>(Z[entries]), side.Counted<T>(_lessonStart.Span[entries]), Context.Team));
 
     private Span<T> Proposal() => Scatter(X.Proposal, Y.Proposal, _z);
 

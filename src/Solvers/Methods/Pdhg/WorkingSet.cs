@@ -5,7 +5,7 @@ namespace HpcSaddle.Solvers;
 /// outside the set. Resting entries are priced now and then, and come back when they would move. The certificate is always
 /// that of the whole problem. Every vector here is laid out like z.
 /// </summary>
-internal abstract class WorkingSet<T>(int columns, int rows)
+internal abstract class WorkingSet<T>(int columns, int rows, MatrixSpread spread = default)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Pricing costs about three iterations on the whole problem, and repacking about twenty.
@@ -55,7 +55,7 @@ internal abstract class WorkingSet<T>(int columns, int rows)
         FindMovable(_canMove);
         _returns.AsSpan().Clear();
         (_lastPricing, _lastRevision, _isRevised, IsOutdated, Saving) = (0, 0, false, false, 1);
-        bool changed = !_canMove.AsSpan().SequenceEqual(_kept);
+        bool changed = spread.Any(!_canMove.AsSpan().SequenceEqual(_kept));
         _canMove.CopyTo(_kept, 0);
         return changed;
     }
@@ -68,23 +68,12 @@ internal abstract class WorkingSet<T>(int columns, int rows)
     public bool IsPricingDue(long steps) => _isRevised && steps - _lastPricing >= PricingInterval * Saving;
 
     /// <summary>Whether the step that the resting entries are denied is longer than the set's own.</summary>
-    [MethodImpl(Compile.Hot)]
     public bool NeglectsMoreThan(double error, ReadOnlySpan<T> z, double weight, long steps)
     {
         Price(z);
         _lastPricing = steps;
-        ReadOnlySpan<T> firmness = Firmness;
-        double squares = 0;
-        for (int i = 0; i < firmness.Length; i++)
-        {
-            if (firmness[i] < T.Zero && !_kept[i] && _canMove[i])
-            {
-                double push = firmness[i].ToDouble() * Scales[i];
-                squares += push * push * (i < _columns ? 1 / weight : weight);
-            }
-        }
-
-        return IsOutdated = squares > error * error;
+        double squares = spread.Columns.Carry(AddDenied(0, 0, _columns, 1 / weight));
+        return IsOutdated = spread.Rows.Sum(AddDenied(squares, _columns, z.Length, weight)) > error * error;
     }
 
     /// <summary>Chooses the set anew at a restart, if that is needed or worth its cost. Says whether the set changed.</summary>
@@ -103,7 +92,8 @@ internal abstract class WorkingSet<T>(int columns, int rows)
 
         // The first revision only records the gradient, whose changes say how firm is firm enough.
         bool hasHistory = _lastRevision > 0;
-        bool mustChange = hasHistory && (IsOutdated | Propose(z, earlier, 0, _columns) | Propose(z, earlier, _columns, z.Length));
+        bool mustChange = hasHistory
+            && (IsOutdated | Propose(z, earlier, 0, _columns, spread.Columns) | Propose(z, earlier, _columns, z.Length, spread.Rows));
         double saving = hasHistory ? SavingOf(_proposed) : 0;
         Gradient.CopyTo(_lastGradient);
         (_lastRevision, IsOutdated) = (steps, false);
@@ -132,13 +122,30 @@ internal abstract class WorkingSet<T>(int columns, int rows)
         return kept;
     }
 
+    /// <summary>Adds the squares of the steps that one side's resting entries would take.</summary>
+    [MethodImpl(Compile.Hot)]
+    private double AddDenied(double squares, int first, int end, double weight)
+    {
+        ReadOnlySpan<T> firmness = Firmness;
+        for (int i = first; i < end; i++)
+        {
+            if (firmness[i] < T.Zero && !_kept[i] && _canMove[i])
+            {
+                double push = firmness[i].ToDouble() * Scales[i];
+                squares += push * push * weight;
+            }
+        }
+
+        return squares;
+    }
+
     /// <summary>
     /// Proposes the set for one side, and says whether a resting one would move. An entry may rest if
     /// it has not moved, and is firmer than the mean of its gradient's last change and the typical one. One that had to come back twice
     /// stays for good, so the set changes only finitely often.
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    private bool Propose(ReadOnlySpan<T> z, ReadOnlySpan<T> earlier, int first, int end)
+    private bool Propose(ReadOnlySpan<T> z, ReadOnlySpan<T> earlier, int first, int end, Spread side)
     {
         ReadOnlySpan<T> gradient = Gradient, lastGradient = _lastGradient, firmness = Firmness;
         ReadOnlySpan<double> scales = Scales;
@@ -149,7 +156,7 @@ internal abstract class WorkingSet<T>(int columns, int rows)
             squares += change * change;
         }
 
-        double typical = Math.Sqrt(squares / Math.Max(1, end - first));
+        double typical = Math.Sqrt(side.Sum(squares) / Math.Max(1, side.Sum(end - first)));
         bool wouldMove = false;
         for (int i = first; i < end; i++)
         {
@@ -163,6 +170,6 @@ internal abstract class WorkingSet<T>(int columns, int rows)
             _proposed[i] = _canMove[i] & ((_returns[i] >= 2) | (z[i] != earlier[i]) | (margin <= typical));
         }
 
-        return wouldMove;
+        return side.Any(wouldMove);
     }
 }

@@ -18,4 +18,21 @@ internal static class CarefulSum
 
         return (sum + lost, terms);
     }
+
+    /// <summary>
+    /// A row's product with x, whose terms are at most about <paramref name="size"/>, as two parts that processes can add up without
+    /// losing that care. The first lies on a grid so coarse that its sums are exact, and the second is what is left.
+    /// </summary>
+    public static (double Coarse, double Fine) Parts(CsrMatrix<double> matrix, int row, ReadOnlySpan<double> x, double size, Spread columns)
+    {
+        double sum = Of(matrix, row, x).Sum;
+        if (!columns.IsSplit)
+        {
+            return (sum, 0);
+        }
+
+        int grid = Math.ILogB(size) - 32;
+        double coarse = Math.ScaleB(Math.Round(Math.ScaleB(sum, -grid)), grid);
+        return (coarse, Of(matrix, row, x, -coarse).Sum);
+    }
 }

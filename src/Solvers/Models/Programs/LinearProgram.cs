@@ -67,7 +67,21 @@ public sealed class LinearProgram<T>
     public ProgramSolver<T> CreateSolver(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
         new(this, null, options, cancellationToken);
 
-    internal static void CheckBounds(
+    /// <summary>The same for one process's share: some columns if x is split, and some rows if y is. It is collective.</summary>
+    internal ProgramSolver<T> CreateSolver(Processes processes, Split split, SolverOptions? options, CancellationToken cancellation) =>
+        processes.Together(() => new ProgramSolver<T>(this, null, options, cancellation, processes, split));
+
+    internal static void CheckSide(ReadOnlySpan<T> bounds, int length, T impossible, string name)
+    {
+        Guard.Length(bounds, length, name);
+        Guard.NotNaN(bounds, name);
+        if (bounds.IndexOf(impossible) is >= 0 and int index)
+        {
+            Guard.Throw(name, $"has an infinity of the wrong sign at index {index}");
+        }
+    }
+
+    private static void CheckBounds(
         ReadOnlySpan<T> lower,
         ReadOnlySpan<T> upper,
         int length,
@@ -76,15 +90,5 @@ public sealed class LinearProgram<T>
     {
         CheckSide(lower, length, T.PositiveInfinity, lowerName);
         CheckSide(upper, length, T.NegativeInfinity, upperName);
-    }
-
-    private static void CheckSide(ReadOnlySpan<T> bounds, int length, T impossible, string name)
-    {
-        Guard.Length(bounds, length, name);
-        Guard.NotNaN(bounds, name);
-        if (bounds.IndexOf(impossible) is >= 0 and int index)
-        {
-            Guard.Throw(name, $"has an infinity of the wrong sign at index {index}");
-        }
     }
 }

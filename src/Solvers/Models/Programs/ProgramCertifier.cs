@@ -38,7 +38,7 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
         _widened = new(typeof(T) == typeof(double) ? 0 : _images.Length);
         _refitted = new(data.Hessian is null ? 0 : _widened.Length);
         _rays = new(data, _images, context);
-        _unitFree = new(data);
+        _unitFree = new(data, context);
     }
 
     /// <summary>Of the point last evaluated.</summary>
@@ -53,7 +53,8 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
     public ReadOnlySpan<T> Ray => _rays.Ray;
 
     /// <summary>Of the point last evaluated: the entry of z that is furthest from its conditions, and whether it is a violated row.</summary>
-    public (int Entry, bool IsViolation) Worst => (_unitFree.WorstEntry, _unitFree.WorstIsViolation);
+    public (int Entry, bool IsViolation) Worst =>
+        (_unitFree.WorstEntry <= int.MaxValue ? (int)_unitFree.WorstEntry : -1, _unitFree.WorstIsViolation);
 
     public override bool FindsRays => true;
 
@@ -71,7 +72,8 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
             _images[i] = ProgramData<T>.LargerFiniteBound(_data.RowLower[i], _data.RowUpper[i]);
         }
 
-        (_costScale, _boundScale) = (1 + Reduction.Norm<T>(_data.Costs), 1 + Reduction.Norm<double>(_images[.._data.Rows]));
+        _costScale = 1 + _data.Spread.Columns.Norm(Reduction.Norm<T>(_data.Costs));
+        _boundScale = 1 + _data.Spread.Rows.Norm(Reduction.Norm<double>(_images[.._data.Rows]));
         _unitFree.Prepare();
         _rays.Reset();
         _isPlainlyInfeasible = _data.HasCrossedBounds || _rays.FindImpossibleRow(_unitFree.RowFloors);
@@ -144,20 +146,38 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
     [MethodImpl(Compile.Hot)]
     private void SumCloseRowsAgain(ReadOnlySpan<double> x, Span<double> activities)
     {
-        CsrMatrix<double> matrix = _data.MatrixCopy.Exact;
-        ReadOnlySpan<double> scales = _data.EvenScales;
-        double rounding = 16 * Precision.Epsilon<double>() * TypicalSizes.Largest(x, scales);
-        for (int i = 0; i < activities.Length; i++)
+        const int Batch = 256;
+        ReadOnlySpan<double> rowScales = _data.EvenScales[x.Length..];
+        double largest = TypicalSizes.Largest(x, _data.EvenScales, _data.Spread.Columns), rounding = 16 * Precision.Epsilon<double>() * largest;
+        Span<int> close = stackalloc int[Batch];
+        Span<double> parts = stackalloc double[2 * Batch];
+        for (int i = 0; i < activities.Length;)
         {
-            double low = _data.RowLower[i].ToDouble(), high = _data.RowUpper[i].ToDouble();
-            double excess = double.MaxNative(low - activities[i], activities[i] - high);
-            if (excess > 1e-11 * _boundScale && excess * scales[x.Length + i] < rounding)
+            int count = 0;
+            for (; i < activities.Length && count < Batch; i++)
             {
-                double sum = CarefulSum.Of(matrix, i, x).Sum;
-                activities[i] = Math.Max(low - sum, sum - high) < excess ? sum : activities[i];
+                double excess = Excess(i, activities[i]);
+                if (excess > 1e-11 * _boundScale && excess * rowScales[i] < rounding)
+                {
+                    (parts[2 * count], parts[(2 * count) + 1]) =
+                        CarefulSum.Parts(_data.MatrixCopy.Exact, i, x, largest / rowScales[i], _data.Spread.Columns);
+                    close[count++] = i;
+                }
+            }
+
+            _data.Spread.Columns.Sum(parts[..(2 * count)]);
+            for (int k = 0; k < count; k++)
+            {
+                int row = close[k];
+                double sum = parts[2 * k] + parts[(2 * k) + 1];
+                activities[row] = Excess(row, sum) < Excess(row, activities[row]) ? sum : activities[row];
             }
         }
     }
+
+    [MethodImpl(Compile.Inline)]
+    private double Excess(int row, double activity) =>
+        double.MaxNative(_data.RowLower[row].ToDouble() - activity, activity - _data.RowUpper[row].ToDouble());
 
     /// <summary>Completes the point with its duals, and leaves its images.</summary>
     [MethodImpl(Compile.Hot)]
@@ -166,7 +186,8 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
         int columns = _data.Columns;
         Span<double> x = point[..columns], duals = point[columns..], reduced = _images[..columns], activities = _images[columns..];
         ReadOnlySpan<T> lower = _data.Lower, upper = _data.Upper, rowLower = _data.RowLower, rowUpper = _data.RowUpper, costs = _data.Costs;
-        _data.MatrixCopy.Exact.Multiply(x, activities, _context.Team);
+        MatrixSpread spread = _data.Spread;
+        spread.Multiply(_data.MatrixCopy.Exact, x, activities, _context.Team);
         SumCloseRowsAgain(x, activities);
         double violations = 0, sizes = 0, dual = 0;
         for (int i = 0; i < duals.Length; i++)
@@ -180,6 +201,8 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
             dual += Prices.Payment(duals[i], low, high);
         }
 
+        violations = spread.Rows.Carry(violations);
+        dual = spread.Rows.Carry(dual);
         double curvature = 0;
         if (_data.HessianCopy is { } hessian)
         {
@@ -187,7 +210,7 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
             curvature = 0.5 * Reduction.Dot<double>(x, reduced, _context.Team);
         }
 
-        _data.MatrixCopy.Exact.MultiplyTransposed(-1, duals, _data.HessianCopy is null ? 0 : 1, reduced, _context.Team);
+        spread.MultiplyTransposed(_data.MatrixCopy.Exact, -1, duals, _data.HessianCopy is null ? 0 : 1, reduced, _context.Team);
         double primal = 0, residuals = 0, rounding = 16 * Precision.Epsilon<T>() * _costScale;
         for (int j = 0; j < x.Length; j++)
         {
@@ -202,6 +225,10 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
             reduced[j] = reducedCost;
         }
 
+        Span<double> sums = [primal, dual, residuals, violations];
+        spread.Columns.Sum(sums);
+        (primal, dual, residuals, violations) = (sums[0], sums[1], sums[2], sums[3]);
+        sizes = spread.Rows.Sum(sizes);
         primal = (_data.Sense * (primal + curvature)) + _data.Constant;
         dual = (_data.Sense * (dual - curvature)) + _data.Constant;
         double gap = Math.Abs(primal - dual), violation = Math.Sqrt(violations) / Math.Min(_boundScale, LooseRows * (1 + Math.Sqrt(sizes)));

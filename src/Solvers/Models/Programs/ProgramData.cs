@@ -2,7 +2,7 @@ namespace HpcSaddle.Solvers;
 
 /// <summary>
 /// A solver's own copy of a program, as a minimisation. As a saddle problem it is c'x + x'Qx/2 + y'Ax - (the support
-/// function of the row bounds at y) over the box, so y is minus the usual row duals.
+/// function of the row bounds at y) over the box, so y is minus the usual row duals. Among processes it is this one's share.
 /// </summary>
 internal sealed class ProgramData<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -14,14 +14,15 @@ internal sealed class ProgramData<T>
     private readonly SizeCounts _sizes = new();
 
     /// <summary>Copies the data. <see cref="Equilibrate"/> or <see cref="SetMatrix"/> must follow.</summary>
-    public ProgramData(LinearProgram<T> program, ConvexityCheck<T>? hessian, CancellationToken cancellation)
+    public ProgramData(LinearProgram<T> program, ConvexityCheck<T>? hessian, CancellationToken cancellation, MatrixSpread spread = default)
     {
+        Spread = spread;
         (Sense, Constant) = (program.Maximize ? -1 : 1, program.ObjectiveConstant);
         (Rows, Columns) = (program.Matrix.Rows, program.Matrix.Columns);
         MatrixCopy = OwnedCsr<T>.Of(program.Matrix, cancellation);
         Costs = new(Columns);
         SetCosts(program.Costs);
-        (_evenScales, _scratch) = (new double[Columns + Rows], new double[Columns]);
+        (_evenScales, _scratch) = (new double[Columns + Rows], new double[Columns + (spread.Columns.IsSplit ? Rows : 0)]);
         (Lower, Upper, RowLower, RowUpper) = (new(program.Lower), new(program.Upper), new(program.RowLower), new(program.RowUpper));
         if (hessian is not null)
         {
@@ -30,6 +31,8 @@ internal sealed class ProgramData<T>
             SetHessian(hessian);
         }
     }
+
+    public MatrixSpread Spread { get; }
 
     public int Rows { get; }
 
@@ -97,7 +100,7 @@ internal sealed class ProgramData<T>
     public void Equilibrate(CancellationToken cancellation)
     {
         Array.Fill(_evenScales, 1);
-        Equilibration.Even(Matrix, _evenScales.AsSpan(Columns), _evenScales.AsSpan(0, Columns), _scratch, cancellation);
+        Equilibration.Even(Matrix, Spread, _evenScales.AsSpan(Columns), _evenScales.AsSpan(0, Columns), _scratch, cancellation);
         cancellation.ThrowIfCancellationRequested();
     }
 
@@ -116,6 +119,7 @@ internal sealed class ProgramData<T>
             Review(ref RowLower[i], ref RowUpper[i]);
         }
 
+        HasCrossedBounds = Spread.Any(HasCrossedBounds);
         Typical = TypicalSizes.Of(this, _sizes);
     }
 
@@ -129,7 +133,8 @@ internal sealed class ProgramData<T>
     public Func<Stepper<T>>? OwnStepper(Method method, SolveContext context, bool mayShare = false) =>
         method switch
         {
-            PdhgMethod when context.Options is { Method: null, Restarts: true } && mayShare => () => SharedWorkStepper<T>.Create(this, context),
+            PdhgMethod when context.Options is { Method: null, Restarts: true } && mayShare =>
+                () => SharedWorkStepper<T>.Create(this, context),
             PdhgMethod => () => new PdhgStepper<T>(new ProgramForm<T>(this, context), context),
             InteriorPointMethod => () => InteriorPointStepper<T>.Create(this, context),
             _ => null,

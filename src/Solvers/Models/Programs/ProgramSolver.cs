@@ -13,16 +13,37 @@ public sealed class ProgramSolver<T> : Solver<T>
     private readonly ProgramCertifier<T> _certifier;
     private readonly ConvexityCheck<T>? _convexity;
 
-    internal ProgramSolver(LinearProgram<T> program, CsrMatrix<T>? hessian, SolverOptions? options, CancellationToken cancellation)
-        : base(options, cancellation)
+    internal ProgramSolver(
+        LinearProgram<T> program,
+        CsrMatrix<T>? hessian,
+        SolverOptions? options,
+        CancellationToken cancellation,
+        Processes? processes = null,
+        Split split = Split.None)
+        : base(options, cancellation, processes)
     {
+        if (processes is not null)
+        {
+            ProgramShare.Require(program, hessian, Context.Options, processes, split);
+            Context.Split = split;
+        }
+
         _convexity = hessian is null ? null : new(hessian, program.Maximize, Context);
-        _convexity?.Require(hessian!.Values, nameof(hessian), cancellation);
-        _data = new(program, _convexity, cancellation);
-        _data.Equilibrate(cancellation);
+        _convexity?.Require(hessian!.Values, nameof(hessian), Context.Cancellation);
+        _data = new(program, _convexity, Context.Cancellation, new(Context.Over(Split.Y), Context.Over(Split.X)));
+        _data.Equilibrate(Context.Cancellation);
         _certifier = new(_data, Context);
-        cancellation.ThrowIfCancellationRequested();
+        Context.Cancellation.ThrowIfCancellationRequested();
         Initialize(_data.ToSaddleProblem(Context), _certifier, new PdhgMethod());
+    }
+
+    /// <summary>What an argument's entries must be.</summary>
+    private enum Entries
+    {
+        Finite,
+        FiniteOrNone,
+        LowerBounds,
+        UpperBounds,
     }
 
     /// <summary>The variables, always within their bounds.</summary>
@@ -59,8 +80,8 @@ public sealed class ProgramSolver<T> : Solver<T>
     public void SetStart(ReadOnlySpan<T> x, ReadOnlySpan<T> rowDuals = default)
     {
         using Use use = Enter();
-        CheckStart(x, _data.Columns);
-        CheckStart(rowDuals, _data.Rows);
+        Accept(x, _data.Columns, _data.Spread.Columns, Entries.FiniteOrNone);
+        Accept(rowDuals, _data.Rows, _data.Spread.Rows, Entries.FiniteOrNone);
         Span<T> start = BeginRun(Changes.None);
         x.CopyTo(start);
         Elementwise.Scale(T.CreateTruncating(-_data.Sense), rowDuals, start.Slice(_data.Columns, rowDuals.Length));
@@ -70,24 +91,24 @@ public sealed class ProgramSolver<T> : Solver<T>
     public void UpdateCosts(ReadOnlySpan<T> costs)
     {
         using Use use = Enter();
-        Guard.Length(costs, _data.Columns);
-        Guard.Finite(costs);
+        Accept(costs, _data.Columns, _data.Spread.Columns, Entries.Finite);
         _data.SetCosts(costs);
         BeginRun(Changes.Vectors);
     }
 
     /// <summary>Replaces the bounds on x.</summary>
-    public void UpdateBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => Replace(lower, upper, _data.Lower, _data.Upper);
+    public void UpdateBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) =>
+        Replace(lower, upper, _data.Lower, _data.Upper, _data.Spread.Columns);
 
     /// <summary>Replaces the bounds on Ax.</summary>
-    public void UpdateRowBounds(ReadOnlySpan<T> rowLower, ReadOnlySpan<T> rowUpper) => Replace(rowLower, rowUpper, _data.RowLower, _data.RowUpper);
+    public void UpdateRowBounds(ReadOnlySpan<T> rowLower, ReadOnlySpan<T> rowUpper) =>
+        Replace(rowLower, rowUpper, _data.RowLower, _data.RowUpper, _data.Spread.Rows);
 
     /// <summary>Replaces the values of A, in the order of <see cref="CsrMatrix{T}.Values"/>.</summary>
     public void UpdateMatrix(ReadOnlySpan<T> values)
     {
         using Use use = Enter();
-        Guard.Length(values, _data.Matrix.EntryCount);
-        Guard.Finite(values);
+        Accept(values, _data.Matrix.EntryCount, Context.Everywhere, Entries.Finite);
         _data.SetMatrix(values);
         BeginRun(Changes.Operators);
     }
@@ -106,22 +127,50 @@ public sealed class ProgramSolver<T> : Solver<T>
     }
 
     /// <summary>After <see cref="SolveStatus.Infeasible"/>, a few bounds that cannot all hold. It allocates, and solves an LP.</summary>
-    internal List<Limit> FindConflict(CancellationToken cancellation) => Conflict.Find(_data, InfeasibilityRay, cancellation);
+    /// <remarks>None among processes, since that LP cannot be split.</remarks>
+    internal List<Limit> FindConflict(CancellationToken cancellation) =>
+        Context.Processes is not null ? [] : Conflict.Find(_data, InfeasibilityRay, cancellation);
 
-    private protected override Func<Stepper<T>>? OwnStepper(Method method) => _data.OwnStepper(method, Context, mayShare: true);
+    private protected override Func<Stepper<T>>? OwnStepper(Method method) =>
+        _data.OwnStepper(method, Context, mayShare: Context.Processes is null);
 
     private void Replace(
         ReadOnlySpan<T> lower,
         ReadOnlySpan<T> upper,
         Span<T> ownLower,
         Span<T> ownUpper,
+        Spread side,
         [CallerArgumentExpression(nameof(lower))] string lowerName = "",
         [CallerArgumentExpression(nameof(upper))] string upperName = "")
     {
         using Use use = Enter();
-        LinearProgram<T>.CheckBounds(lower, upper, ownLower.Length, lowerName, upperName);
+        Accept(lower, ownLower.Length, side, Entries.LowerBounds, lowerName);
+        Accept(upper, ownUpper.Length, side, Entries.UpperBounds, upperName);
         lower.CopyTo(ownLower);
         upper.CopyTo(ownUpper);
         BeginRun(Changes.Vectors);
+    }
+
+    /// <summary>Checks an argument. Among processes, all refuse it if one does, or if it is replicated and their copies differ.</summary>
+    private void Accept(ReadOnlySpan<T> values, int length, Spread side, Entries entries, [CallerArgumentExpression(nameof(values))] string name = "")
+    {
+        try
+        {
+            if (entries is Entries.LowerBounds or Entries.UpperBounds)
+            {
+                LinearProgram<T>.CheckSide(values, length, entries == Entries.LowerBounds ? T.PositiveInfinity : T.NegativeInfinity, name);
+            }
+            else
+            {
+                Guard.Length(values, entries == Entries.FiniteOrNone && values.IsEmpty ? 0 : length, name);
+                Guard.Finite(values, name);
+            }
+        }
+        catch (ArgumentException failure) when (Context.Processes is { } processes)
+        {
+            throw processes.Share(failure);
+        }
+
+        Context.Processes?.RequireSameEntries(name, side.IsSplit ? default : values);
     }
 }

@@ -33,37 +33,75 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
     /// Looks for a row that no x within its bounds can meet, by more than the tolerance on that row's own scale. Its ray is a
     /// unit vector. Beside rows with large bounds, the norm of the residual might not notice it.
     /// </summary>
-    [MethodImpl(Compile.Hot)]
     public bool FindImpossibleRow(ReadOnlySpan<double> floors)
     {
-        ReadOnlySpan<int> starts = data.Matrix.RowStarts, indices = data.Matrix.ColumnIndices;
-        ReadOnlySpan<T> values = data.Matrix.Values, lower = data.Lower, upper = data.Upper;
-        for (int row = 0; row < data.Rows; row++)
+        // Of rows that different processes hold, the first process's is the proof.
+        (int row, double sign) = FirstImpossibleRow(floors);
+        Spread rows = data.Spread.Rows;
+        double own = sign != 0 ? (rows.IsSplit ? rows.Rank : 0) : double.PositiveInfinity, first = rows.Min(own);
+        if (double.IsInfinity(first))
         {
-            double low = data.RowLower[row].ToDouble(), high = data.RowUpper[row].ToDouble(), least = 0, most = 0, terms = floors[row];
-            for (int k = starts[row]; k < starts[row + 1] && (double.IsFinite(least) || double.IsFinite(most)); k++)
-            {
-                double value = values[k].ToDouble(), from = lower[indices[k]].ToDouble(), to = upper[indices[k]].ToDouble();
-                (double small, double large) = value == 0 ? (0, 0) : value > 0 ? (value * from, value * to) : (value * to, value * from);
-                (least, most) = (least + small, most + large);
-                terms += (double.IsFinite(small) ? Math.Abs(small) : 0) + (double.IsFinite(large) ? Math.Abs(large) : 0);
-            }
-
-            double slack = Math.Max(context.Options.Tolerance, 1e-9);
-            double sign = low - most > slack * (terms + Math.Abs(low)) ? 1 : least - high > slack * (terms + Math.Abs(high)) ? -1 : 0;
-            if (sign != 0)
-            {
-                _ray = _columns..;
-                _previous[_columns + row] = sign.To<T>();
-                return true;
-            }
+            return false;
         }
 
-        return false;
+        _ray = _columns..;
+        if (own == first)
+        {
+            _previous[_columns + row] = sign.To<T>();
+        }
+
+        return true;
     }
 
     public Finding Find(ReadOnlySpan<T> z, IDrifting<T> method, long iterations, bool isFeasible) =>
         new(Search(z, method, iterations, isFeasible), _judge.Evidence, _hasDescent);
+
+    [MethodImpl(Compile.Hot)]
+    private (int Row, double Sign) FirstImpossibleRow(ReadOnlySpan<double> floors)
+    {
+        const int Batch = 1024;
+        Span<Reach> reaches = stackalloc Reach[Math.Min(Batch, data.Rows)];
+        double slack = Math.Max(context.Options.Tolerance, 1e-9);
+        for (int first = 0; first < data.Rows; first += reaches.Length)
+        {
+            reaches = reaches[..Math.Min(Batch, data.Rows - first)];
+            for (int k = 0; k < reaches.Length; k++)
+            {
+                reaches[k] = ReachOf(first + k, data.Spread.Rows.Once(floors[first + k]));
+            }
+
+            data.Spread.Columns.Sum(MemoryMarshal.Cast<Reach, double>(reaches));
+            for (int k = 0; k < reaches.Length; k++)
+            {
+                (double least, double most, double terms) = reaches[k];
+                double low = data.RowLower[first + k].ToDouble(), high = data.RowUpper[first + k].ToDouble();
+                double sign = low - most > slack * (terms + Math.Abs(low)) ? 1 : least - high > slack * (terms + Math.Abs(high)) ? -1 : 0;
+                if (sign != 0)
+                {
+                    return (first + k, sign);
+                }
+            }
+        }
+
+        return default;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private Reach ReachOf(int row, double terms)
+    {
+        ReadOnlySpan<int> starts = data.Matrix.RowStarts, indices = data.Matrix.ColumnIndices;
+        ReadOnlySpan<T> values = data.Matrix.Values, lower = data.Lower, upper = data.Upper;
+        double least = 0, most = 0;
+        for (int k = starts[row]; k < starts[row + 1] && (double.IsFinite(least) || double.IsFinite(most)); k++)
+        {
+            double value = values[k].ToDouble(), from = lower[indices[k]].ToDouble(), to = upper[indices[k]].ToDouble();
+            (double small, double large) = value == 0 ? (0, 0) : value > 0 ? (value * from, value * to) : (value * to, value * from);
+            (least, most) = (least + small, most + large);
+            terms += (double.IsFinite(small) ? Math.Abs(small) : 0) + (double.IsFinite(large) ? Math.Abs(large) : 0);
+        }
+
+        return new(least, most, terms);
+    }
 
     private SolveStatus Search(ReadOnlySpan<T> z, IDrifting<T> method, long iterations, bool isFeasible)
     {
@@ -85,7 +123,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
         if (!isFeasible && (ProvesInfeasible(drift[ys], z[xs], Dust) || ProvesInfeasible(drift[ys], z[xs]) || ProvesInfeasible(sinceLast[ys], z[xs])
             || ProvesInfeasible(z[ys], z[xs])))
         {
-            Keep(Ys, ys);
+            Keep(Ys, ys, data.Spread.Rows);
             return SolveStatus.Infeasible;
         }
 
@@ -95,7 +133,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
             Elementwise.Combine(T.One, z[xs], -T.One, sinceLast[xs], sinceLast[xs]);
             if (Descends(drift[xs], z[ys], Dust) || Descends(drift[xs], z[ys]) || Descends(sinceLast[xs], z[ys]))
             {
-                Keep(Xs, xs);
+                Keep(Xs, xs, data.Spread.Columns);
                 _hasDescent = true;
                 _judge.Evidence = 0;
                 return SolveStatus.NotSolved;
@@ -114,7 +152,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
     {
         ReadOnlySpan<double> columnScales = data.EvenScales[.._columns], rowScales = data.EvenScales[_columns..];
         Span<double> prices = Ys, reduced = Xs;
-        double least = dust * TypicalSizes.Largest(candidate, rowScales);
+        double least = dust * TypicalSizes.Largest(candidate, rowScales, data.Spread.Rows);
         RayTally tally = default;
         for (int i = 0; i < prices.Length; i++)
         {
@@ -127,7 +165,8 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
             }
         }
 
-        data.MatrixCopy.Exact.MultiplyTransposed(-1, prices, 0, reduced, context.Team);
+        tally = data.Spread.Rows.IsCounted ? tally.Sum(data.Spread.Rows) : default;
+        data.Spread.MultiplyTransposed(data.MatrixCopy.Exact, -1, prices, 0, reduced, context.Team);
         for (int j = 0; j < reduced.Length; j++)
         {
             double low = data.Lower[j].ToDouble(), high = data.Upper[j].ToDouble(), payable = Prices.Payable(reduced[j], low, high);
@@ -136,7 +175,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
             tally.PointSize += reduced[j] == 0 ? 0 : Square(x[j].ToDouble() / columnScales[j]);
         }
 
-        return _judge.IsProof(tally);
+        return _judge.IsProof(tally.Sum(data.Spread.Columns));
     }
 
     /// <summary>A direction that lowers the cost and can be followed for ever: no bound stops it, and Q does not bend it.</summary>
@@ -145,7 +184,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
     {
         ReadOnlySpan<double> columnScales = data.EvenScales[.._columns], rowScales = data.EvenScales[_columns..];
         Span<double> direction = Xs, activities = Ys;
-        double least = dust * TypicalSizes.Largest(candidate, columnScales);
+        double least = dust * TypicalSizes.Largest(candidate, columnScales, data.Spread.Columns);
         RayTally tally = default;
         for (int j = 0; j < direction.Length; j++)
         {
@@ -158,12 +197,14 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
             }
         }
 
+        tally = tally.Sum(data.Spread.Columns);
         if (tally.Gain <= 0)
         {
             return false;
         }
 
-        data.MatrixCopy.Exact.Multiply(direction, activities, context.Team);
+        tally = data.Spread.Columns.IsCounted ? tally : default;
+        data.Spread.Multiply(data.MatrixCopy.Exact, direction, activities, context.Team);
         for (int i = 0; i < activities.Length; i++)
         {
             double unending = Prices.Unending(activities[i], data.RowLower[i].ToDouble(), data.RowUpper[i].ToDouble());
@@ -171,6 +212,7 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
             tally.PointSize += activities[i] == 0 ? 0 : Square(y[i].ToDouble() / rowScales[i]);
         }
 
+        tally = tally.Sum(data.Spread.Rows);
         tally.Flaw += tally.Length * Bending(direction);
         return _judge.IsProof(tally);
     }
@@ -191,12 +233,15 @@ internal sealed class RayFinder<T>(ProgramData<T> data, Buffer<double> scratch, 
         return image == 0 ? 0 : image / length;
     }
 
-    private void Keep(Span<double> ray, Range place)
+    private void Keep(Span<double> ray, Range place, Spread side)
     {
-        Elementwise.Scale(1 / Reduction.MaxNorm<double>(ray), ray, ray);
+        Elementwise.Scale(1 / side.Max(Reduction.MaxNorm<double>(ray)), ray, ray);
         Elementwise.Convert<double, T>(ray, _previous.Span[_ray = place]);
     }
 
     [MethodImpl(Compile.Inline)]
     private static double Square(double value) => value * value;
+
+    /// <summary>The least and the most that a row's activity can be, and the sizes of the finite terms.</summary>
+    private readonly record struct Reach(double Least, double Most, double Terms);
 }

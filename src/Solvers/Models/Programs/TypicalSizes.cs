@@ -19,7 +19,7 @@ internal readonly record struct TypicalSizes(double Point, double Slope)
         }
 
         // Any one kind may be all stand-ins for none, as when every variable is bounded by 1e9. So the smallest kind counts.
-        double point = Take();
+        double point = Take(data.Spread.Rows);
         lower = data.Lower;
         upper = data.Upper;
         for (int j = 0; j < costs.Length; j++)
@@ -28,29 +28,29 @@ internal readonly record struct TypicalSizes(double Point, double Slope)
             sizes.Add(upper[j].ToDouble() / scales[j]);
         }
 
-        point = Math.Min(point, Take());
+        point = Math.Min(point, Take(data.Spread.Columns));
         ReadOnlySpan<double> curvatures = data.Curvatures;
         for (int j = 0; j < curvatures.Length && point == double.PositiveInfinity; j++)
         {
             sizes.Add(costs[j].ToDouble() / (curvatures[j] * scales[j]));
         }
 
-        point = Finite(Math.Min(point, Take()));
+        point = Finite(Math.Min(point, Take(data.Spread.Columns)));
         for (int j = 0; j < costs.Length; j++)
         {
             sizes.Add((Math.Abs(costs[j].ToDouble()) + (curvatures.IsEmpty ? 0 : curvatures[j] * scales[j] * point)) * scales[j]);
         }
 
-        return new(point, Finite(Take()));
+        return new(point, Finite(Take(data.Spread.Columns)));
 
-        double Take() => sizes.Take().Quantile is > 0 and var size ? size : double.PositiveInfinity;
+        double Take(Spread side) => sizes.Take(spread: side).Quantile is > 0 and var size ? size : double.PositiveInfinity;
 
         static double Finite(double size) => double.IsFinite(size) ? size : 1;
     }
 
     /// <summary>The largest entry of a vector, in equilibrated units.</summary>
     [MethodImpl(Compile.Hot)]
-    public static double Largest<T>(ReadOnlySpan<T> vector, ReadOnlySpan<double> scales)
+    public static double Largest<T>(ReadOnlySpan<T> vector, ReadOnlySpan<double> scales, Spread side)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         double largest = 0;
@@ -59,6 +59,6 @@ internal readonly record struct TypicalSizes(double Point, double Slope)
             largest = double.MaxNative(largest, Math.Abs(vector[i].ToDouble()) / scales[i]);
         }
 
-        return largest;
+        return side.Max(largest);
     }
 }

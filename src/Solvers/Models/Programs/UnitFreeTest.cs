@@ -5,7 +5,7 @@ namespace HpcSaddle.Solvers;
 /// makes the point optimal. A row is held against its own terms, and a column against its own. Where those can all tend to 0
 /// they get a floor (Arioli, Demmel and Duff), which comes from the smallest data nearby, so that no large number raises it.
 /// </summary>
-internal sealed class UnitFreeTest<T>(ProgramData<T> data)
+internal sealed class UnitFreeTest<T>(ProgramData<T> data, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Data this far below the typical size is taken for the residue of someone's rounding, and sets no floor.
@@ -20,8 +20,12 @@ internal sealed class UnitFreeTest<T>(ProgramData<T> data)
     private readonly double[] _small = new double[data.Columns + data.Rows], _floors = new double[data.Columns + data.Rows];
     private readonly double[] _terms = new double[data.Columns + data.Rows];
 
-    /// <summary>What the last <see cref="Measure"/> found worst, as an index into z; -1 for an exact point.</summary>
-    public int WorstEntry { get; private set; }
+    // Where this process's entries lie in the z of the whole program.
+    private readonly (long Start, long Total) _ofColumns = Place(data.Columns, data.Spread.Columns, context);
+    private readonly long _firstRow = Place(data.Rows, data.Spread.Rows, context).Start;
+
+    /// <summary>What the last <see cref="Measure"/> found worst, as an index into the whole program's z; -1 for an exact point.</summary>
+    public long WorstEntry { get; private set; }
 
     /// <summary>Whether that was a row's violation, and not a price.</summary>
     public bool WorstIsViolation { get; private set; }
@@ -53,6 +57,7 @@ internal sealed class UnitFreeTest<T>(ProgramData<T> data)
         }
 
         data.MatrixCopy.Exact.LargestTerms(inverses, small);
+        data.Spread.Max(small, _columns);
         for (int i = 0; i < small.Length; i++)
         {
             double typical = (i < _columns ? point : slope) * scales[i];
@@ -60,6 +65,7 @@ internal sealed class UnitFreeTest<T>(ProgramData<T> data)
         }
 
         data.MatrixCopy.Exact.LargestTerms(small, floors);
+        data.Spread.Max(floors, _columns);
         for (int j = 0; j < curvatures.Length; j++)
         {
             floors[j] += curvatures[j] * small[j];
@@ -84,6 +90,7 @@ internal sealed class UnitFreeTest<T>(ProgramData<T> data)
         ReadOnlySpan<T> costs = data.Costs, lower = data.RowLower, upper = data.RowUpper;
         Span<double> terms = _terms;
         data.MatrixCopy.Exact.SumTerms(z, terms);
+        data.Spread.Sum(terms, _columns);
         data.HessianCopy?.Exact.AddTerms(1.0, z[.._columns], terms[.._columns]);
         (double Error, int Entry) violation = (0, -1), price = (0, -1);
         for (int row = 0, i = _columns; row < lower.Length; row++, i++)
@@ -111,10 +118,11 @@ internal sealed class UnitFreeTest<T>(ProgramData<T> data)
             }
         }
 
-        WorstIsViolation = violation.Error >= price.Error;
-        (double error, WorstEntry) = WorstIsViolation ? violation : price;
-        return (error, violation.Error);
+        return Conclude(violation, price);
     }
+
+    private static (long Start, long Total) Place(int length, Spread side, SolveContext context) =>
+        side.IsSplit ? context.Processes!.Place(length) : (0, length);
 
     [MethodImpl(Compile.Inline)]
     private static double Share(double residual, double size, double reach) =>
@@ -128,5 +136,18 @@ internal sealed class UnitFreeTest<T>(ProgramData<T> data)
         {
             worst = (double.IsNaN(error) ? double.PositiveInfinity : error, entry);
         }
+    }
+
+    /// <summary>Finds the worst of all processes' worst.</summary>
+    private (double Error, double Violation) Conclude((double Error, int Entry) violation, (double Error, int Entry) price)
+    {
+        Span<double> worst = [violation.Error, price.Error];
+        context.Everywhere.Max(worst);
+        WorstIsViolation = worst[0] >= worst[1];
+        double error = Math.Max(worst[0], worst[1]);
+        (double ownError, int entry) = WorstIsViolation ? violation : price;
+        long whole = entry < _columns ? _ofColumns.Start + entry : _ofColumns.Total + _firstRow + entry - _columns;
+        WorstEntry = (long)context.Everywhere.Max(entry >= 0 && ownError == error ? whole : -1);
+        return (error, worst[0]);
     }
 }

@@ -56,9 +56,12 @@ internal static class Programs
     public static void AssertClose(double expected, double actual, double tolerance) => Assert.Equal(expected, actual, tolerance * (1 + Math.Abs(expected)));
 
     /// <summary>Recomputes the reported residuals and gap of a minimisation from the returned point.</summary>
-    public static void AssertTrueCertificate(LinearProgram<double> p, ProgramSolver<double> solver)
+    public static void AssertTrueCertificate(LinearProgram<double> p, ProgramSolver<double> solver) =>
+        AssertTrueCertificate(p, solver.Result, [.. solver.X], [.. solver.RowDuals]);
+
+    public static void AssertTrueCertificate(LinearProgram<double> p, SolveResult result, double[] x, double[] y)
     {
-        double[] x = [.. solver.X], y = [.. solver.RowDuals], activity = Product(p.Matrix, x), priced = Product(p.Matrix, y, transposed: true);
+        double[] activity = Product(p.Matrix, x), priced = Product(p.Matrix, y, transposed: true);
         double primal = p.ObjectiveConstant, dual = primal, violation = 0, residual = 0, terms = 1;
         for (int i = 0; i < y.Length; i++)
         {
@@ -76,10 +79,10 @@ internal static class Programs
             terms += Math.Abs(p.Costs[j]) * (1 + Math.Abs(x[j]));
         }
 
-        Assert.Equal(primal, solver.Result.Objective, 1e-12 * terms);
-        Assert.Equal(Math.Abs(primal - dual), solver.Result.Gap, 1e-12 * terms);
-        Assert.Equal(Math.Sqrt(violation), solver.Result.PrimalResidual, 1e-12 * terms);
-        Assert.Equal(Math.Sqrt(residual), solver.Result.DualResidual, 1e-12 * terms);
+        Assert.Equal(primal, result.Objective, 1e-12 * terms);
+        Assert.Equal(Math.Abs(primal - dual), result.Gap, 1e-12 * terms);
+        Assert.Equal(Math.Sqrt(violation), result.PrimalResidual, 1e-12 * terms);
+        Assert.Equal(Math.Sqrt(residual), result.DualResidual, 1e-12 * terms);
     }
 
     /// <summary>The least y'(Ax) that the rows allow exceeds the most that the variables allow.</summary>

@@ -27,7 +27,8 @@ internal sealed class MovingOrigin<T>(ProgramData<T> data, SolveContext context)
     public void Forget() => HasMoved = false;
 
     public bool IsNeededAt(ReadOnlySpan<T> z) =>
-        HasMoved || typeof(T) != typeof(double) || TypicalSizes.Largest(z[.._columns], data.EvenScales) > Huge * data.Typical.Point;
+        HasMoved || typeof(T) != typeof(double)
+        || TypicalSizes.Largest(z[.._columns], data.EvenScales, data.Spread.Columns) > Huge * data.Typical.Point;
 
     /// <summary>Moves to z, and states the working set's costs and bounds as seen from there.</summary>
     [MethodImpl(Compile.Hot)]
@@ -43,8 +44,8 @@ internal sealed class MovingOrigin<T>(ProgramData<T> data, SolveContext context)
         Span<double> x = _origin[.._columns], y = _origin[_columns..], gradient = scratch[.._columns], activities = scratch[_columns..];
         Elementwise.Convert<T, double>(data.Costs, gradient);
         data.HessianCopy?.Exact.Multiply(1, x, 1, gradient, context.Team);
-        data.MatrixCopy.Exact.MultiplyTransposed(1, y, context.SeeksFeasibility ? 0 : 1, gradient, context.Team);
-        data.MatrixCopy.Exact.Multiply(x, activities, context.Team);
+        data.Spread.MultiplyTransposed(data.MatrixCopy.Exact, 1, y, context.SeeksFeasibility ? 0 : 1, gradient, context.Team);
+        data.Spread.Multiply(data.MatrixCopy.Exact, x, activities, context.Team);
         context.OperatorProducts += 2;
         Permutation.Gather(gradient, set.ColumnOrder, costs);
         columns.Gather<double>(data.Lower, data.Upper, x, set.ColumnOrder);

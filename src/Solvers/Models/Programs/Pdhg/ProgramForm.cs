@@ -17,11 +17,11 @@ internal sealed class ProgramForm<T> : LearntForm<T>
     private readonly Buffer<T> _costs, _spare;
 
     public ProgramForm(ProgramData<T> data, SolveContext context)
-        : base(data.Columns, data.Rows, context)
+        : base(data.Columns, data.Rows, context, data.Spread)
     {
         _data = data;
         context.Cancellation.ThrowIfCancellationRequested();
-        _matrix = new(data.Matrix);
+        _matrix = new(data.Matrix, data.Spread);
         context.Cancellation.ThrowIfCancellationRequested();
         _hessian = data.Hessian is null ? null : new(data.Hessian);
         _scaling = new(data, _matrix, X, Y, context);

@@ -2,7 +2,7 @@ namespace HpcSaddle.Solvers;
 
 /// <summary>The scales of a program. Only the working set counts in the sums, which lengthens the steps as it shrinks.</summary>
 internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> matrix, PdhgSide<T> x, PdhgSide<T> y, SolveContext context)
-    : LearntScales<T>(data.Columns, data.Rows, context)
+    : LearntScales<T>(data.Columns, data.Rows, context, data.Spread)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A cost this many times the typical one is a penalty that goes unpaid, and such a bound that 0 meets stands in for none.
@@ -26,7 +26,7 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
     public bool TryFit(ReadOnlySpan<bool> kept)
     {
         Choose(kept, Sizes, default, Scales);
-        Equilibration.Bound(data.Matrix, Rows, Columns, Scratch, Context.Cancellation);
+        Equilibration.Bound(data.Matrix, Spread, Rows, Columns, Scratch, Context.Cancellation);
         Choose(kept, Scales, Sizes, Scales);
         if (EstimatesNorm)
         {
@@ -59,7 +59,8 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
         }
 
         // Where most bounds are such stand-ins, the typical size is theirs.
-        boundSquares = Math.Min(boundSquares, 1e8 * (1 + neededSquares));
+        boundSquares = Math.Min(Spread.Rows.Sum(boundSquares), 1e8 * (1 + Spread.Rows.Sum(neededSquares)));
+        costSquares = Spread.Columns.Sum(costSquares);
 
         double weight = Math.Sqrt((costSquares > 0 ? costSquares : 1) / (boundSquares > 0 ? boundSquares : 1));
         return double.IsNormal(weight) ? weight : 1;

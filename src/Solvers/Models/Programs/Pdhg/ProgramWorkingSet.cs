@@ -5,11 +5,13 @@ namespace HpcSaddle.Solvers;
 /// room to spare and no multiplier. A pricing lives in the spare vector and the scaling's scratch, until the end of its check.
 /// </summary>
 internal sealed class ProgramWorkingSet<T>(ProgramData<T> data, ProgramScaling<T> scaling, Buffer<T> spare, SolveContext context)
-    : WorkingSet<T>(data.Columns, data.Rows)
+    : WorkingSet<T>(data.Columns, data.Rows, data.Spread)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int _columns = data.Columns;
-    private readonly int[] _entryCounts = CountEntries(data.Matrix);
+
+    // Of the whole matrix, in each column and then in each row.
+    private readonly long[] _entryCounts = CountEntries(data.Matrix, data.Spread);
 
     protected override Span<T> Gradient => MemoryMarshal.Cast<double, T>(scaling.Scratch)[..spare.Length];
 
@@ -40,9 +42,10 @@ internal sealed class ProgramWorkingSet<T>(ProgramData<T> data, ProgramScaling<T
             any |= scratch[j] != T.Zero;
         }
 
+        any = data.Spread.Columns.Any(any);
         if (any)
         {
-            data.Matrix.Multiply(scratch[.._columns], scratch[_columns..], context.Team);
+            data.Spread.Multiply(data.Matrix, scratch[.._columns], scratch[_columns..], context.Team);
         }
 
         return any ? scratch[_columns..] : default;
@@ -68,8 +71,8 @@ internal sealed class ProgramWorkingSet<T>(ProgramData<T> data, ProgramScaling<T
     {
         Span<T> gradient = Gradient, firmness = Firmness;
         Elementwise.Scale(context.SeeksFeasibility ? T.Zero : T.One, data.Costs, gradient[.._columns], context.Team);
-        data.Matrix.MultiplyTransposed(T.One, z[_columns..], T.One, gradient[.._columns], context.Team);
-        data.Matrix.Multiply(z[.._columns], gradient[_columns..], context.Team);
+        data.Spread.MultiplyTransposed(data.Matrix, T.One, z[_columns..], T.One, gradient[.._columns], context.Team);
+        data.Spread.Multiply(data.Matrix, z[.._columns], gradient[_columns..], context.Team);
         context.OperatorProducts += 2;
 
         ReadOnlySpan<T> lower = data.Lower, upper = data.Upper, rowLower = data.RowLower, rowUpper = data.RowUpper;
@@ -89,15 +92,18 @@ internal sealed class ProgramWorkingSet<T>(ProgramData<T> data, ProgramScaling<T
     {
         // In units of one entry of one product.
         const double StepCost = 4, FixedCost = 200;
-        double entries = Math.Max(1, data.Matrix.EntryCount);
-        double keptEntries = KeptEntries(kept, 0, _columns) * KeptEntries(kept, _columns, kept.Length) / entries;
-        return ((2 * entries) + (StepCost * kept.Length) + FixedCost) / ((2 * keptEntries) + (StepCost * kept.Count(true)) + FixedCost);
+        (Spread rows, Spread columns) = data.Spread;
+        double entries = Math.Max(1, rows.Sum(columns.Sum(data.Matrix.EntryCount)));
+        double keptEntries = columns.Sum(KeptEntries(kept, 0, _columns)) * rows.Sum(KeptEntries(kept, _columns, kept.Length)) / entries;
+        double lines = columns.Sum(_columns) + rows.Sum(data.Rows);
+        double keptLines = columns.Sum(kept[.._columns].Count(true)) + rows.Sum(kept[_columns..].Count(true));
+        return ((2 * entries) + (StepCost * lines) + FixedCost) / ((2 * keptEntries) + (StepCost * keptLines) + FixedCost);
     }
 
     [MethodImpl(Compile.Hot)]
-    private static int[] CountEntries(CsrMatrix<T> matrix)
+    private static long[] CountEntries(CsrMatrix<T> matrix, MatrixSpread spread)
     {
-        int[] counts = new int[matrix.Columns + matrix.Rows];
+        long[] counts = new long[matrix.Columns + matrix.Rows];
         foreach (int column in matrix.ColumnIndices)
         {
             counts[column]++;
@@ -108,6 +114,7 @@ internal sealed class ProgramWorkingSet<T>(ProgramData<T> data, ProgramScaling<T
             counts[matrix.Columns + row] = matrix.RowStarts[row + 1] - matrix.RowStarts[row];
         }
 
+        spread.Sum<long>(counts, matrix.Columns);
         return counts;
     }
 

@@ -1,29 +1,35 @@
-namespace HpcSaddle.Solvers;
-
-/// <summary>The ranges of z of which each process holds only its own entries. The others are replicated, bit for bit.</summary>
-[Flags]
-internal enum Split
-{
-    None = 0,
-    X = 1,
-    Y = 2,
-    XMultipliers = 4,
-    YMultipliers = 8,
-}
+namespace HpcSaddle.Sparse;
 
 /// <summary>
 /// Where a vector's entries lie. Each method turns what this process found in its own entries into the value for the whole
 /// vector: collectively if it is split, and by doing nothing if it is replicated or there is one process.
 /// </summary>
-internal readonly struct Spread(Processes? processes, bool isSplit)
+internal readonly struct Spread(IProcesses? processes, bool isSplit)
 {
+    private readonly Range? _own;
+
     public bool IsSplit => isSplit && processes is not null;
 
-    /// <summary>Whether these entries go into a sum over several ranges, in which only the first process counts the replicated.</summary>
-    public bool IsCounted => isSplit || processes is not { Rank: > 0 };
+    /// <summary>The entries that are this process's alone. Set it for a split vector whose other entries are replicated.</summary>
+    public Range Own
+    {
+        get => IsSplit ? _own ?? .. : ..0;
+        init => _own = value;
+    }
 
-    /// <summary>This process's term of such a sum, which <see cref="SolveContext.Everywhere"/> completes.</summary>
+    public int Rank => processes?.Rank ?? 0;
+
+    /// <summary>Whether these entries go into a sum over several ranges, in which only the first process counts the replicated.</summary>
+    public bool IsCounted => isSplit || Rank == 0;
+
+    /// <summary>This process's term of such a sum.</summary>
     public double Once(double own) => IsCounted ? own : 0;
+
+    /// <summary>Completes a sum over one side of a matrix, so that it can go on over the other side and be completed there.</summary>
+    public double Carry(double own) => Once(Sum(own));
+
+    /// <summary>The entries that this process adds up for <see cref="Sum(double)"/> or <see cref="Norm"/>.</summary>
+    public ReadOnlySpan<T> Counted<T>(ReadOnlySpan<T> vector) => IsSplit && Rank > 0 ? vector[Own] : vector;
 
     public double Sum(double own)
     {
