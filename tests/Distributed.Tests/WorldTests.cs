@@ -75,7 +75,7 @@ public class WorldTests
         Assert.Contains("has an open", Assert.Throws<InvalidOperationException>(MpiWorld.Join).Message);
         world.Dispose();
         Assert.Throws<ObjectDisposedException>(() => world.Gather<double>([]));
-        Assert.Throws<ObjectDisposedException>(processes.Meet);
+        Assert.Throws<ObjectDisposedException>(() => processes.Meet());
         Assert.Contains("cannot start twice", Assert.Throws<InvalidOperationException>(MpiWorld.Join).Message);
         Console.Write(rank == 0 ? $"{count} processes" : "");
     }
