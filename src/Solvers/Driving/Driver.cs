@@ -270,8 +270,8 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
     private ReadOnlySpan<T> Candidate(out Rating rating, out bool isAverage)
     {
         ReadOnlySpan<T> average = stepper.Average();
-        rating = _ofAverage ?? (average.IsEmpty ? new(Certificate.NotANumber, 0) : _ledger.Rate(average));
-        isAverage = !average.IsEmpty;
+        isAverage = Exists(average);
+        rating = _ofAverage ?? (isAverage ? _ledger.Rate(average) : new(Certificate.NotANumber, 0));
         if (isAverage && (!Options.Restarts || context.IsPaused))
         {
             return average;
@@ -286,6 +286,9 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
         rating = isAverage ? rating : ofCurrent;
         return isAverage ? average : current;
     }
+
+    /// <summary>An empty span stands for no point, but is also all that a process with an empty share may have of one.</summary>
+    private bool Exists(ReadOnlySpan<T> point) => context.Everywhere.Any(!point.IsEmpty);
 
     /// <summary>Keeps a point if it is the best so far, and says whether the run has ended.</summary>
     private SolveStatus Judge(ReadOnlySpan<T> point, Rating rating)
@@ -310,7 +313,7 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
             context.SeeksFeasibility = true;
             _unprepared |= Changes.Vectors | Changes.Cold;
         }
-        else if (certifier.Polish(point, _iterations) is { IsEmpty: false } polished)
+        else if (certifier.Polish(point, _iterations) is var polished && Exists(polished))
         {
             _ledger.KeepIfBetter(polished, _ledger.Rate(polished));
         }

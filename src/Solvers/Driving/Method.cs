@@ -32,6 +32,24 @@ public abstract partial class Method
         where T : unmanaged, IFloatingPointIeee754<T> =>
         problem.Coupling is BlockTermCoupling<T> && !TakesBlockTerms ? "a coupling without block terms" : Missing(problem);
 
+    /// <summary>The same for a problem that processes may share, who then all get the same answer.</summary>
+    internal string? Lacks<T>(SaddleProblem<T> problem, SolveContext context)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (context.Processes is not { } processes)
+        {
+            return Lacks(problem);
+        }
+
+        string? own = MissingToSplit(problem, context.Split) ?? Lacks(problem);
+        int first = (int)context.Everywhere.Min(own is null ? processes.Count : processes.Rank);
+        return first == processes.Count ? null : processes.Broadcast(own ?? "", first);
+    }
+
+    /// <summary>What keeps the method from running on a process's share, worded likewise.</summary>
+    internal virtual string? MissingToSplit<T>(SaddleProblem<T> share, Split split)
+        where T : unmanaged, IFloatingPointIeee754<T> => "the whole problem in one process, since it cannot be split";
+
     /// <summary>What the problem lacks, worded to follow "needs", or null if the method fits.</summary>
     internal abstract string? Missing<T>(SaddleProblem<T> problem)
         where T : unmanaged, IFloatingPointIeee754<T>;

@@ -10,14 +10,18 @@ internal sealed class PlayerOperator<T>
     private readonly SolveContext _context;
     private readonly Buffer<T> _scratch, _multiplierScratch;
 
-    public PlayerOperator(Player<T> player, SolveContext context)
+    public PlayerOperator(Player<T> player, SolveContext context, Spread spread = default)
     {
         (Player, _context) = (player, context);
+        Spread = spread;
         _scratch = new(player.Function.ScratchLength);
         _multiplierScratch = new(player.Prices.ScratchLength);
     }
 
     public Player<T> Player { get; }
+
+    /// <summary>Where the variables lie. If they are split, this process has its own columns of A and all of b.</summary>
+    public Spread Spread { get; }
 
     /// <summary>The scratch of the player's function; <see cref="Player{T}.Sum"/> gives each block's part.</summary>
     public Span<T> Scratch => _scratch;
@@ -51,10 +55,15 @@ internal sealed class PlayerOperator<T>
     /// <summary>rows = A point.</summary>
     public void Multiply(ReadOnlySpan<T> point, Span<T> rows)
     {
+        int start = 0;
         foreach (Constraint<T> constraint in Player.ConstraintSpan)
         {
-            _context.Multiply(constraint.Matrix, point, rows[..constraint.Matrix.Rows]);
-            rows = rows[constraint.Matrix.Rows..];
+            _context.Multiply(constraint.Matrix, point, rows[start..(start += constraint.Matrix.Rows)]);
+        }
+
+        if (start > 0)
+        {
+            Spread.Sum(rows[..start]);
         }
     }
 
@@ -80,12 +89,12 @@ internal sealed class PlayerOperator<T>
         }
     }
 
-    /// <summary>The blocks' cost and the smooth cost together.</summary>
+    /// <summary>The blocks' cost and the smooth cost together, as this process's term of a sum over all.</summary>
     public double Cost(ReadOnlySpan<T> point, Span<T> term)
     {
         double smooth = Player.Smooth?.Value(point, term[..point.Length]) ?? 0;
         Player.Smooth?.Faults?.WatchValue(smooth, point);
-        return Player.Function.Value(point, _scratch) + smooth;
+        return Spread.Once(Player.Function.Value(point, _scratch) + smooth);
     }
 
     /// <summary>Replaces each block that lies outside its domain by its prox, and leaves the others as they are.</summary>

@@ -6,7 +6,8 @@ namespace HpcSaddle.Solvers;
 /// F(z) = ( grad_x coupling + grad smooth(x) + A'p,  -grad_y coupling + grad smooth(y) + B'q,  a - Ax,  b - By )
 /// R(z) = blocks(x) + blocks(y) + support of C at p + support of D at q
 /// </code>
-/// It owns scratch, so each user has its own. Every call is counted in the context.
+/// It owns scratch, so each user has its own. Every call is counted in the context. Among processes it gives this one's
+/// entries of the whole F, whose coupling is the sum of theirs.
 /// </summary>
 internal sealed class SaddleOperator<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -19,13 +20,17 @@ internal sealed class SaddleOperator<T>
     {
         (_problem, _context) = (problem, context);
         _term = new(problem.Variables.End.Value);
-        X = new(problem.Minimizer, context);
-        Y = new(problem.Maximizer, context);
+        X = new(problem.Minimizer, context, context.Over(Split.X));
+        Y = new(problem.Maximizer, context, context.Over(Split.Y));
+        Spread = context.Over(problem);
     }
 
     public PlayerOperator<T> X { get; }
 
     public PlayerOperator<T> Y { get; }
+
+    /// <summary>Where the entries of z lie.</summary>
+    public Spread Spread { get; }
 
     /// <summary>result = F(z).</summary>
     public void Evaluate(ReadOnlySpan<T> z, Span<T> result)
@@ -52,6 +57,8 @@ internal sealed class SaddleOperator<T>
         _problem.Coupling.Faults?.Watch(nameof(GradientY), forY, x, y);
         _problem.Coupling.Faults?.Watch(nameof(GradientX), forX, x, y);
         _context.GradientCalls += 2;
+        _context.Against(Split.X).Sum(forX);
+        _context.Against(Split.Y).Sum(forY);
         Elementwise.Scale(-T.One, forY, forY, _context.Team);
         X.AddSmoothGradient(x, forX, _term);
         Y.AddSmoothGradient(y, forY, _term);
@@ -71,6 +78,7 @@ internal sealed class SaddleOperator<T>
             _context.GradientCalls++;
         }
 
+        _context.Against(Split.X).Sum(result);
         X.AddSmoothGradient(x, result, _term);
     }
 
@@ -88,6 +96,7 @@ internal sealed class SaddleOperator<T>
             _context.GradientCalls++;
         }
 
+        _context.Against(Split.Y).Sum(result);
         Elementwise.Scale(-T.One, result, result, _context.Team);
         Y.AddSmoothGradient(y, result, _term);
     }
@@ -108,7 +117,7 @@ internal sealed class SaddleOperator<T>
         ReadOnlySpan<T> x = z[_problem.X], y = z[_problem.Y];
         double coupling = _problem.Coupling.Value(x, y, _term);
         _problem.Coupling.Faults?.WatchValue(coupling, x, y);
-        return X.Cost(x, _term) + coupling - Y.Cost(y, _term);
+        return Spread.Sum(X.Cost(x, _term) + coupling - Y.Cost(y, _term));
     }
 }
 

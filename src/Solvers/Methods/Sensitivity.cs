@@ -4,7 +4,8 @@ namespace HpcSaddle.Solvers;
 /// |J| u, for the Jacobian J of <see cref="SaddleOperator{T}"/>'s F: how much each entry of F can change when z moves by
 /// about u. With u = |z| that is the size of F's terms, and u / (|J| u) is a safe step for each entry (Pock and Chambolle).
 /// It is exact for stored matrices. Other operators and callbacks are probed along random directions, always the same ones,
-/// which gives about the 2-norm of a row's terms in place of their sum.
+/// which gives about the 2-norm of a row's terms in place of their sum. Among processes the first adds the terms of a replicated
+/// player's own matrices, and each replicated entry is then summed.
 /// </summary>
 internal sealed class Sensitivity<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -14,6 +15,8 @@ internal sealed class Sensitivity<T>
     private readonly SaddleProblem<T> _problem;
     private readonly SolveContext _context;
     private readonly int _probes;
+    private readonly Spread _spread, _ofHessians;
+    private readonly bool _hasMatrices;
     private readonly BlockOperator<T>.Part[] _cross, _hessians;
     private readonly Buffer<T> _even, _direction, _image, _center, _term, _scratch;
 
@@ -23,18 +26,26 @@ internal sealed class Sensitivity<T>
     public Sensitivity(SaddleProblem<T> problem, SolveContext context, int probes)
     {
         (_problem, _context, _probes) = (problem, context, probes);
+        _spread = context.Over(problem);
+        Player<T>? minimizer = context.Over(Split.X).IsCounted ? problem.Minimizer : null;
+        Player<T>? maximizer = context.Over(Split.Y).IsCounted ? problem.Maximizer : null;
         _cross =
         [
             .. Place(problem.Bilinear, problem.Y.Start.Value, 0),
-            .. PlaceConstraints(problem.Minimizer, problem.XMultipliers, problem.X),
-            .. PlaceConstraints(problem.Maximizer, problem.YMultipliers, problem.Y),
+            .. PlaceConstraints(minimizer, problem.XMultipliers, problem.X),
+            .. PlaceConstraints(maximizer, problem.YMultipliers, problem.Y),
         ];
         _hessians =
         [
-            .. Place((problem.Minimizer.Smooth as QuadraticFunction<T>)?.Hessian, 0, 0),
-            .. Place((problem.Maximizer.Smooth as QuadraticFunction<T>)?.Hessian, problem.Y.Start.Value, problem.Y.Start.Value),
+            .. Place((minimizer?.Smooth as QuadraticFunction<T>)?.Hessian, 0, 0),
+            .. Place((maximizer?.Smooth as QuadraticFunction<T>)?.Hessian, problem.Y.Start.Value, problem.Y.Start.Value),
         ];
-        IsCrossExact = _cross.All(part => part.Matrix is CsrMatrix<T> or DenseMatrix<T> or IdentityOperator<T>);
+        IsCrossExact = _spread.All(_cross.All(part => part.Matrix is CsrMatrix<T> or DenseMatrix<T> or IdentityOperator<T>));
+        _hasMatrices = _spread.Any(_cross.Length + _hessians.Length > 0);
+
+        // A split player's Hessian reaches no replicated entry, and so needs no exchange.
+        Player<T>? replicated = !context.Over(Split.X).IsSplit ? problem.Minimizer : !context.Over(Split.Y).IsSplit ? problem.Maximizer : null;
+        _ofHessians = replicated?.Smooth is QuadraticFunction<T> ? _spread : default;
         int variables = problem.IsAffine ? 0 : problem.Variables.End.Value;
         (_even, _direction, _image) = (new(problem.Length), new(problem.Length), new(problem.Length));
         (_center, _term) = (new(variables), new(variables));
@@ -56,7 +67,7 @@ internal sealed class Sensitivity<T>
     {
         Span<T> even = _even;
         even.Fill(T.One);
-        for (int round = 0; round < EvenRounds && _cross.Length + _hessians.Length > 0 && !_context.Cancellation.IsCancellationRequested; round++)
+        for (int round = 0; round < EvenRounds && _hasMatrices && !_context.Cancellation.IsCancellationRequested; round++)
         {
             scratch.Clear();
             AddCross(even, scratch);
@@ -70,12 +81,13 @@ internal sealed class Sensitivity<T>
     }
 
     /// <summary>sum += the terms of a bilinear coupling and of the constraints.</summary>
-    public void AddCross(ReadOnlySpan<T> sizes, Span<T> sum) => Add(_cross, mirrored: true, sizes, sum);
+    public void AddCross(ReadOnlySpan<T> sizes, Span<T> sum) => Add(_cross, mirrored: true, sizes, sum, _spread);
 
-    /// <summary>counts += how many terms <see cref="AddCross"/> gives each entry. An operator that is not stored counts as one.</summary>
+    /// <summary>How many terms <see cref="AddCross"/> gives each entry. An operator that is not stored counts as one.</summary>
     [MethodImpl(Compile.Hot)]
     public void CountCross(Span<T> counts)
     {
+        counts.Clear();
         foreach ((LinearOperator<T> matrix, int row, int column, _) in _cross)
         {
             Span<T> rows = counts.Slice(row, matrix.Rows), columns = counts.Slice(column, matrix.Columns);
@@ -98,10 +110,12 @@ internal sealed class Sensitivity<T>
                 }
             }
         }
+
+        _spread.SumReplicated(counts);
     }
 
     /// <summary>sum += the terms of the players' <see cref="QuadraticFunction{T}"/>s.</summary>
-    public void AddHessians(ReadOnlySpan<T> sizes, Span<T> sum) => Add(_hessians, mirrored: false, sizes, sum);
+    public void AddHessians(ReadOnlySpan<T> sizes, Span<T> sum) => Add(_hessians, mirrored: false, sizes, sum, _ofHessians);
 
     /// <summary>sum += the terms of any other coupling and smooth costs, near a z in the domain, which no probe leaves.</summary>
     [MethodImpl(Compile.Hot)]
@@ -118,7 +132,7 @@ internal sealed class Sensitivity<T>
         Gradients(z, _center);
         for (int probe = 0; probe < _probes; probe++)
         {
-            stream.Fill(moved);
+            _spread.Draw(ref stream, moved);
             Elementwise.Step<T>(z[variables], (2 * Reach).To<T>(), sizes[variables], moved, moved, _context.Team);
             _problem.Minimizer.Function.Project(moved[_problem.X], _scratch, _context.Team);
             _problem.Maximizer.Function.Project(moved[_problem.Y], _scratch, _context.Team);
@@ -127,7 +141,7 @@ internal sealed class Sensitivity<T>
             Elementwise.Interpolate<T>(z[variables], moved, 0.5.To<T>(), moved, _context.Team);
             Gradients(moved, change);
             Elementwise.Combine(T.One, change, -T.One, _center, change, _context.Team);
-            if (double.IsFinite(Reduction.Sum<T>(change, _context.Team)))
+            if (_spread.All(double.IsFinite(Reduction.Sum<T>(change, _context.Team))))
             {
                 AddProbe(1 / Reach, change, sum[variables]);
             }
@@ -137,13 +151,18 @@ internal sealed class Sensitivity<T>
     private static IEnumerable<BlockOperator<T>.Part> Place(LinearOperator<T>? matrix, int row, int column) =>
         matrix is null or { Rows: 0 } or { Columns: 0 } ? [] : BlockOperator<T>.Flatten(new(matrix, row, column, T.One));
 
-    private static IEnumerable<BlockOperator<T>.Part> PlaceConstraints(Player<T> player, Range rows, Range columns) => player.Constraints.SelectMany(
-        (constraint, k) => Place(constraint.Matrix, rows.Start.Value + player.Prices.Parts[k].Entries.Start.Value, columns.Start.Value));
+    private static IEnumerable<BlockOperator<T>.Part> PlaceConstraints(Player<T>? player, Range rows, Range columns) =>
+        player?.Constraints.SelectMany((constraint, k) =>
+            Place(constraint.Matrix, rows.Start.Value + player.Prices.Parts[k].Entries.Start.Value, columns.Start.Value)) ?? [];
 
     /// <summary>The terms of each part, and if mirrored, of its transpose on the other side of the diagonal.</summary>
-    private void Add(BlockOperator<T>.Part[] parts, bool mirrored, ReadOnlySpan<T> sizes, Span<T> sum)
+    private void Add(BlockOperator<T>.Part[] parts, bool mirrored, ReadOnlySpan<T> sizes, Span<T> sum, Spread spread)
     {
-        var stream = new RandomStream(0);
+        // What the sum already holds must count once.
+        (int first, int end) = spread.CountedOf(sum.Length);
+        sum[..first].Clear();
+        sum[end..].Clear();
+        var stream = new RandomStream(spread.Rank);
         foreach ((LinearOperator<T> matrix, int row, int column, T factor) in parts)
         {
             Range rows = row..(row + matrix.Rows), columns = column..(column + matrix.Columns);
@@ -171,6 +190,8 @@ internal sealed class Sensitivity<T>
                 }
             }
         }
+
+        spread.SumReplicated(sum);
     }
 
     private Span<T> Scatter(ref RandomStream stream, ReadOnlySpan<T> sizes)
@@ -194,6 +215,7 @@ internal sealed class Sensitivity<T>
         {
             p.Coupling.Gradients(z[p.X], z[p.Y], result[p.X], result[p.Y]);
             _context.GradientCalls += 2;
+            _spread.SumReplicated(result);
             Elementwise.Scale<T>(-T.One, result[p.Y], result[p.Y], _context.Team);
         }
 

@@ -104,16 +104,27 @@ public abstract class Solver<T> : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected static void CheckStart(ReadOnlySpan<T> part, int length, [CallerArgumentExpression(nameof(part))] string name = "")
+    /// <summary>Among processes, all refuse a part if one does, or if it is replicated and their copies differ.</summary>
+    private protected void CheckStart(
+        ReadOnlySpan<T> part, int length, Spread spread = default, [CallerArgumentExpression(nameof(part))] string name = "")
     {
-        Guard.Length(part, part.IsEmpty ? 0 : length, name);
-        Guard.Finite(part, name);
+        try
+        {
+            Guard.Length(part, part.IsEmpty ? 0 : length, name);
+            Guard.Finite(part, name);
+        }
+        catch (ArgumentException failure) when (Context.Processes is { } processes)
+        {
+            throw processes.Share(failure);
+        }
+
+        Context.Processes?.RequireSameEntries(name, spread.IsSplit ? default : part);
     }
 
     /// <summary>The last act of every constructor. The team starts here, after all that can throw, so no thread is left behind.</summary>
     private protected void Initialize(SaddleProblem<T> problem, Certifier<T> certifier, Method? preferred = null)
     {
-        _method = MethodCatalog.Choose(Context.Options, preferred, method => OwnStepper(method) is null ? method.Lacks(problem) : null);
+        _method = MethodCatalog.Choose(Context.Options, preferred, method => OwnStepper(method) is null ? method.Lacks(problem, Context) : null);
         Stepper<T> stepper = OwnStepper(_method)?.Invoke() ?? _method.CreateStepper(problem, Context);
         Context.Cancellation.ThrowIfCancellationRequested();
         _driver = new(problem, stepper, certifier, Context, _createdAt);

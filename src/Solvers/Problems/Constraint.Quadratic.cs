@@ -35,7 +35,7 @@ public static partial class Constraint
                 Guard.Throw(nameof(constant), "is so large that no point meets the constraint");
             }
 
-            return InSet(Stack(rows, matrix), Narrow<T>(sides), Prox.L2Ball(rows.Count, Math.Sqrt(Math.Max(room, 0)).To<T>()));
+            return Derived(Stack(rows, matrix), Narrow<T>(sides), Prox.L2Ball(rows.Count, Math.Sqrt(Math.Max(room, 0)).To<T>()));
         }
 
         // |Rv + g|^2 <= s, with s = room - h'v, is |(Rv + g, (s/k - k)/2)| <= (s/k + k)/2 for any k > 0. This k is near the root of s.
@@ -43,7 +43,7 @@ public static partial class Constraint
         double size = rows.Count == 0 ? 1 : matrix is CsrMatrix<T> ? lengths.Max() : lengths.First();
         double k = Math.Max(Math.Sqrt(Math.Abs(room)), slope / size);
         (int, double)[] row = CompletedSquare.Entries(square.Rest.Select(entry => -entry / (2 * k)));
-        return InSet(
+        return Derived(
             Stack([row, row, .. rows], matrix),
             Narrow<T>([-((room / k) + k) / 2, -((room / k) - k) / 2, .. sides]),
             Prox.SecondOrderCone<T>(rows.Count + 2));

@@ -35,6 +35,15 @@ public static partial class Constraint
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(set);
-        return InSet(new IdentityOperator<T>(set.Dimension), new T[Guard.Fits(set.Dimension, nameof(set), "rows")], set);
+        return Derived(new IdentityOperator<T>(set.Dimension), new T[Guard.Fits(set.Dimension, nameof(set), "rows")], set);
+    }
+
+    /// <summary>Av - b lies in a set, for an A that the user did not give.</summary>
+    private static Constraint<T> Derived<T>(LinearOperator<T> matrix, ReadOnlySpan<T> rightHandSide, ProxFunction<T> set)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Constraint<T> constraint = InSet(matrix, rightHandSide, set);
+        constraint.SplitsByColumns = false;
+        return constraint;
     }
 }

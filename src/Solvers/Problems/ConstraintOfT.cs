@@ -28,6 +28,9 @@ public sealed class Constraint<T>
     /// <summary>The set, for <see cref="ConstraintKind.InSet"/>.</summary>
     internal ProxFunction<T>? Set { get; }
 
+    /// <summary>Whether processes may each give some columns of A. Not if A was made here, from the variables of one process.</summary>
+    internal bool SplitsByColumns { get; set; } = true;
+
     /// <summary>The cost of the multipliers: the support function of the set.</summary>
     internal ProxFunction<T> Price { get; }
 

@@ -28,6 +28,7 @@ public sealed partial class SaddleProblem<T>
         Y = X.End..(X.End.Value + maximizer.Dimension);
         XMultipliers = Y.End..(Y.End.Value + minimizer.MultiplierCount);
         YMultipliers = XMultipliers.End..(XMultipliers.End.Value + maximizer.MultiplierCount);
+        IsAffine = Bilinear is not null && minimizer.Smooth is null or QuadraticFunction<T> && maximizer.Smooth is null or QuadraticFunction<T>;
     }
 
     /// <summary>Minimises one player's costs under its constraints. There is no opponent, so y is empty.</summary>
@@ -68,8 +69,8 @@ public sealed partial class SaddleProblem<T>
     /// <summary>K when the coupling is y'Kx, otherwise null.</summary>
     internal LinearOperator<T>? Bilinear => (Coupling as BilinearCoupling<T>)?.Matrix;
 
-    /// <summary>Whether every gradient is a known matrix times z, plus a constant.</summary>
-    internal bool IsAffine => Bilinear is not null && Minimizer.Smooth is null or QuadraticFunction<T> && Maximizer.Smooth is null or QuadraticFunction<T>;
+    /// <summary>Whether every gradient is a known matrix times z, plus a constant. In a share, whether that holds of the whole.</summary>
+    internal bool IsAffine { get; init; }
 
     private static BilinearCoupling<T> NoCoupling(Player<T> minimizer)
     {

@@ -92,7 +92,7 @@ internal static class NaturalWeight<T>
         public void Face(double slope, double weight)
         {
             double length = slope > 0 ? slope : double.IsNaN(_bounds) ? _bounds = Bounds() : _bounds;
-            if (_side.HasCosts && (length == 0 || _side.Function.StrongConvexity > 0))
+            if (_side.HasCosts && (length == 0 || _side.IsStronglyConvex))
             {
                 double cheapest = Norm(After(Far / weight));
                 bool isReached = Math.Abs(Norm(After(0.01 * Far / weight)) - cheapest) < 0.1 * cheapest;
@@ -125,7 +125,7 @@ internal static class NaturalWeight<T>
                 Elementwise.Interpolate<T>(Point, Spare, 0.25.To<T>(), Point, _team);
                 Gradient.Clear();
                 _side.AddCosts(Point, T.One, Gradient);
-                if (!double.IsFinite(Reduction.MaxNorm<T>(Gradient, _team)))
+                if (!_side.Spread.IsFinite<T>(Gradient, _team))
                 {
                     Gradient.Clear();
                     _side.AddCosts(_side.Vectors.Proposal, T.One, Gradient);
@@ -159,8 +159,8 @@ internal static class NaturalWeight<T>
         [MethodImpl(Compile.Hot)]
         private readonly void Draw(double length, Span<T> point)
         {
-            new RandomStream(0).Fill(point);
-            double factor = length * Math.Sqrt(3 * _unitStep / point.Length);
+            _side.Spread.Draw(point);
+            double factor = length * Math.Sqrt(3 * _unitStep / _side.Spread.WholeLength(point.Length));
             for (int i = 0; i < point.Length; i++)
             {
                 point[i] = (factor * _scales[i] * point[i].ToDouble()).To<T>();
@@ -171,13 +171,13 @@ internal static class NaturalWeight<T>
         private readonly double Norm(ReadOnlySpan<T> vector)
         {
             double squares = 0;
-            for (int i = 0; i < vector.Length; i++)
+            for ((int i, int end) = _side.Spread.CountedOf(vector.Length); i < end; i++)
             {
                 double entry = vector[i].ToDouble() / _scales[i];
                 squares += entry * entry;
             }
 
-            return Math.Sqrt(squares / _unitStep);
+            return Math.Sqrt(_side.Spread.Sum(squares) / _unitStep);
         }
     }
 }

@@ -14,6 +14,10 @@ public sealed class PdhgMethod : Method
 
     internal override string? Missing<T>(SaddleProblem<T> problem) => problem.Bilinear is null ? "a bilinear coupling" : null;
 
+    internal override string? MissingToSplit<T>(SaddleProblem<T> share, Split split) => null;
+
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
-        new PdhgStepper<T>(ProxForm<T>.Fits(problem) ? new ProxForm<T>(problem, context) : new StackedForm<T>(problem, context), context);
+        new PdhgStepper<T>(
+            context.Processes is null && ProxForm<T>.Fits(problem) ? new ProxForm<T>(problem, context) : new StackedForm<T>(problem, context),
+            context);
 }

@@ -7,6 +7,7 @@ namespace HpcSaddle.Solvers;
 /// | K  -B' |
 /// | A   0  |
 /// </code>
+/// Among processes each stacks its own parts, and the first also the constraints of a replicated player.
 /// </summary>
 internal sealed class StackedForm<T> : LearntForm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -22,23 +23,25 @@ internal sealed class StackedForm<T> : LearntForm<T>
         : base(
             problem.Minimizer.Dimension + problem.Maximizer.MultiplierCount,
             problem.Maximizer.Dimension + problem.Minimizer.MultiplierCount,
-            context)
+            context,
+            new(Rows: SideOf(problem.Maximizer, context.Over(Split.Y)), Columns: SideOf(problem.Minimizer, context.Over(Split.X))))
     {
         _problem = problem;
         _stack = new(
             Y.Length,
             X.Length,
-            [new(problem.Bilinear!, 0, 0, T.One), .. Constraints(problem.Minimizer, problem.Maximizer.Dimension, T.One)],
-            Constraints(problem.Maximizer, problem.Minimizer.Dimension, -T.One));
+            [new(problem.Bilinear!, 0, 0, T.One), .. Constraints(problem.Minimizer, Spread.Columns, problem.Maximizer.Dimension, T.One)],
+            Constraints(problem.Maximizer, Spread.Rows, problem.Minimizer.Dimension, -T.One));
+        Matrix = context.Processes is null ? _stack.Matrix : new SummedOperator<T>(_stack.Matrix, Spread, context.Everywhere);
         context.Cancellation.ThrowIfCancellationRequested();
-        _x = new(problem.Minimizer, problem.Maximizer, X, context);
-        _y = new(problem.Maximizer, problem.Minimizer, Y, context);
+        _x = new(problem.Minimizer, problem.Maximizer, X, Spread.Columns, context);
+        _y = new(problem.Maximizer, problem.Minimizer, Y, Spread.Rows, context);
         context.Cancellation.ThrowIfCancellationRequested();
-        _scaling = new(problem, _stack.Matrix, _x, _y, context);
+        _scaling = new(problem, Matrix, _x, _y, context);
         (_point, _drift) = (new(problem.Length), new(problem.Length));
 
         // Past zh a point may lie outside the domain, where only a quadratic is sure to have a gradient.
-        bool hasGradient = problem.Minimizer.Smooth is not null || problem.Maximizer.Smooth is not null;
+        bool hasGradient = _x.HasSmooth || _y.HasSmooth;
         _relaxation = (!problem.IsAffine ? 1 : hasGradient ? RelaxationWithGradient : Reflection).To<T>();
     }
 
@@ -50,7 +53,7 @@ internal sealed class StackedForm<T> : LearntForm<T>
 
     protected override LearntScales<T> Scaling => _scaling;
 
-    protected override LinearOperator<T> Matrix => _stack.Matrix;
+    protected override LinearOperator<T> Matrix { get; }
 
     protected override (bool X, bool Y) CurvatureLimits => (_x.CurvatureLimits, _y.CurvatureLimits);
 
@@ -109,7 +112,9 @@ internal sealed class StackedForm<T> : LearntForm<T>
 
     protected override bool TryMeasure() => _scaling.TryFit();
 
-    private static IEnumerable<BlockOperator<T>.Part> Constraints(Player<T> player, int firstRow, T sign) =>
-        player.Constraints.Select((constraint, k) =>
+    private static Spread SideOf(Player<T> player, Spread variables) => variables with { Own = ..player.Dimension };
+
+    private static IEnumerable<BlockOperator<T>.Part> Constraints(Player<T> player, Spread variables, int firstRow, T sign) =>
+        !variables.IsCounted ? [] : player.Constraints.Select((constraint, k) =>
             new BlockOperator<T>.Part(constraint.Matrix, firstRow + player.Prices.Parts[k].Entries.Start.Value, 0, sign));
 }

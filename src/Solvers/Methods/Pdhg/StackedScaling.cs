@@ -22,7 +22,7 @@ internal sealed class StackedScaling<T> : LearntScales<T>
     private Stage _stage;
 
     public StackedScaling(SaddleProblem<T> problem, LinearOperator<T> matrix, StackedSide<T> x, StackedSide<T> y, SolveContext context)
-        : base(matrix.Columns, matrix.Rows, context)
+        : base(matrix.Columns, matrix.Rows, context, new(y.Spread, x.Spread))
     {
         _problem = problem;
         _matrix = matrix;
@@ -103,7 +103,7 @@ internal sealed class StackedScaling<T> : LearntScales<T>
         }
 
         // A probe costs more than its product, since it has a direction to draw.
-        long cost = (Context.OperatorProducts - products) * (_sensitivity.IsCrossExact ? 1 : 4);
+        long cost = (long)Context.Everywhere.Max(Context.OperatorProducts - products) * (_sensitivity.IsCrossExact ? 1 : 4);
         Interval = !_hasChoice ? long.MaxValue : _stage == Stage.Uniform ? UniformIterations : cost;
         _stage = _stage == Stage.Uniform ? Stage.Equilibrate : Stage.Follow;
         return true;
@@ -115,7 +115,7 @@ internal sealed class StackedScaling<T> : LearntScales<T>
         marks.Clear();
         marks[..Math.Min(1, marks.Length)].Fill(T.One);
         side.Function.Tie(marks, toLargest: true);
-        return marks.Contains(T.Zero);
+        return side.Spread.Any(marks.Contains(T.Zero)) || side.Spread.Sum(side.Spread.Counted<T>(marks).IsEmpty ? 0 : 1) > 1;
     }
 
     /// <summary>scale^2 = size / sum, and the least of these in a group.</summary>
@@ -125,12 +125,13 @@ internal sealed class StackedScaling<T> : LearntScales<T>
         Elementwise.Divide<T>(sums, sizes, sums);
         side.Function.Tie(sums, toLargest: true);
         double energy = 0, reached = 0;
-        for (int i = 0; i < sums.Length; i++)
+        for ((int i, int end) = side.Spread.CountedOf(sums.Length); i < end; i++)
         {
             energy += sums[i].ToDouble() * sizes[i].ToDouble() * sizes[i].ToDouble();
             reached += sums[i] > T.Zero ? 1 : 0;
         }
 
+        (energy, reached) = (side.Spread.Sum(energy), side.Spread.Sum(reached));
         double unreached = energy > 0 ? UnreachedScale * Math.Sqrt(reached / energy) : 1;
         for (int i = 0; i < sums.Length; i++)
         {
@@ -150,13 +151,13 @@ internal sealed class StackedScaling<T> : LearntScales<T>
 
         side.Function.Tie(sums);
         long logarithms = 0, reached = 0;
-        foreach (T sum in sums)
+        foreach (T sum in side.Spread.Counted<T>(sums))
         {
             logarithms += T.IsNormal(sum) ? T.ILogB(sum) : 0;
             reached += T.IsNormal(sum) ? 1 : 0;
         }
 
-        double mean = Math.Pow(2, (double)logarithms / Math.Max(1, reached));
+        double mean = Math.Pow(2, side.Spread.Sum(logarithms) / Math.Max(1, side.Spread.Sum(reached)));
         for (int i = 0; i < sums.Length; i++)
         {
             sizes[i] = T.IsNormal(sums[i]) ? mean / sums[i].ToDouble() : 1;
@@ -185,7 +186,6 @@ internal sealed class StackedScaling<T> : LearntScales<T>
     {
         int columns = Columns.Length;
         Span<T> counts = _counts;
-        _sums.Span.Clear();
         _sensitivity.CountCross(_sums);
         ToSides(_problem, _sums, counts);
         _even.Span.Fill(1);
@@ -220,7 +220,7 @@ internal sealed class StackedScaling<T> : LearntScales<T>
             }
         }
 
-        if (changed)
+        if (side.Spread.Any(changed))
         {
             FindSums();
         }

@@ -15,15 +15,17 @@ internal sealed class StackedSide<T>
     // The step of all entries, if they have the same. That spares each iteration two passes over the steps.
     private T? _sharedStep;
 
-    public StackedSide(Player<T> player, Player<T> opponent, PdhgSide<T> vectors, SolveContext context)
+    public StackedSide(Player<T> player, Player<T> opponent, PdhgSide<T> vectors, Spread spread, SolveContext context)
     {
         _opponent = opponent;
         _context = context;
         _variables = player.Dimension;
         Vectors = vectors;
+        Spread = spread;
         Function = opponent.MultiplierCount == 0 ? player.Function : new SeparableSum<T>([player.Function, opponent.Prices]);
         Smooth = player.Smooth is null ? null : SmoothCost<T>.Of(player, context);
-        IsSimplex = opponent.MultiplierCount == 0 && ProxForm<T>.IsSimplex(player);
+        HasSmooth = spread.Any(Smooth is not null);
+        IsSimplex = !spread.IsSplit && opponent.MultiplierCount == 0 && ProxForm<T>.IsSimplex(player);
         _rightHandSides = new(opponent.MultiplierCount);
         _scratch = new(Guard.Fits((long)Function.Dimension + Function.ScratchLength, nameof(player), "entries of scratch"));
     }
@@ -32,18 +34,29 @@ internal sealed class StackedSide<T>
 
     public ProxFunction<T> Function { get; }
 
+    public Spread Spread { get; }
+
+    /// <summary>A split player's is this process's alone, so it shortens its steps without asking the others.</summary>
     public SmoothCost<T>? Smooth { get; }
+
+    /// <summary>On any process.</summary>
+    public bool HasSmooth { get; }
 
     public bool IsSimplex { get; }
 
     /// <summary>Whether anything but a set and the matrix pushes on the side.</summary>
-    public bool HasCosts => Smooth is not null || _rightHandSides.Length > 0 || Function.IsSet != true;
+    public bool HasCosts => HasSmooth || _rightHandSides.Length > 0 || Spread.Any(Function.IsSet != true && !IsEmptyShare);
+
+    public bool IsStronglyConvex => Spread.All(Function.StrongConvexity > 0 || IsEmptyShare);
 
     /// <summary>Where <see cref="Propose"/> expects the matrix's product. A step that may be tried again must keep it.</summary>
     public Span<T> Product => Smooth is null ? Vectors.Proposal : Vectors.Move;
 
-    public bool CurvatureLimits => Smooth is not null
-        && Smooth.SquaredWithoutBound(Vectors.Move[.._variables]) + Squared(_variables..) < 0.01 * Squared(..);
+    public bool CurvatureLimits => HasSmooth
+        && Spread.Sum(Smooth?.SquaredWithoutBound(Vectors.Move[.._variables]) ?? Squared(.._variables)) + Squared(_variables..)
+            < 0.01 * Spread.Sum(Squared(Spread.Rank > 0 && Spread.IsSplit ? Spread.Own : ..));
+
+    private bool IsEmptyShare => Spread.IsSplit && Function.Dimension == 0;
 
     /// <summary>Takes in the data for a new run.</summary>
     public void Begin()
@@ -69,7 +82,9 @@ internal sealed class StackedSide<T>
     {
         Span<T> steps = Vectors.Steps;
         (double least, double most) = Reduction.Range(scales);
-        _sharedStep = least == most && Smooth is null ? Bounded(step * most * most) : null;
+
+        // All processes must take the same path, on which the bits of the replicated multipliers depend.
+        _sharedStep = Spread.All(least == most || IsEmptyShare) && !HasSmooth && !IsEmptyShare ? Bounded(step * most * most) : null;
         if (_sharedStep is { } shared)
         {
             steps.Fill(shared);

@@ -10,7 +10,10 @@ internal readonly record struct DefaultPlan(Method? First, Method? Fallback = nu
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Method egmm = new EgmmMethod(), spAdmm = new SpAdmmMethod();
-        if (Accelerated(problem, context) is { } accelerated)
+
+        // Neither the accelerated methods nor Mirror-Prox can be split.
+        bool isWhole = context.Processes is null;
+        if (isWhole && Accelerated(problem, context) is { } accelerated)
         {
             return new(accelerated);
         }
@@ -20,7 +23,7 @@ internal readonly record struct DefaultPlan(Method? First, Method? Fallback = nu
             return default;
         }
 
-        if (HasEntropy(problem, problem.Minimizer, problem.X, context) || HasEntropy(problem, problem.Maximizer, problem.Y, context))
+        if (isWhole && (HasEntropy(problem, problem.Minimizer, problem.X, context) || HasEntropy(problem, problem.Maximizer, problem.Y, context)))
         {
             // Mirror-Prox has one step for all of z, which suits simplices alone.
             bool isGame = !problem.HasConstraints && problem.Minimizer.Blocks.Concat(problem.Maximizer.Blocks).All(block => block is SimplexSet<T>);
@@ -28,7 +31,7 @@ internal readonly record struct DefaultPlan(Method? First, Method? Fallback = nu
         }
 
         // SP-ADMM has one penalty a player, and so cannot follow variables in different units.
-        return spAdmm.Fits(problem) ? new(spAdmm, egmm, 150) : new(egmm);
+        return spAdmm.Lacks(problem, context) is null ? new(spAdmm, egmm, 150) : new(egmm);
     }
 
     /// <summary>

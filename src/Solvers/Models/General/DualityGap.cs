@@ -15,8 +15,8 @@ internal sealed class DualityGap<T>(SaddleProblem<T> problem, SolveContext conte
     private readonly Buffer<T> _slope = new(problem.Variables.End.Value), _near = new(problem.Variables.End.Value);
     private readonly Buffer<T> _scratch = new(problem.Variables.End.Value + problem.Costs.ScratchLength);
 
-    private readonly Side _x = new(problem.Minimizer, problem.X, problem.XMultipliers);
-    private readonly Side _y = new(problem.Maximizer, problem.Y, problem.YMultipliers);
+    private readonly Side _x = new(problem.Minimizer, problem.X, problem.XMultipliers, context.Over(Split.X));
+    private readonly Side _y = new(problem.Maximizer, problem.Y, problem.YMultipliers, context.Over(Split.Y));
 
     /// <summary>The gap at z, where F(z) is the field.</summary>
     public double At(ReadOnlySpan<T> z, ReadOnlySpan<T> field)
@@ -34,10 +34,10 @@ internal sealed class DualityGap<T>(SaddleProblem<T> problem, SolveContext conte
     {
         ReadOnlySpan<T> point = z[own.Variables], gradient = field[own.Variables];
         double curvature = own.Player.Smooth?.StrongConvexity ?? 0, share = 1, gain = 0;
-        bool mayShrink = problem.Bilinear is not null && own.Player.Smooth is null && other.Player is { Smooth: null, MultiplierCount: 0 };
+        bool mayShrink = problem.Bilinear is not null && !own.HasSmooth && !other.HasSmooth && other.Player.MultiplierCount == 0;
         Span<T> slope = _slope[..point.Length];
         Elementwise.Scale(-T.One, gradient, slope, context.Team);
-        for (int round = 0; !(curvature > 0) && Reach(own.Player, slope) is not 1.0 and var reach; round++)
+        for (int round = 0; own.Spread.Min(curvature > 0 ? 1 : Reach(own.Player, slope)) is not 1.0 and var reach; round++)
         {
             // Twice Newton's step, which alone would stay outside.
             share *= Math.Min(reach * reach, 1 - (4 * Precision.Epsilon<T>()));
@@ -54,7 +54,8 @@ internal sealed class DualityGap<T>(SaddleProblem<T> problem, SolveContext conte
             gain += Gain(block, point[entries], slope[entries], curvature);
         }
 
-        gain += share < 1 ? CostOfShrinking(other.Player.Function, z[other.Variables], field[other.Variables], share) : 0;
+        gain = own.Spread.Sum(gain);
+        gain += share < 1 ? other.Spread.Sum(CostOfShrinking(other.Player.Function, z[other.Variables], field[other.Variables], share)) : 0;
         double slackness = own.Player.Prices.Value(z[own.Multipliers], _scratch)
             + Reduction.Dot(z[own.Multipliers], field[own.Multipliers], context.Team);
         return Math.Max(gain, 0) + (share * Math.Abs(slackness));
@@ -140,5 +141,8 @@ internal sealed class DualityGap<T>(SaddleProblem<T> problem, SolveContext conte
     private static double RoundedUp(double a, double b, double c) =>
         a + b + c + (Precision.Epsilon<T>() * (Math.Abs(a) + Math.Abs(b) + Math.Abs(c)));
 
-    private sealed record Side(Player<T> Player, Range Variables, Range Multipliers);
+    private sealed record Side(Player<T> Player, Range Variables, Range Multipliers, Spread Spread)
+    {
+        public bool HasSmooth { get; } = Spread.Any(Player.Smooth is not null);
+    }
 }

@@ -61,14 +61,14 @@ internal sealed class DustSweeper<T>(SaddleProblem<T> problem, SolveContext cont
 
         return passes ? guess : default;
 
-        bool Passes() => double.IsFinite(Reduction.MaxNorm<T>(_guess)) && certifier.Evaluate(_guess).Error <= context.Options.Tolerance;
+        bool Passes() => context.Everywhere.IsFinite<T>(_guess, null) && certifier.Evaluate(_guess).Error <= context.Options.Tolerance;
 
         bool PassesCleared(ReadOnlySpan<T> point)
         {
             foreach (int parts in s_cleared)
             {
                 _base.Span.CopyTo(_guess);
-                if (Clear(parts, _guess) && !point.SequenceEqual(_guess))
+                if (Clear(parts, _guess) && context.Everywhere.Any(!point.SequenceEqual(_guess)))
                 {
                     Project(_guess);
                     if (Passes())
@@ -86,12 +86,13 @@ internal sealed class DustSweeper<T>(SaddleProblem<T> problem, SolveContext cont
     private bool FlushBelow(double share)
     {
         int zeros = _base.Span.Count(T.Zero);
-        foreach (SeparableSum<T>.Part part in problem.Costs.Parts)
+        for (int k = 0; k < problem.Costs.Parts.Length; k++)
         {
-            Flush(_base[part.Entries], share * Reduction.MaxNorm<T>(_base[part.Entries], context.Team));
+            Span<T> part = _base[problem.Costs.Parts[k].Entries];
+            Flush(part, share * context.OverPart(k).MaxNorm<T>(part, context.Team));
         }
 
-        return _base.Span.Count(T.Zero) > zeros;
+        return context.Everywhere.Any(_base.Span.Count(T.Zero) > zeros);
     }
 
     /// <summary>Moves the guess into the domain. The projection is a very short prox step, whose own trace is dust too.</summary>
@@ -117,7 +118,7 @@ internal sealed class DustSweeper<T>(SaddleProblem<T> problem, SolveContext cont
         for (int k = 0; k < problem.Costs.Parts.Length; k++)
         {
             Span<T> part = ((parts >> k) & 1) == 1 ? guess[problem.Costs.Parts[k].Entries] : default;
-            changed += part.ContainsAnyExcept(T.Zero) ? 1 : 0;
+            changed += context.OverPart(k).Any(part.ContainsAnyExcept(T.Zero)) ? 1 : 0;
             part.Clear();
         }
 

@@ -15,6 +15,7 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
     // A normal that is a smaller share of its direction may be nothing but rounding.
     private const double LeastNormal = 1e-5;
 
+    private readonly Spread _spread = context.Over(problem);
     private readonly SaddleOperator<T> _operator = new(problem, context);
     private readonly Buffer<T> _scales = new(problem.Length), _constant = new(problem.Length), _slack = new(problem.Length);
     private readonly Buffer<T> _ray = new(problem.Length), _image = new(problem.Length);
@@ -50,14 +51,15 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
         Span<T> ray = _ray, image = _image, foot = _foot, scales = _scales, constant = _constant;
         RayTally tally = default;
         Take(candidate, parts, dust);
-        double size = FindNormal(parts, conjugate: true, _slack, ray), largest = Reduction.MaxNorm<T>(ray, context.Team);
+        double size = FindNormal(parts, conjugate: true, _slack, ray), largest = _spread.MaxNorm<T>(ray, context.Team);
         if (!double.IsNormal(largest))
         {
             return default;
         }
 
         Elementwise.Scale<T>((1 / largest).To<T>(), ray, ray, context.Team);
-        for (int i = 0; i < ray.Length; i++)
+        (int first, int end) = _spread.CountedOf(ray.Length);
+        for (int i = first; i < end; i++)
         {
             if (ray[i] != T.Zero)
             {
@@ -68,14 +70,18 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
             }
         }
 
-        tally.Terms += size * Math.Sqrt(tally.Length);
-        tally.Flaw = tally.Length * Square(Bending(parts, sensitivity));
+        RayTally whole = tally.Sum(_spread);
+        whole.Terms += size * Math.Sqrt(whole.Length);
+        whole.Flaw = whole.Length * Square(Bending(parts, sensitivity));
+
+        // The first process carries that into the next sum.
+        tally = _spread.Rank == 0 ? whole : default;
         Parts across = MultiplySkew(parts);
         Span<T> normal = _normal;
         image.CopyTo(normal);
-        size = FindNormal(across, conjugate: false, z, normal, Math.Sqrt(tally.DataSize));
+        size = FindNormal(across, conjugate: false, z, normal, Math.Sqrt(whole.DataSize));
         double normals = 0;
-        for (int i = 0; i < image.Length; i++)
+        for (int i = first; i < end; i++)
         {
             if (image[i] != T.Zero || normal[i] != T.Zero)
             {
@@ -87,7 +93,8 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
             }
         }
 
-        tally.Terms += size * Math.Sqrt(normals);
+        tally = tally.Sum(_spread);
+        tally.Terms += size * Math.Sqrt(_spread.Sum(normals));
         return tally;
     }
 
@@ -113,6 +120,7 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
         }
 
         // Without any, the origin is feasible and nothing gives a unit.
+        least = _spread.Min(least);
         least = double.IsFinite(least) ? least : 1;
         slack.CopyTo(near);
         Project(parts, conjugate: true, near);
@@ -122,7 +130,7 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
             holds = (T.Abs(slack[i] - near[i]) * scales[i]).ToDouble() <= context.Options.Tolerance * Math.Max(terms[i].ToDouble(), least);
         }
 
-        return holds;
+        return _spread.All(holds);
     }
 
     private static void ReadConstants(Player<T> player, Span<T> variables, Span<T> multipliers)
@@ -183,7 +191,7 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
             ray[i] = Has(parts, i) ? candidate[i] / scales[i] : T.Zero;
         }
 
-        T largest = Reduction.MaxNorm<T>(ray, context.Team).To<T>(), least = dust.To<T>() * largest;
+        T largest = _spread.MaxNorm<T>(ray, context.Team).To<T>(), least = dust.To<T>() * largest;
         for (int i = 0; i < ray.Length; i++)
         {
             ray[i] = T.Abs(ray[i]) > least ? ray[i] / largest * scales[i] : T.Zero;
@@ -203,7 +211,8 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
         far.Clear();
         AddOffsets(problem.Costs, conjugate, T.One, far);
         double size = 0, length = 0, kept = 0;
-        for (int i = 0; i < foot.Length; i++)
+        (int first, int end) = _spread.CountedOf(foot.Length);
+        for (int i = first; i < end; i++)
         {
             if (direction[i] != T.Zero)
             {
@@ -213,7 +222,8 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
             }
         }
 
-        size = Math.Max(Math.Sqrt(size), leastSize);
+        size = Math.Max(Math.Sqrt(_spread.Sum(size)), leastSize);
+        length = _spread.Sum(length);
         double step = Reach * size / Math.Sqrt(length);
         if (!double.IsNormal(step))
         {
@@ -240,10 +250,10 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
             T back = far[i] - foot[i], noise = (digits * T.Abs(far[i])) + (4.0.To<T>() * T.Abs(direction[i] - foot[i]));
             double unit = Unit(scales[i], conjugate), normal = T.Abs(back) <= noise ? 0 : back.ToDouble() / step / unit;
             direction[i] = (normal / unit).To<T>();
-            kept += Square(normal);
+            kept += i >= first && i < end ? Square(normal) : 0;
         }
 
-        if (!(kept >= Square(LeastNormal) * length))
+        if (!(_spread.Sum(kept) >= Square(LeastNormal) * length))
         {
             direction.Clear();
         }
@@ -281,6 +291,7 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
         if ((parts & Parts.X) != 0)
         {
             context.Multiply(p.Bilinear!, ray[p.X], image[p.Y]);
+            context.Against(Split.Y).Sum(image[p.Y]);
             _operator.X.Multiply(ray[p.X], image[p.XMultipliers]);
             across |= Parts.Y | Parts.P;
         }
@@ -288,6 +299,7 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
         if ((parts & Parts.Y) != 0)
         {
             context.MultiplyTransposed(p.Bilinear!, ray[p.Y], image[p.X]);
+            context.Against(Split.X).Sum(image[p.X]);
             Elementwise.Scale<T>(-T.One, image[p.X], image[p.X], context.Team);
             _operator.Y.Multiply(ray[p.Y], image[p.YMultipliers]);
             across |= Parts.X | Parts.Q;
@@ -313,16 +325,21 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
     private double Bending(Parts parts, Sensitivity<T> sensitivity)
     {
         (Player<T> player, Range entries) = (parts & Parts.X) != 0 ? (problem.Minimizer, problem.X) : (problem.Maximizer, problem.Y);
-        if ((parts & (Parts.X | Parts.Y)) == 0 || player.Smooth is not QuadraticFunction<T> quadratic)
+        if ((parts & (Parts.X | Parts.Y)) == 0 || !_spread.Any(player.Smooth is QuadraticFunction<T>))
         {
             return 0;
         }
 
-        Span<T> sizes = _far, terms = _image, bend = _scratch[..player.Dimension];
+        Span<T> sizes = _far, terms = _image, bend = default;
         terms.Clear();
         Elementwise.AddSizes<T>(terms, T.One, _ray, sizes, context.Team);
         sensitivity.AddHessians(sizes, terms);
-        context.Multiply(quadratic.Hessian, _ray[entries], bend);
+        if (player.Smooth is QuadraticFunction<T> quadratic)
+        {
+            bend = _scratch[..player.Dimension];
+            context.Multiply(quadratic.Hessian, _ray[entries], bend);
+        }
+
         terms = terms[entries];
         double largest = 0;
         for (int i = 0; i < bend.Length; i++)
@@ -330,7 +347,7 @@ internal sealed class FarkasTest<T>(SaddleProblem<T> problem, SolveContext conte
             largest = bend[i] == T.Zero ? largest : Math.Max(largest, Math.Min(1, (T.Abs(bend[i]) / terms[i]).ToDouble()));
         }
 
-        return largest;
+        return _spread.Max(largest);
     }
 }
 

@@ -25,7 +25,7 @@ internal sealed class InteriorStart<T>(SaddleProblem<T> problem, SolveContext co
             Push(round, ref stream);
             problem.Minimizer.Function.Project(_target[problem.X], _operator.X.Scratch, context.Team);
             problem.Maximizer.Function.Project(_target[problem.Y], _operator.Y.Scratch, context.Team);
-            if (!double.IsFinite(Reduction.MaxNorm<T>(_target, context.Team)))
+            if (!_operator.Spread.IsFinite<T>(_target, context.Team))
             {
                 break;
             }
@@ -55,14 +55,14 @@ internal sealed class InteriorStart<T>(SaddleProblem<T> problem, SolveContext co
     private bool Works()
     {
         _operator.Evaluate(_point, _field);
-        return double.IsFinite(Reduction.MaxNorm<T>(_field, context.Team)) && double.IsFinite(_operator.Objective(_point));
+        return _operator.Spread.IsFinite<T>(_field, context.Team) && double.IsFinite(_operator.Objective(_point));
     }
 
     /// <summary>First the entries whose gradient is at fault go up and down. Then all go to 0, up, down and astray, ever further.</summary>
     private void Push(int round, ref RandomStream stream)
     {
         Span<T> target = _target, point = _point, field = _field;
-        stream.Fill(target);
+        _operator.Spread.Draw(ref stream, target);
         T reach = Math.ScaleB(1, round / 4).To<T>();
         for (int i = 0; i < target.Length; i++)
         {

@@ -15,6 +15,7 @@ internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext
     private const double Leeway = 4;
 
     private readonly Sensitivity<T> _sensitivity = new(problem, context, probes: 4);
+    private readonly Spread _spread = context.Over(problem);
     private readonly SizeCounts _counts = new();
     private readonly Buffer<T> _sizes = new(problem.Length), _terms = new(problem.Length), _steps = new(problem.Length);
     private readonly Buffer<T> _caps = new(problem.Length), _moved = new(problem.Length);
@@ -37,9 +38,10 @@ internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext
     [MethodImpl(Compile.Hot)]
     public void Weigh(ReadOnlySpan<T> z, ReadOnlySpan<T> field)
     {
-        foreach (SeparableSum<T>.Part part in problem.Costs.Parts)
+        for (int k = 0; k < problem.Costs.Parts.Length; k++)
         {
-            Size(z[part.Entries], _sensitivity.Even[part.Entries], _caps[part.Entries], _sizes[part.Entries]);
+            Range part = problem.Costs.Parts[k].Entries;
+            Size(z[part], _sensitivity.Even[part], _caps[part], _sizes[part], context.OverPart(k));
         }
 
         Span<T> sizes = _sizes, terms = _terms, weights = _steps;
@@ -50,7 +52,7 @@ internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext
 
         // At the origin nothing gives a size, and a callback's rounding would pass for a gradient.
         weights.Fill((10 * Precision.RootEpsilon<T>()).To<T>());
-        _sensitivity.AddCallbacks(z, Reduction.MaxNorm<T>(sizes[problem.Variables], context.Team) > 0 ? sizes : weights, terms);
+        _sensitivity.AddCallbacks(z, _spread.MaxNorm<T>(sizes[problem.Variables], context.Team) > 0 ? sizes : weights, terms);
 
         sizes.CopyTo(weights);
         Tie(weights);
@@ -83,7 +85,7 @@ internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext
         double variables = 0.5 * Precision.Epsilon<T>(), multipliers = 0, squares = 0, effect = 0;
 
         // Any step would do for a part that is all 0, but a shifted function loses a short one, and a bound cuts a long one.
-        for (int pass = 0; pass < (sizes.Contains(T.Zero) ? 2 : 1); pass++)
+        for (int pass = 0, passes = _spread.Any(sizes.Contains(T.Zero)) ? 2 : 1; pass < passes; pass++)
         {
             double stranger = pass == 0 ? 1 / Extreme : 1;
             for (int i = 0; i < sizes.Length; i++)
@@ -94,7 +96,8 @@ internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext
 
             Elementwise.Step(z, -T.One, steps, field, moved, context.Team);
             BlockTermCoupling<T>.ProxEach(problem, z[problem.Y], steps, moved, _scratch, context.Team);
-            for (int i = 0, count = problem.Variables.End.Value; i < sizes.Length; i++)
+            (int first, int end) = _spread.CountedOf(sizes.Length);
+            for (int i = first, count = problem.Variables.End.Value; i < end; i++)
             {
                 double size = sizes[i].ToDouble(), term = terms[i].ToDouble(), move = Math.Abs((moved[i] - z[i]).ToDouble());
                 double error = move == 0 ? 0 : move / (move + double.MaxNative(size, steps[i].ToDouble() * term));
@@ -108,19 +111,20 @@ internal sealed class RelativeResidual<T>(SaddleProblem<T> problem, SolveContext
             }
         }
 
-        effect /= effect > 0 ? effect + (Leeway * Math.Max(Math.Abs(objective), Reduction.Dot<T>(sizes, terms, context.Team) / 100)) : 1;
-        return (Math.Max(variables, effect), multipliers, Math.Sqrt(squares));
+        effect = _spread.Sum(effect);
+        effect /= effect > 0 ? effect + (Leeway * Math.Max(Math.Abs(objective), _spread.Dot<T>(sizes, terms, context.Team) / 100)) : 1;
+        return (Math.Max(_spread.Max(variables), effect), _spread.Max(multipliers), Math.Sqrt(_spread.Sum(squares)));
     }
 
     [MethodImpl(Compile.Hot)]
-    private void Size(ReadOnlySpan<T> part, ReadOnlySpan<T> even, ReadOnlySpan<T> caps, Span<T> sizes)
+    private void Size(ReadOnlySpan<T> part, ReadOnlySpan<T> even, ReadOnlySpan<T> caps, Span<T> sizes, Spread spread)
     {
         for (int i = 0; i < part.Length; i++)
         {
             _counts.Add((part[i] / even[i]).ToDouble());
         }
 
-        T floor = (Floor * _counts.Take(0.5).Quantile).To<T>();
+        T floor = (Floor * _counts.Take(0.5, spread).Quantile).To<T>();
         for (int i = 0; i < part.Length; i++)
         {
             sizes[i] = T.Abs(part[i]) + T.MinNative(caps[i], floor * even[i]);

@@ -4,7 +4,7 @@ namespace HpcSaddle.Solvers;
 /// The certificate of a general problem: the KKT residual |z - prox_R(z - F(z))| of <see cref="SaddleOperator{T}"/>, and the
 /// <see cref="RelativeResidual{T}"/>.
 /// </summary>
-internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContext context) : Certifier<T>
+internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContext context, SaddleShare<T>? share = null) : Certifier<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A nudge of up to this many epsilons is about twice as many times the size of a typical rounding error.
@@ -14,6 +14,7 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
     // No method brings either residual reliably below so many times its rounding.
     private const double OutOfReach = 16;
 
+    private readonly Spread _spread = context.Over(problem);
     private readonly SaddleOperator<T> _operator = new(problem, context);
     private readonly RelativeResidual<T> _relative = new(problem, context);
     private readonly DustSweeper<T> _sweeper = new(problem, context);
@@ -35,6 +36,7 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
 
     public override void BeginRun()
     {
+        share?.RequireSameData();
         _ones.Span.Fill(T.One);
         _kinks?.Forget();
         _sweeper.BeginRun();
@@ -73,13 +75,13 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
 
         (double excess, double excessShare) = MixAtKinks(z);
         Step(z, _field, _moved);
-        double stationarity = excess + Reduction.Distance(z[problem.Variables], _moved[problem.Variables], context.Team);
+        double stationarity = excess + _spread.Distance(z[problem.Variables], _moved[problem.Variables], context.Team);
         double violation = Reduction.Distance(z[problem.Multipliers], _moved[problem.Multipliers], context.Team);
         (double variables, double multipliers, double length) = IsUnitFree ? _relative.Measure(z, _field, objective) : default;
         double unitFree = Math.Max(variables + excessShare, multipliers), tolerance = context.Options.Tolerance;
 
         // A gradient below the last digit of z leaves no trace in z - F(z), so that much always counts against the point.
-        double unseen = 0.5 * Precision.Epsilon<T>() * Reduction.Norm(z, context.Team), residual = double.Hypot(stationarity, violation);
+        double unseen = 0.5 * Precision.Epsilon<T>() * _spread.Norm(z, context.Team), residual = double.Hypot(stationarity, violation);
         bool mayPass = IsUnitFree ? unitFree <= tolerance : residual + unseen <= tolerance;
         double rounding = mayPass && _kinks is null && problem.Coupling is not BlockTermCoupling<T> ? Rounding(z) : 0;
         double norms = double.Hypot(residual, rounding) + unseen;
@@ -129,10 +131,10 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
         }
 
         Step(_nudged, _field, _moved);
-        return Reduction.Norm<T>(_field, context.Team) + Reduction.Norm<T>(_moved, context.Team);
+        return _spread.Norm<T>(_field, context.Team) + _spread.Norm<T>(_moved, context.Team);
     }
 
-    private bool IsFinite(ReadOnlySpan<T> field) => double.IsFinite(Reduction.MaxNorm(field, context.Team));
+    private bool IsFinite(ReadOnlySpan<T> field) => _spread.IsFinite(field, context.Team);
 
     /// <summary>result = prox_R(z - F).</summary>
     private void Step(ReadOnlySpan<T> z, ReadOnlySpan<T> field, Span<T> result)
@@ -160,7 +162,7 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
             if (IsFinite(_nudged))
             {
                 Step(z, _nudged, _nudged);
-                largest = Math.Max(largest, Reduction.Distance<T>(_nudged, _moved, context.Team));
+                largest = Math.Max(largest, _spread.Distance<T>(_nudged, _moved, context.Team));
             }
         }
 
@@ -169,7 +171,7 @@ internal sealed class ResidualCertifier<T>(SaddleProblem<T> problem, SolveContex
 
     private void Shake(ReadOnlySpan<T> vector, ref RandomStream stream, Span<T> result)
     {
-        stream.Fill(result);
+        _spread.Draw(ref stream, result);
         Elementwise.Step(vector, (Nudge * Precision.Epsilon<T>()).To<T>(), vector, result, result, context.Team);
     }
 }

@@ -4,6 +4,7 @@ namespace HpcSaddle.Solvers;
 internal sealed class SaddleRayFinder<T>(SaddleProblem<T> problem, SolveContext context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private readonly Spread _spread = context.Over(problem);
     private readonly FarkasTest<T> _test = new(problem, context);
     private readonly Sensitivity<T> _sensitivity = new(problem, context, probes: 4);
     private readonly RayJudge<T> _judge = new(4 * Precision.Epsilon<T>() * FarkasTest<T>.Reach, Math.Max(1e-11, Precision.Epsilon<T>()));
@@ -33,7 +34,7 @@ internal sealed class SaddleRayFinder<T>(SaddleProblem<T> problem, SolveContext 
 
         // Far along a ray, the residual is lost in the last digits of z.
         double residual = certificate.PrimalResidual + certificate.DualResidual
-            + (Precision.Epsilon<T>() * Reduction.Norm(z, context.Team));
+            + (Precision.Epsilon<T>() * _spread.Norm(z, context.Team));
         SolveStatus status = ProvesInfeasible(z, residual, method, iterations) ? SolveStatus.Infeasible
             : _hasDescent && _test.IsFeasible(z, Parts.Y | Parts.P | Parts.Q) ? SolveStatus.Unbounded
             : SolveStatus.NotSolved;
@@ -97,10 +98,11 @@ internal sealed class SaddleRayFinder<T>(SaddleProblem<T> problem, SolveContext 
     }
 
     private bool MayRunAway(Player<T> player) =>
-        problem.IsAffine && player.Function is { Dimension: > 0, CanMinimizeLinear: false, StrongConvexity: not > 0 };
+        problem.IsAffine && _spread.Any(player.Function is { Dimension: > 0, CanMinimizeLinear: false })
+        && _spread.Any(player.Function is { Dimension: > 0, StrongConvexity: not > 0 });
 
     private bool Find(Parts parts, ReadOnlySpan<T> z, ReadOnlySpan<T> drift) =>
-        (!drift.IsEmpty && (Proves(drift, parts, z, RayJudge<T>.Dust) || Proves(drift, parts, z)))
+        (_spread.Any(!drift.IsEmpty) && (Proves(drift, parts, z, RayJudge<T>.Dust) || Proves(drift, parts, z)))
         || Proves(_move, parts, z, RayJudge<T>.Dust) || Proves(_move, parts, z) || Proves(z, parts, z);
 
     private bool Proves(ReadOnlySpan<T> candidate, Parts parts, ReadOnlySpan<T> z, double dust = 0)
@@ -109,7 +111,7 @@ internal sealed class SaddleRayFinder<T>(SaddleProblem<T> problem, SolveContext 
         if (proves)
         {
             // Dividing leaves the largest entry at exactly 1.
-            _ray.Span.Fill(Reduction.MaxNorm<T>(_test.Ray, context.Team).To<T>());
+            _ray.Span.Fill(_spread.MaxNorm<T>(_test.Ray, context.Team).To<T>());
             Elementwise.Divide<T>(_test.Ray, _ray, _ray, context.Team);
         }
 

@@ -7,6 +7,10 @@ public sealed partial class SaddleProblem<T>
     /// <exception cref="OperationCanceledException">The token was cancelled during set-up.</exception>
     public SaddleSolver<T> CreateSolver(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
         new(this, options, cancellationToken);
+
+    /// <summary>The same for the problem of which this is one process's share.</summary>
+    internal SaddleSolver<T> CreateSolver(Processes processes, Split split, SolverOptions? options, CancellationToken cancellation) =>
+        processes.Together(() => new SaddleSolver<T>(this, options, cancellation, processes, split));
 }
 
 /// <summary>Solves a <see cref="SaddleProblem{T}"/> until its KKT residual is within the tolerance.</summary>
@@ -18,11 +22,20 @@ public sealed class SaddleSolver<T> : Solver<T>
     private readonly ResidualCertifier<T> _certifier;
     private readonly DefaultPlan _plan;
 
-    internal SaddleSolver(SaddleProblem<T> problem, SolverOptions? options, CancellationToken cancellation)
-        : base(options, cancellation)
+    internal SaddleSolver(
+        SaddleProblem<T> problem, SolverOptions? options, CancellationToken cancellation, Processes? processes = null, Split split = Split.None)
+        : base(options, cancellation, processes)
     {
+        SaddleShare<T>? share = null;
+        if (processes is not null)
+        {
+            Context.Split = split;
+            share = new(problem, Context, processes);
+            problem = new(problem.Minimizer, problem.Maximizer, problem.Coupling) { IsAffine = Context.Everywhere.All(problem.IsAffine) };
+        }
+
         _problem = problem;
-        _certifier = new(problem, Context);
+        _certifier = new(problem, Context, share);
         _plan = Context.Options.Method is null ? DefaultPlan.For(problem, Context) : default;
         Initialize(problem, _certifier, _plan.First);
     }
@@ -56,8 +69,8 @@ public sealed class SaddleSolver<T> : Solver<T>
     public void SetStart(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> xMultipliers = default, ReadOnlySpan<T> yMultipliers = default)
     {
         using Use use = Enter();
-        CheckStart(x, X.Length);
-        CheckStart(y, Y.Length);
+        CheckStart(x, X.Length, Context.Over(Split.X));
+        CheckStart(y, Y.Length, Context.Over(Split.Y));
         CheckStart(xMultipliers, XMultipliers.Length);
         CheckStart(yMultipliers, YMultipliers.Length);
         Span<T> start = Draft();

@@ -22,6 +22,8 @@ public sealed class EgmmMethod : Method
 
     internal override string? Missing<T>(SaddleProblem<T> problem) => Needs.Smoothness(problem);
 
+    internal override string? MissingToSplit<T>(SaddleProblem<T> share, Split split) => null;
+
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) =>
         new ExtragradientStepper<T>(problem, context, new BalancedGeometry<T>(problem, context));
 }

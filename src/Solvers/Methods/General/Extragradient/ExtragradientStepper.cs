@@ -72,7 +72,8 @@ internal class ExtragradientStepper<T>(SaddleProblem<T> problem, SolveContext co
     /// <summary>The step times the Lipschitz constant that the trial met.</summary>
     protected virtual double Load(double step)
     {
-        double change = step * Secant.Dot<T>(_halfField, Field, _half, Next, Context.Team);
+        double change = step * Spread.Sum(Secant.Dot(
+            Spread.Counted(HalfField), Spread.Counted<T>(Field), Spread.Counted(Half), Spread.Counted<T>(Next), Context.Team));
         return change <= 0 ? 0 : Geometry.Load(change, Z, _half, Next);
     }
 }

@@ -23,6 +23,9 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
 
     protected StepGeometry<T> Geometry { get; } = geometry;
 
+    /// <summary>Where the entries of z lie.</summary>
+    protected Spread Spread { get; } = geometry.Operator.Spread;
+
     /// <summary>The step that the next trial will take.</summary>
     protected double StepSize => _control.Size;
 
@@ -70,7 +73,8 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
 
     /// <summary>The variables are also tested alone, since large multipliers would hide their moves.</summary>
     protected bool IsAtIterate(ReadOnlySpan<T> point) =>
-        StepControl.IsRounding(point, Z, Context.Team) && StepControl.IsRounding(point[Problem.Variables], Z[Problem.Variables], Context.Team);
+        StepControl.IsRounding(point, Z, Context.Team, Spread)
+        && StepControl.IsRounding(point[Problem.Variables], Z[Problem.Variables], Context.Team, Spread);
 
     /// <summary>Evaluates F, unless the point is not finite. False if either is not.</summary>
     protected bool TryEvaluate(ReadOnlySpan<T> z, Span<T> result)
@@ -131,7 +135,7 @@ internal abstract class LineSearchStepper<T>(SaddleProblem<T> problem, SolveCont
         return 0;
     }
 
-    private bool IsFinite(ReadOnlySpan<T> vector) => double.IsFinite(Reduction.Sum(vector, Context.Team));
+    private bool IsFinite(ReadOnlySpan<T> vector) => Spread.All(double.IsFinite(Reduction.Sum(vector, Context.Team)));
 
     /// <summary>
     /// Whether the step already reaches far beyond a set that holds the iterate still. F then does not change, so nothing

@@ -20,9 +20,9 @@ internal struct StepControl(double size, double limit)
         double.IsFinite(overload) ? Math.Max(LargestCut, Math.Min(Aim / overload, Math.ScaleB(1, -earlierFailures))) : LargestCut;
 
     /// <summary>Whether a move is lost in the last digits of the point, so that its load measures only rounding.</summary>
-    public static bool IsRounding<T>(ReadOnlySpan<T> moved, ReadOnlySpan<T> point, WorkerTeam? team)
+    public static bool IsRounding<T>(ReadOnlySpan<T> moved, ReadOnlySpan<T> point, WorkerTeam? team, Spread spread = default)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        Reduction.Distance(moved, point, team) <= 4 * Precision.Epsilon<T>() * Reduction.Norm(point, team);
+        spread.Distance(moved, point, team) <= 4 * Precision.Epsilon<T>() * spread.Norm(point, team);
 
     /// <summary>Shortens the step after a trial that failed.</summary>
     public void Reject(double load, int earlierFailures) => Size *= Cut(load / limit, earlierFailures);

@@ -186,7 +186,7 @@ internal sealed class Balance<T>
         size = size > 0 ? size : 1;
 
         // The blocks' own costs count too. They show only through the prox, and only away from a bound that they press against.
-        new RandomStream(0).Fill(near);
+        scale.Spread.Draw(near);
         scale.Precondition(near, near);
         Elementwise.Combine(T.One, point, (size / scale.Norm(near)).To<T>(), near, near, _context.Team);
         player.Player.Function.Project(near, scale.Scratch, _context.Team);

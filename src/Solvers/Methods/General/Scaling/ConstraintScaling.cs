@@ -6,17 +6,20 @@ internal sealed class ConstraintScaling<T>
 {
     private readonly SolveContext _context;
     private readonly Gram _ofRows, _ofColumns;
-    private readonly NormEstimator<T> _estimator;
+    private readonly NormEstimator<T> _rowEstimator, _columnEstimator;
+    private readonly bool _isEmpty;
 
     public ConstraintScaling(PlayerOperator<T> player, SolveContext context)
     {
         _context = context;
-        Variables = new(player.Player.Function, context);
+        Variables = new(player.Player.Function, context, player.Spread);
         Rows = new(player.Player.Prices, context);
         int rows = player.Player.MultiplierCount, columns = rows == 0 ? 0 : player.Player.Dimension;
         _ofRows = new(player, Rows, Variables, (rows, columns), ofRows: true);
         _ofColumns = new(player, Variables, Rows, (columns, rows), ofRows: false);
-        _estimator = new(Math.Max(rows, columns), Math.Max(rows, columns));
+        _rowEstimator = new(rows, rows);
+        _columnEstimator = new(columns, columns, new(player.Spread, player.Spread));
+        _isEmpty = player.Spread.All(columns == 0);
     }
 
     /// <summary>D.</summary>
@@ -56,8 +59,8 @@ internal sealed class ConstraintScaling<T>
     public double NormOfColumns(Range columns)
     {
         long products = _context.OperatorProducts;
-        Gram gram = Rows.Dense is null ? _ofRows : _ofColumns;
-        double square = _ofColumns.Rows == 0 ? 0 : _estimator.Estimate(gram.Keeping(columns), _context.Team, _context.Cancellation);
+        (Gram gram, NormEstimator<T> estimator) = Rows.Dense is null ? (_ofRows, _rowEstimator) : (_ofColumns, _columnEstimator);
+        double square = _isEmpty ? 0 : estimator.Estimate(gram.Keeping(columns), _context.Team, _context.Cancellation);
         _context.OperatorProducts = _context.Cancellation.IsCancellationRequested ? products : _context.OperatorProducts;
         return Math.Sqrt(square);
     }

@@ -7,6 +7,7 @@ namespace HpcSaddle.Solvers;
 /// </code>
 /// H and J are the differences of F along each of its coordinates, in its own part and in the rest. A step in M costs many plain
 /// ones, so it is tried only once a run has lasted, and dropped for a while if the entries prove independent or its steps hard.
+/// A part that processes split is never dense.
 /// </summary>
 internal sealed class Correlations<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -24,22 +25,25 @@ internal sealed class Correlations<T>
     private readonly Balance<T> _balance;
     private readonly Candidate[] _candidates;
     private readonly Buffer<T> _point, _atPoint, _change, _roots;
-    private readonly double[] _columns;
+    private readonly double[] _columns, _dots;
 
     public Correlations(SaddleProblem<T> problem, SaddleOperator<T> field, Balance<T> balance, SolveContext context)
     {
         (_problem, _field, _balance) = (problem, field, balance);
+        double wholeLength = field.Spread.WholeLength(problem.Length);
         _candidates =
         [
-            .. problem.Costs.Parts.ToArray().Zip(balance.Scales).Where(part => Affords(part.First.Function))
+            .. problem.Costs.Parts.ToArray().Zip(balance.Scales)
+                .Where(part => !part.Second.Spread.IsSplit && Affords(part.First.Function))
                 .Select(part => new Candidate(part.First.Function, part.First.Entries, part.Second, new(part.First.Function))),
         ];
         int length = _candidates.Length > 0 ? problem.Length : 0;
         (_point, _atPoint, _change, _roots) = (new(length), new(length), new(length), new(length));
-        _columns = new double[length * _candidates.Select(candidate => candidate.Function.Dimension).DefaultIfEmpty().Max()];
+        _dots = new double[_candidates.Select(candidate => candidate.Function.Dimension).DefaultIfEmpty().Max()];
+        _columns = new double[length * _dots.Length];
 
         bool Affords(ProxFunction<T> function) => function.Dimension is > 1 and <= MaxEntries and var n && function.TakesAnySteps()
-            && (double)n * n * problem.Length <= MaxWork && 8.0 * n * (problem.Length + (3 * n)) <= Math.Min(context.Options.MaxFactorBytes, 1 << 25);
+            && (double)n * n * wholeLength <= MaxWork && 8.0 * n * (wholeLength + (3 * n)) <= Math.Min(context.Options.MaxFactorBytes, 1 << 25);
     }
 
     public void Prepare()
@@ -112,6 +116,7 @@ internal sealed class Correlations<T>
     {
         (ProxFunction<T> function, Range entries, Scale<T> scale, DenseMetric<T> metric) = candidate;
         int n = function.Dimension, length = z.Length;
+        Spread spread = _field.Spread;
         Span<double> matrix = metric.Matrix;
         ReadOnlySpan<T> own = z[entries];
         Span<T> moved = _point[entries];
@@ -139,8 +144,13 @@ internal sealed class Correlations<T>
             Elementwise.Convert<T, double>(_change, column);
             for (int k = 0; k <= j; k++)
             {
-                matrix[(j * n) + k] = matrix[(k * n) + j] =
-                    (0.5 * (matrix[(j * n) + k] + matrix[(k * n) + j])) + Reduction.Dot<double>(column, _columns.AsSpan(k * length, length));
+                _dots[k] = Reduction.Dot(spread.Counted<double>(column), spread.Counted<double>(_columns.AsSpan(k * length, length)));
+            }
+
+            spread.Sum(_dots.AsSpan(..(j + 1)));
+            for (int k = 0; k <= j; k++)
+            {
+                matrix[(j * n) + k] = matrix[(k * n) + j] = (0.5 * (matrix[(j * n) + k] + matrix[(k * n) + j])) + _dots[k];
             }
 
             stiffest = Math.Max(stiffest, matrix[(j * n) + j] * scale.Squares[j].ToDouble());

@@ -20,6 +20,9 @@ internal sealed class CurvatureProbe<T>(SaddleProblem<T> problem, SaddleOperator
 
     private readonly Buffer<T> _gradient = new(problem.Variables.End.Value), _direction = new(problem.Variables.End.Value);
     private readonly Buffer<T> _moved = new(problem.Variables.End.Value);
+    private readonly bool _curvesInX = field.X.Spread.Any(problem.Bilinear is null || problem.Minimizer.Smooth is not null);
+    private readonly bool _curvesInY = field.Y.Spread.Any(problem.Bilinear is null || problem.Maximizer.Smooth is not null);
+    private readonly bool _hasBoth = field.X.Spread.Any(problem.Minimizer.Dimension > 0) && field.Y.Spread.Any(problem.Maximizer.Dimension > 0);
 
     /// <summary>The players' gradients at the last point measured, without the multipliers' terms.</summary>
     public ReadOnlySpan<T> Gradient => _gradient;
@@ -27,18 +30,18 @@ internal sealed class CurvatureProbe<T>(SaddleProblem<T> problem, SaddleOperator
     public Curvature Measure(ReadOnlySpan<T> z)
     {
         field.Gradients(z[problem.X], z[problem.Y], _gradient[problem.X], _gradient[problem.Y]);
-        bool curved = problem.Bilinear is null;
         return new(
-            curved || problem.Minimizer.Smooth is not null ? Power(z, fromX: true, alternate: false) : 0,
-            curved || problem.Maximizer.Smooth is not null ? Power(z, fromX: false, alternate: false) : 0,
-            problem.Minimizer.Dimension > 0 && problem.Maximizer.Dimension > 0 ? Power(z, fromX: true, alternate: true) : 0);
+            _curvesInX ? Power(z, fromX: true, alternate: false) : 0,
+            _curvesInY ? Power(z, fromX: false, alternate: false) : 0,
+            _hasBoth ? Power(z, fromX: true, alternate: true) : 0);
     }
 
     private double Power(ReadOnlySpan<T> z, bool fromX, bool alternate)
     {
         Range first = fromX ? problem.X : problem.Y;
-        new RandomStream(0).Fill(_direction[first]);
-        (fromX ? xScale : yScale).Roots(1, _moved[first]);
+        Scale<T> scale = fromX ? xScale : yScale;
+        scale.Spread.Draw(_direction[first]);
+        scale.Roots(1, _moved[first]);
         Elementwise.Multiply<T>(_direction[first], _moved[first], _direction[first], context.Team);
         double largest = 0;
         for (int round = 0; round < (alternate ? 2 * Rounds : Rounds); round++, fromX ^= alternate)

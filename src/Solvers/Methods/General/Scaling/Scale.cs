@@ -12,13 +12,17 @@ internal sealed class Scale<T>
     private readonly Buffer<T> _squares, _inverseSquares, _steps, _scratch;
 
     /// <summary>Begins as the identity.</summary>
-    public Scale(ProxFunction<T> function, SolveContext context)
+    public Scale(ProxFunction<T> function, SolveContext context, Spread spread = default)
     {
         (_function, _context) = (function, context);
+        Spread = spread;
         int length = function.Dimension;
         (_squares, _inverseSquares, _steps, _scratch) = (new(length), new(length), new(length), new(length + function.ScratchLength));
         Reset();
     }
+
+    /// <summary>Where the part lies. Every length here is that of the whole part.</summary>
+    public Spread Spread { get; }
 
     /// <summary>The diagonal of D^2. Call <see cref="Multiply"/> after writing it.</summary>
     public Span<T> Squares => _squares;
@@ -83,16 +87,20 @@ internal sealed class Scale<T>
 
     /// <summary>|(point - other) / D|.</summary>
     public double Distance(ReadOnlySpan<T> point, ReadOnlySpan<T> other) => Dense?.Distance(point, other)
-        ?? (point.IsEmpty ? 0 : Root(Reduction.WeightedSquaredDistance(point, other, _inverseSquares, _context.Team), point, other));
+        ?? Spread.Norm(point.IsEmpty ? 0 : Root(Reduction.WeightedSquaredDistance(point, other, _inverseSquares, _context.Team), point, other));
 
     /// <summary>|point / D|.</summary>
-    public double Norm(ReadOnlySpan<T> point) => Dense?.Distance(point, default) ?? Root(MetricNorm.Squared(point, _squares, _context.Team), point, default);
+    public double Norm(ReadOnlySpan<T> point) => Dense?.Distance(point, default)
+        ?? Spread.Norm(Root(MetricNorm.Squared(point, _squares, _context.Team), point, default));
+
+    /// <summary>|point / D|^2, for the diagonal D.</summary>
+    public double SquaredNorm(ReadOnlySpan<T> point) => Spread.Sum(MetricNorm.Squared(point, _squares, _context.Team));
 
     /// <summary>|D gradient|.</summary>
     public double DualNorm(ReadOnlySpan<T> gradient)
     {
         Precondition(gradient, _steps);
-        return Math.Sqrt(Reduction.Dot(gradient, _steps, _context.Team));
+        return Math.Sqrt(Spread.Dot(gradient, _steps, _context.Team));
     }
 
     /// <summary>result = D^2 gradient, in place if need be.</summary>

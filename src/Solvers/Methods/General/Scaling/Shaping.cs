@@ -76,6 +76,8 @@ internal sealed class Shaping<T>(SaddleProblem<T> problem, Scale<T>[] scales, So
                 count += moves[i] == T.Zero ? 0 : 1;
             }
 
+            Spread spread = scales[k].Spread;
+            (moved, sized, count) = (spread.Sum(moved), spread.Sum(sized), spread.Sum(count));
             if (scales[k].Travel(to[part], from[part]) > 0)
             {
                 for (int i = 0; i < sizes.Length; i++)
@@ -96,7 +98,7 @@ internal sealed class Shaping<T>(SaddleProblem<T> problem, Scale<T>[] scales, So
         double reach = 0;
         for (int k = 0; k < 2; k++)
         {
-            double share = Math.Sqrt(MetricNorm.Squared(z[Parts[k].Entries], scales[k].Squares, context.Team)) / lengths[k];
+            double share = Math.Sqrt(scales[k].SquaredNorm(z[Parts[k].Entries])) / lengths[k];
             reach = share > 0 && (reach == 0 || share < reach) ? share : reach;
         }
 
@@ -104,7 +106,7 @@ internal sealed class Shaping<T>(SaddleProblem<T> problem, Scale<T>[] scales, So
         for (int k = 0; k < scales.Length; k++)
         {
             Span<T> sizes = _sizes[Parts[k].Entries];
-            double factor = (reach > 0 ? reach : 1) * lengths[k] / Math.Sqrt(MetricNorm.Squared<T>(sizes, scales[k].Squares, context.Team));
+            double factor = (reach > 0 ? reach : 1) * lengths[k] / Math.Sqrt(scales[k].SquaredNorm(sizes));
             Elementwise.Scale<T>(T.IsNormal(factor.To<T>()) ? factor.To<T>() : T.One, sizes, sizes, context.Team);
         }
 
@@ -116,7 +118,7 @@ internal sealed class Shaping<T>(SaddleProblem<T> problem, Scale<T>[] scales, So
         for (int k = 0; k < scales.Length; k++)
         {
             Span<T> sizes = _sizes[Parts[k].Entries], terms = _terms[Parts[k].Entries], squares = scales[k].Squares;
-            double common = Reduction.Dot<T>(sizes, terms, context.Team) / MetricNorm.Squared<T>(sizes, squares, context.Team);
+            double common = scales[k].Spread.Dot<T>(sizes, terms, context.Team) / scales[k].SquaredNorm(sizes);
             for (int i = 0; i < sizes.Length && double.IsNormal(common) && !fixedParts[k]; i++)
             {
                 // An entry on which nothing depends can take any step, so its step keeps growing.

@@ -15,7 +15,7 @@ internal sealed class FactoredSet<T>(Player<T> player, SolveContext context, Qua
     : GlobalSet<T>(player, context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Up to here AA' is formed by products, if A hides its entries or has more than AA' does.
+    // Up to here AA' is formed by products, if A hides its entries or has more than AA' does, or lies on several processes.
     private const int MaxReducedRows = 1024;
 
     private readonly Buffer<T> _row = new(player.Dimension);
@@ -31,8 +31,10 @@ internal sealed class FactoredSet<T>(Player<T> player, SolveContext context, Qua
     {
         LinearOperator<T>[] matrices = [.. player.Constraints.Select(constraint => constraint.Matrix)];
         int rows = player.MultiplierCount;
-        QuasiDefinite<T>? system = rows <= MaxReducedRows && QuasiDefinite<T>.EntryCount(matrices) > rows * rows / 4
+        bool isSplit = context.Everywhere.IsSplit;
+        QuasiDefinite<T>? system = rows <= MaxReducedRows && (isSplit || QuasiDefinite<T>.EntryCount(matrices) > rows * rows / 4)
             ? QuasiDefinite<T>.TryCreateReduced(rows, context)
+            : isSplit ? null
             : QuasiDefinite<T>.TryCreate(matrices, ..player.Dimension, context);
         return system is null ? null : new FactoredSet<T>(player, context, system);
     }

@@ -19,7 +19,7 @@ internal abstract class GlobalSet<T>(Player<T> player, SolveContext context)
     /// <summary>The copy less the scaled multiplier: where the penalty pulls the blocks.</summary>
     public ReadOnlySpan<T> Center => _center;
 
-    protected PlayerOperator<T> Operator { get; } = new(player, context);
+    protected PlayerOperator<T> Operator { get; } = new(player, context, context.Everywhere);
 
     protected SolveContext Context { get; } = context;
 
@@ -63,8 +63,9 @@ internal abstract class GlobalSet<T>(Player<T> player, SolveContext context)
     /// <summary>How far the scaled multiplier has moved since the mark, over how far the point has; NaN if both are within rounding.</summary>
     public double EpochRatio(ReadOnlySpan<T> point)
     {
-        double pull = Reduction.Distance<T>(_pull, _epochPull, Context.Team), move = Reduction.Distance(point, _epochPoint, Context.Team);
-        double size = Reduction.Norm<T>(_pull, Context.Team) + Reduction.Norm(point, Context.Team);
+        Spread spread = Operator.Spread;
+        double pull = spread.Distance<T>(_pull, _epochPull, Context.Team), move = spread.Distance(point, _epochPoint, Context.Team);
+        double size = spread.Norm<T>(_pull, Context.Team) + spread.Norm(point, Context.Team);
         return pull + move > 16 * Precision.Epsilon<T>() * size ? pull / move : double.NaN;
     }
 

@@ -46,5 +46,9 @@ public sealed class SpAdmmMethod : Method
         : problem.Minimizer.Smooth is not null || problem.Maximizer.Smooth is not null ? "smooth costs to be part of the coupling's blocks"
         : Needs.Smoothness(problem);
 
+    // Every process's terms reach a replicated player, so the whole coupling would not be separable.
+    internal override string? MissingToSplit<T>(SaddleProblem<T> share, Split split) =>
+        split == (Split.X | Split.Y) || (split == Split.X && share.Maximizer.Dimension == 0) ? null : "both players to be split";
+
     internal override Stepper<T> CreateStepper<T>(SaddleProblem<T> problem, SolveContext context) => new SpAdmmStepper<T>(this, problem, context);
 }

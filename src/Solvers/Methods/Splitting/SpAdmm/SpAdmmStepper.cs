@@ -1,6 +1,6 @@
 namespace HpcSaddle.Solvers;
 
-/// <summary>The iteration of <see cref="SpAdmmMethod"/>, and the choice of its penalties.</summary>
+/// <summary>The iteration of <see cref="SpAdmmMethod"/>, and the choice of its penalties. Among processes, all variables are split.</summary>
 internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -23,10 +23,13 @@ internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
         : base(problem, context)
     {
         _method = method;
+        context.Processes?.RequireSame("the penalties of sp-admm", (method.XPenalty, method.YPenalty));
         _blocks = new(problem, context);
         _x = GlobalSet<T>.For(problem.Minimizer, context);
         _y = GlobalSet<T>.For(problem.Maximizer, context);
-        _probe = new(problem, new(problem, context), context, new(problem.Minimizer.Function, context), new(problem.Maximizer.Function, context));
+        _probe = new(problem, new(problem, context), context, ScaleOf(problem.Minimizer), ScaleOf(problem.Maximizer));
+
+        Scale<T> ScaleOf(Player<T> player) => new(player.Function, context, context.Everywhere);
     }
 
     public override int CheckInterval => 10 * (int)Math.Clamp(_iterations / 500, 1, 6);
@@ -90,14 +93,16 @@ internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
     private (double X, double Y) Stiffness()
     {
         Curvature curvature = _probe.Measure(Z);
-        double ratio = Reduction.Norm<T>(Z[Problem.Y], Context.Team) / Reduction.Norm<T>(Z[Problem.X], Context.Team);
+        double ratio = Norm(Z[Problem.Y]) / Norm(Z[Problem.X]);
         ratio = double.IsNormal(ratio) ? Math.Clamp(ratio, 1e-3, 1e3) : 1;
         return (curvature.X + (curvature.Cross * ratio), curvature.Y + (curvature.Cross / ratio));
     }
 
+    private double Norm(ReadOnlySpan<T> variables) => Context.Everywhere.Norm(variables, Context.Team);
+
     private double FirstPenalty(double stiffness, Range part)
     {
-        double slope = Reduction.Norm(_probe.Gradient[part], Context.Team) / (1 + Reduction.Norm<T>(Z[part], Context.Team));
+        double slope = Norm(_probe.Gradient[part]) / (1 + Norm(Z[part]));
         return double.IsNormal(stiffness) ? stiffness : double.IsNormal(slope) ? slope : 1;
     }
 
@@ -108,7 +113,7 @@ internal sealed class SpAdmmStepper<T> : AveragingStepper<T>
     /// </summary>
     private void Adapt(GlobalSet<T> set, ReadOnlySpan<T> point, double stiffness)
     {
-        double factor = _blocksWereSolved ? Weight.Follow(1, set.EpochRatio(point), blindChange: LargestChange) : 2;
+        double factor = Context.Everywhere.All(_blocksWereSolved) ? Weight.Follow(1, set.EpochRatio(point), blindChange: LargestChange) : 2;
         factor = Math.Max(factor, SmallestShare * stiffness / set.Penalty);
         set.ScalePenalty(Math.Clamp(factor, 1 / LargestChange, LargestChange));
     }
