@@ -15,19 +15,19 @@ internal interface ISmoothLoss<T>
 internal static class SmoothLoss<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public static void Values<TLoss>(TLoss loss, ReadOnlySpan<T> scores, ReadOnlySpan<T> labels, Span<T> destination)
+    public static void Values<TLoss>(TLoss loss, ReadOnlySpan<T> scores, Coefficients<T> labels, Span<T> destination)
         where TLoss : struct, ISmoothLoss<T>
     {
-        Guard.Elementwise(labels, destination);
+        labels.Check(destination.Length);
         Formula.Map(new Valuing<TLoss> { Loss = loss, Labels = labels }, scores, destination, null);
     }
 
     /// <summary>destination[i] = weights[i] times the derivative of the loss at scores[i].</summary>
-    public static void Slopes<TLoss>(TLoss loss, ReadOnlySpan<T> scores, ReadOnlySpan<T> labels, ReadOnlySpan<T> weights, Span<T> destination)
+    public static void Slopes<TLoss>(TLoss loss, ReadOnlySpan<T> scores, Coefficients<T> labels, Coefficients<T> weights, Span<T> destination)
         where TLoss : struct, ISmoothLoss<T>
     {
-        Guard.Elementwise(labels, destination);
-        Guard.Elementwise(weights, destination);
+        labels.Check(destination.Length);
+        weights.Check(destination.Length);
         Formula.Map(new Sloping<TLoss> { Loss = loss, Labels = labels, Weights = weights }, scores, destination, null);
     }
 
@@ -79,21 +79,21 @@ internal static class SmoothLoss<T>
         where TLoss : struct, ISmoothLoss<T>
     {
         public TLoss Loss;
-        public ReadOnlySpan<T> Labels;
+        public Coefficients<T> Labels;
 
         [MethodImpl(Compile.Inline)]
         public V Of<V>(V x, nuint i)
-            where V : struct, ILanes<V, T> => Loss.Value(x, V.Load(Labels, i));
+            where V : struct, ILanes<V, T> => Loss.Value(x, Labels.At<V>(i));
     }
 
     private ref struct Sloping<TLoss> : IFormula<T>
         where TLoss : struct, ISmoothLoss<T>
     {
         public TLoss Loss;
-        public ReadOnlySpan<T> Labels, Weights;
+        public Coefficients<T> Labels, Weights;
 
         [MethodImpl(Compile.Inline)]
         public V Of<V>(V x, nuint i)
-            where V : struct, ILanes<V, T> => V.Load(Weights, i) * Loss.Slope(x, V.Load(Labels, i));
+            where V : struct, ILanes<V, T> => Weights.At<V>(i) * Loss.Slope(x, Labels.At<V>(i));
     }
 }

@@ -17,8 +17,8 @@ public sealed record SolverOptions
     /// <summary>What the tolerance is measured against; both tests by default.</summary>
     public OptimalityTest Test
     {
-        get;
-        init => field = value is >= OptimalityTest.Both and <= OptimalityTest.UnitFree
+        get => ChosenTest ?? OptimalityTest.Both;
+        init => ChosenTest = value is >= OptimalityTest.Both and <= OptimalityTest.UnitFree
             ? value
             : throw new ArgumentOutOfRangeException(nameof(Test), value, "The test must be Both, Norms or UnitFree.");
     }
@@ -90,6 +90,9 @@ public sealed record SolverOptions
         processes.RequireSame("the option Method", Method?.Name ?? "none");
         processes.RequireSame("the option Restarts", Restarts);
     }
+
+    /// <summary>The test, if one was named. Models have a default of their own.</summary>
+    internal OptimalityTest? ChosenTest { get; private init; }
 
     /// <summary>A point's error under <see cref="Test"/>. NaN from a test that counts stays NaN.</summary>
     internal double ErrorOf(double norms, double unitFree) => Test switch

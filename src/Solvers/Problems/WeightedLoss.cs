@@ -53,13 +53,15 @@ public static class WeightedLoss
         private readonly Buffer<T> _slopes = new(matrix.Rows);
         private readonly Lock _lock = new();
 
+        private ReadOnlySpan<T> Labels => labels;
+
         public override void GradientX(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> gradient)
         {
             Guard.Length(y, YDimension);
             lock (_lock)
             {
                 matrix.Multiply(x, _slopes);
-                SmoothLoss<T>.Slopes(loss, _slopes, labels, y, _slopes);
+                SmoothLoss<T>.Slopes(loss, _slopes, Labels, y, _slopes);
                 matrix.MultiplyTransposed(_slopes, gradient);
             }
         }
@@ -67,7 +69,7 @@ public static class WeightedLoss
         public override void GradientY(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> gradient)
         {
             matrix.Multiply(x, gradient);
-            SmoothLoss<T>.Values(loss, gradient, labels, gradient);
+            SmoothLoss<T>.Values(loss, gradient, Labels, gradient);
         }
 
         public override void Gradients(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> gradientX, Span<T> gradientY)
@@ -77,11 +79,11 @@ public static class WeightedLoss
             matrix.Multiply(x, gradientY);
             lock (_lock)
             {
-                SmoothLoss<T>.Slopes(loss, gradientY, labels, y, _slopes);
+                SmoothLoss<T>.Slopes(loss, gradientY, Labels, y, _slopes);
                 matrix.MultiplyTransposed(_slopes, gradientX);
             }
 
-            SmoothLoss<T>.Values(loss, gradientY, labels, gradientY);
+            SmoothLoss<T>.Values(loss, gradientY, Labels, gradientY);
         }
 
         public override double Value(ReadOnlySpan<T> x, ReadOnlySpan<T> y, Span<T> scratch)

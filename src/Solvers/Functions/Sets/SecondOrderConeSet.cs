@@ -9,9 +9,14 @@ internal sealed class SecondOrderConeSet<T>(int dimension, int blockLength, bool
 {
     public override bool HasConjugateValue => true;
 
+    public int BlockLength => blockLength;
+
     internal override bool? IsSet => true;
 
     internal override bool? ConjugateIsSet => true;
+
+    /// <summary>Cones of this kind and length, on another number of variables.</summary>
+    public SecondOrderConeSet<T> Repeated(int length) => new(length, blockLength, isRotated);
 
     internal override void ApplyConjugate(ReadOnlySpan<T> point, T step, Span<T> destination, Span<T> scratch, WorkerTeam? team)
     {
