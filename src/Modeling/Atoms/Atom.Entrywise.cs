@@ -10,6 +10,7 @@ internal sealed partial record Atom
         Function = n => Prox.L1(n, 1.0),
         Values = TensorPrimitives.Abs,
         Pieces = x => Concatenation.Interleave(x.Length, x, -x),
+        Kink = (1, 1),
     };
 
     public static Atom Pos { get; } = new(nameof(Pos), Trend.Rising)
@@ -92,7 +93,7 @@ internal sealed partial record Atom
     public static Atom SquaredHinge { get; } = Loss(nameof(SquaredHinge), Trend.Falling, default(SmoothLoss<double>.SquaredHinge), label: 1) with
     {
         Function = n => Prox.SquaredHinge<double>([.. Enumerable.Repeat(1.0, n)], 1),
-        Epigraph = (x, t, _) => [Atoms.Square(Atoms.Pos(1 - x)) <= t],
+        InSimplerAtoms = (x, _) => Atoms.Square(Atoms.Pos(1 - x)),
     };
 
     public static Atom Quantile(double level) => Abs with
@@ -101,15 +102,16 @@ internal sealed partial record Atom
         Function = n => Prox.Conjugate(Prox.Box(n, level - 1, level)),
         Values = null,
         Pieces = x => Concatenation.Interleave(x.Length, level * x, (level - 1) * x),
+        Kink = (level, 1 - level),
     };
 
     public static Atom Huber(double width) => Loss(nameof(Huber), Trend.AwayFromZero, new SmoothLoss<double>.Huber(width), label: 0) with
     {
         Function = n => Prox.Huber(n, 1, width),
-        Epigraph = (x, t, fresh) =>
+        InSimplerAtoms = (x, fresh) =>
         {
             Variable near = fresh(x.Shape);
-            return [(0.5 * Atoms.Square(near)) + (width * Atoms.Abs(x - near)) <= t];
+            return (0.5 * Atoms.Square(near)) + (width * Atoms.Abs(x - near));
         },
     };
 

@@ -19,7 +19,7 @@ internal sealed partial record Atom
         IsHomogeneous = true,
         Function = Abs.Function,
         Ball = (n, radius) => Prox.L1Balls(n, group, radius),
-        Epigraph = (x, t, _) => [Atoms.Sum(Atoms.Abs(x)) <= t],
+        InSimplerAtoms = (x, _) => Atoms.Sum(Atoms.Abs(x)),
     };
 
     public static Atom Norm2(int group) => new(nameof(Norm2), Trend.AwayFromZero)
@@ -38,6 +38,7 @@ internal sealed partial record Atom
         IsEntrywise = false,
         Function = n => Prox.MaxNorm(n, 1.0),
         Values = null,
+        Kink = null,
     };
 
     public static Atom SumLargest(int group, int count) => Max(group) with
@@ -45,10 +46,10 @@ internal sealed partial record Atom
         Name = nameof(SumLargest),
         Function = n => Prox.SumOfLargest(n, count, 1.0),
         Pieces = null,
-        Epigraph = (x, t, fresh) =>
+        InSimplerAtoms = (x, fresh) =>
         {
             Variable level = fresh(Shape.Scalar);
-            return [(count * level) + Atoms.Sum(Atoms.Pos(x - level)) <= t];
+            return (count * level) + Atoms.Sum(Atoms.Pos(x - level));
         },
     };
 
@@ -58,7 +59,7 @@ internal sealed partial record Atom
         Degree = Degree.Polyhedral,
         IsHomogeneous = true,
         Function = n => Prox.TotalVariation(n, 1.0),
-        Epigraph = (x, t, _) => [Atoms.Sum(Atoms.Abs(Atoms.Diff(x))) <= t],
+        InSimplerAtoms = (x, _) => Atoms.Sum(Atoms.Abs(Atoms.Diff(x))),
     };
 
     public static Atom LogSumExp(int group) => new(nameof(LogSumExp), Trend.Rising)

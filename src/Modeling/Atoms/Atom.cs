@@ -41,6 +41,12 @@ internal sealed partial record Atom(string Name, Trend Trend)
     /// <summary>If each value is the largest of some affine pieces: all the pieces of an affine vector, value by value.</summary>
     public Func<Expression, Expression>? Pieces { get; init; }
 
+    /// <summary>If it is a V about 0, how steeply it rises on the right and on the left.</summary>
+    public (double Right, double Left)? Kink { get; init; }
+
+    /// <summary>If it is the least value of other atoms over some new variables, which the second argument makes: those atoms.</summary>
+    public Func<Expression, Func<Shape, Variable>, Expression>? InSimplerAtoms { get; init; }
+
     /// <summary>Otherwise, constraints that say f(x) &lt;= t for affine vectors x and t, given a maker of new variables.</summary>
     public Func<Expression, Expression, Func<Shape, Variable>, Relation[]>? Epigraph { get; init; }
 

@@ -17,6 +17,6 @@ internal sealed record Block(int Start, ProxFunction<double> Function, string Na
     /// <summary>Adds the function's own slope to the reduced costs at a point. At a kink it takes the slope that leaves the least.</summary>
     public Action<ReadOnlySpan<double>, Span<double>>? AddSlope { get; init; }
 
-    /// <summary>Whether the function's domain already keeps the bounds, which then cost nothing.</summary>
+    /// <summary>Whether it has no part in keeping the variables' bounds, so that none of its gradient is theirs.</summary>
     public bool HasIdleBounds { get; init; }
 }

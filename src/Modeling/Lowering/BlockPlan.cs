@@ -15,16 +15,17 @@ internal sealed class BlockPlan
         _recipe = from.Recipe;
         _isClaimed = new bool[from.Dimension(role)];
         Rows = new(from, role);
+        Bounds = new(Rows, _isClaimed.Length, _recipe);
         Others = [.. from.Restrictions(role).Where(each => !each.IsLinear).Select(each => (each, MapOf(each)))];
-        Others = [.. Others.Where(each => !(each.Restriction.Set is { } set && Sets.MayGiveCurvature(set) && TryClaimSet(each.Restriction, each.Map)))];
-        Bounds = new(Rows, _isClaimed.Length, _recipe, excluded: _isClaimed);
+        Others = [.. Others.Where(each => !(each.Restriction.Set is { } set && Sets.MayGiveCurvature(set) && TryClaimSet(each, overBounds: true)))];
+        Displaced = [.. Blocks.SelectMany(block => Enumerable.Range(block.Start, block.Length)).Where(j => !Bounds.AreAbsent(j, 1))];
         int[] equalities = [.. Enumerable.Range(0, Rows.Restrictions.Length).Where(k => Rows.Restrictions[k].IsEqual)];
         Array.ForEach(equalities, k => ClaimSums(k, SimplicesOn));
         Dualised = [.. terms.Proxes.Where(term => term.Role == role && !TryClaimCost(term))];
         SparseForm hessian = terms.Hessian(role);
         Array.ForEach(equalities, k => ClaimSums(k, (start, length, part, sum) =>
             part == length && hessian.Starts[start] == hessian.Starts[start + length] ? CappedOn(start, length, sum) : null));
-        Others = [.. Others.Where(each => !TryClaimSet(each.Restriction, each.Map))];
+        Others = [.. Others.Where(each => !TryClaimSet(each, overBounds: false))];
 
         AffineMap MapOf(Restriction each) => new(each.Set is null ? each.Lesser - each.Greater! : each.Lesser, from.Extractor);
     }
@@ -37,6 +38,9 @@ internal sealed class BlockPlan
 
     /// <summary>The sets and matrix-free rows that are no block.</summary>
     public (Restriction Restriction, AffineMap Map)[] Others { get; }
+
+    /// <summary>The columns whose bounds have given way to a set, and so need multipliers.</summary>
+    public int[] Displaced { get; }
 
     /// <summary>The costs that are no block, and so become the opponent's conjugates.</summary>
     public ProxTerm[] Dualised { get; }
@@ -75,10 +79,13 @@ internal sealed class BlockPlan
         return shifted;
     }
 
-    private bool TryClaimSet(Restriction restriction, AffineMap map) =>
-        restriction.Set is { Dimension: > 0 } set && map.Form?.IdentityStart() is { } start && IsFree(start, set.Dimension)
-        && Bounds?.AreAbsent(start, set.Dimension) != false && (set.IsEuclidean || !map.HasOffsets)
-        && Claim(new(start, Shifted(set, map), restriction.Greater is null ? Printer.NameOf(set) : "ball") { Set = restriction });
+    private bool TryClaimSet((Restriction, AffineMap) candidate, bool overBounds)
+    {
+        (Restriction restriction, AffineMap map) = candidate;
+        return restriction.Set is { Dimension: > 0 } set && map.Form?.IdentityStart() is { } start && IsFree(start, set.Dimension)
+            && (overBounds || Bounds.AreAbsent(start, set.Dimension)) && (set.IsEuclidean || !map.HasOffsets)
+            && Claim(new(start, Shifted(set, map), restriction.Greater is null ? Printer.NameOf(set) : "ball") { Set = restriction, HasIdleBounds = true });
+    }
 
     /// <summary>Claims the columns of an equality whose rows give the same sum to equal, consecutive parts, if there is a set for that.</summary>
     private void ClaimSums(int restriction, Func<int, int, int, double, ProxFunction<double>?> setOn)

@@ -29,13 +29,14 @@ internal sealed class Extractor(Recipe recipe)
     /// <summary>Adds a multiple of each entry of an expression to a row of its own.</summary>
     public void Add(Expression node, int firstRow, double factor = 1)
     {
-        var terms = new Term[node.Length];
+        CollectionsMarshal.SetCount(_collected, node.Length);
+        Span<Term> terms = CollectionsMarshal.AsSpan(_collected);
         for (int k = 0; k < terms.Length; k++)
         {
             terms[k] = new(firstRow + k, k, new(1));
         }
 
-        Push(node, terms, factor);
+        PushCollected(node, factor);
         Drain();
     }
 
@@ -62,39 +63,7 @@ internal sealed class Extractor(Recipe recipe)
     /// <summary>Hands a node factor times some terms, in which index k stands for its entry start + k stride.</summary>
     public void Push(Expression node, Term[] terms, double factor, int start = 0, int stride = 1)
     {
-        if (factor == 0 || terms.Length == 0)
-        {
-            return;
-        }
-
-        if (node.Roles == Roles.None)
-        {
-            Numbers values = recipe.NumbersOf(node);
-            Number[] offsets = _result.Offsets;
-            foreach (Term term in terms)
-            {
-                offsets[term.Row] = recipe.Plus(offsets[term.Row], recipe.Times(factor * term.Weight, values[start + (term.Index * stride)]));
-            }
-        }
-        else if (node is Variable variable && node.Roles == _result.Own)
-        {
-            Append(_result.Linear, terms, factor, variable.Offset + start, stride);
-        }
-        else if (!node.IsLinear || node is OperatorProduct { IsStored: false })
-        {
-            _result.Leaves.TryAdd(node, []);
-            Append(_result.Leaves[node], terms, factor, start, stride);
-        }
-        else if (node.IsShared && node.Height > 1)
-        {
-            if (_waiting.TryAdd(node, []))
-            {
-                _highestFirst.Enqueue(node, -node.Height);
-            }
-
-            Append(_waiting[node], terms, factor, start, stride);
-        }
-        else
+        if (!TryKeep(node, terms, factor, start, stride))
         {
             _ready.Push((node, (start, stride) == (0, 1) ? terms : Moved(terms, start, stride), factor));
         }
@@ -126,20 +95,68 @@ internal sealed class Extractor(Recipe recipe)
 
     public void PushCollected(Expression node, double factor)
     {
-        Push(node, [.. _collected], factor);
+        node = Composite.Unwrap(node) is Variable variable ? variable : node;
+        if (!TryKeep(node, CollectionsMarshal.AsSpan(_collected), factor, 0, 1))
+        {
+            _ready.Push((node, [.. _collected], factor));
+        }
+
         _collected.Clear();
     }
 
     private static Term[] Moved(Term[] terms, int start, int stride) =>
         Array.ConvertAll(terms, term => term with { Index = start + (term.Index * stride) });
 
-    private static void Append(List<Term> list, Term[] terms, double factor, int start, int stride)
+    private static void Append(List<Term> list, ReadOnlySpan<Term> terms, double factor, int start, int stride)
     {
         list.EnsureCapacity(list.Count + terms.Length);
         foreach (Term term in terms)
         {
             list.Add(new(term.Row, start + (term.Index * stride), factor * term.Weight));
         }
+    }
+
+    /// <summary>Copies terms to where they end or wait. False if their node should pull them now.</summary>
+    private bool TryKeep(Expression node, ReadOnlySpan<Term> terms, double factor, int start, int stride)
+    {
+        if (factor == 0 || terms.IsEmpty)
+        {
+            return true;
+        }
+
+        if (node.Roles == Roles.None)
+        {
+            Numbers values = recipe.NumbersOf(node);
+            Number[] offsets = _result.Offsets;
+            foreach (Term term in terms)
+            {
+                offsets[term.Row] = recipe.Plus(offsets[term.Row], recipe.Times(factor * term.Weight, values[start + (term.Index * stride)]));
+            }
+        }
+        else if (node is Variable variable && node.Roles == _result.Own)
+        {
+            Append(_result.Linear, terms, factor, variable.Offset + start, stride);
+        }
+        else if (!node.IsLinear || node is OperatorProduct { IsStored: false })
+        {
+            _result.Leaves.TryAdd(node, []);
+            Append(_result.Leaves[node], terms, factor, start, stride);
+        }
+        else if (node.IsShared && node.Height > 1)
+        {
+            if (_waiting.TryAdd(node, []))
+            {
+                _highestFirst.Enqueue(node, -node.Height);
+            }
+
+            Append(_waiting[node], terms, factor, start, stride);
+        }
+        else
+        {
+            return false;
+        }
+
+        return true;
     }
 
     private void Drain()

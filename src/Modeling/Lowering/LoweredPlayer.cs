@@ -48,6 +48,7 @@ internal sealed class LoweredPlayer
             [
                 .. Rows(_equalities, isEqual: true),
                 .. Rows(_inequalities, isEqual: false),
+                .. plan.Displaced.Length == 0 ? [] : (Constraint<double>[])[DisplacedBounds(n)],
                 .. plan.Others.Select(each => ConstraintOf(
                     each.Map.ToOperator(n, from.PlaceOf(each.Restriction.Origin)), each.Map.Offsets, each.Restriction.IsEqual, each.Restriction.Set)),
             ],
@@ -163,6 +164,11 @@ internal sealed class LoweredPlayer
             }
         }
 
+        foreach (int column in _plan.Displaced)
+        {
+            Bounds.Report(column, -multipliers[next++], sink);
+        }
+
         foreach ((Restriction restriction, AffineMap map) in _plan.Others)
         {
             ReportSet(restriction, multipliers.Slice(next, map.Source.Length), sink);
@@ -193,6 +199,23 @@ internal sealed class LoweredPlayer
             : Constraint.LessOrEqual(matrix, zeros);
         _recipe.Demand(Number.Times(-1, offsets), LinearRows.Place, values => constraint.UpdateRightHandSide(values));
         return constraint;
+    }
+
+    private Constraint<double> DisplacedBounds(int n)
+    {
+        int[] columns = _plan.Displaced;
+        double[] lower = new double[columns.Length], upper = new double[columns.Length];
+        BoxSet<double> box = Prox.Free<double>(columns.Length);
+        Follow();
+        Bounds.Changed += Follow;
+        return Constraint.InSet(CsrMatrix.FromTriplets(columns.Length, n, columns.Select((j, k) => (k, j, 1.0))), new double[columns.Length], box);
+
+        void Follow()
+        {
+            Permutation.Gather<double, double>(Bounds.Lower, columns, lower);
+            Permutation.Gather<double, double>(Bounds.Upper, columns, upper);
+            box.UpdateBounds(lower, upper);
+        }
     }
 
     private ProxFunction<double> Tilted(ProxFunction<double> function, Number[] costs)

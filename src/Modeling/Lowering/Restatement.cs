@@ -217,13 +217,26 @@ internal sealed class Restatement
         {
             Declared declared => Rewrite(declared.Expand(this, conic), conic).As(node.Shape),
             AtomCall call when conic => Above(call, done.GetValueOrDefault(node.Operands[0], node.Operands[0])),
-            AtomCall call when !Stays(call) => Signed(Above(call, Affine(node.Operands[0])), _rules.Of(call).Sign),
+            AtomCall call when !Stays(call) => Signed(call, Above(call, Affine(node.Operands[0]))),
             _ => node.With(Array.ConvertAll(node.Operands, operand => done.GetValueOrDefault(operand, operand))),
         };
     }
 
-    private Variable Above(AtomCall call, Expression argument)
+    private Expression Above(AtomCall call, Expression argument)
     {
+        if (call.Atom.Kink is var (rise, fall))
+        {
+            // One equality, where its pieces would repeat the argument in two rows.
+            Variable over = Fresh(call.Roles, call.Shape), under = Fresh(call.Roles, call.Shape);
+            Require(over >= 0, under >= 0, argument == over - under);
+            return (rise * over) + (fall * under);
+        }
+
+        if (call.Atom.InSimplerAtoms is { } simpler)
+        {
+            return Affine(simpler(argument, shape => Fresh(call.Roles, shape)));
+        }
+
         Variable above = Fresh(call.Roles, call.Shape);
         if (call.Atom.Pieces is not null)
         {
@@ -239,9 +252,17 @@ internal sealed class Restatement
     }
 
     /// <summary>The convexity of a product may rest on a term's sign, which must then hold before the restrictions do.</summary>
-    private Variable Signed(Variable above, Sign sign)
+    private Expression Signed(AtomCall call, Expression above)
     {
-        Require(sign == Sign.Unknown ? [] : [sign == Sign.NonPositive ? above <= 0 : above >= 0]);
-        return above;
+        Sign sign = _rules.Of(call).Sign;
+        if (sign == Sign.Unknown || call.Atom.Kink is not null)
+        {
+            return above;
+        }
+
+        Variable signed = above as Variable ?? Fresh(call.Roles, call.Shape);
+        Require(sign == Sign.NonPositive ? signed <= 0 : signed >= 0);
+        Require(above is Variable ? [] : [above <= signed]);
+        return signed;
     }
 }

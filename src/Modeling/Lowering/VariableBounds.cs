@@ -7,12 +7,11 @@ internal sealed class VariableBounds
     private readonly int[] _taken, _lowerRows, _upperRows;
     private readonly bool[] _mayMove;
 
-    /// <summary>Takes all such rows, but for those of the excluded columns.</summary>
-    public VariableBounds(LinearRows rows, int columns, Recipe recipe, bool[]? excluded = null)
+    public VariableBounds(LinearRows rows, int columns, Recipe recipe)
     {
         _rows = rows;
         SparseForm form = rows.Form;
-        _taken = [.. Enumerable.Range(0, form.Rows).Where(row => form.Count(row) == 1 && form.Values[form.Starts[row]].IsFixed && excluded?[Column(row)] != true)];
+        _taken = [.. Enumerable.Range(0, form.Rows).Where(row => form.Count(row) == 1 && form.Values[form.Starts[row]].IsFixed)];
         _mayMove = new bool[columns];
         foreach (int row in _taken)
         {

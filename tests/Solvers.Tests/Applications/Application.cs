@@ -48,9 +48,9 @@ internal sealed class ApplicationFile
 {
     private readonly JsonElement _root;
 
-    public ApplicationFile(string name)
+    public ApplicationFile(string folder, string name)
     {
-        string path = SharedData.PathOf($"applications/{name}.json");
+        string path = Path.Combine(folder, name + ".json");
         using Stream stream = File.Exists(path) ? File.OpenRead(path) : new GZipStream(File.OpenRead(path + ".gz"), CompressionMode.Decompress);
         _root = JsonSerializer.Deserialize<JsonElement>(stream);
     }

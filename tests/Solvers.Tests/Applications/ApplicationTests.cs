@@ -19,7 +19,7 @@ public class ApplicationTests
 
     private static long Solve(string name, Units units)
     {
-        Application application = Catalogue.Build(name, units);
+        Application application = Catalogue.Build(SharedData.PathOf("applications"), name, units);
         using SaddleSolver<double> solver = application.Problem.CreateSolver(new() { MaxIterations = 40_000 });
         SolveResult result = solver.Solve();
         (double objective, double x) = application.Deviation(solver, units);

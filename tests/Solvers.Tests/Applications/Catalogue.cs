@@ -22,10 +22,10 @@ internal static class Catalogue
         (units.Variables == 1 || name.Split(' ')[0] is not ("qre" or "markowitz" or "bond" or "poisson"))
         && (units.Objective == 1 || !name.EndsWith("ready", StringComparison.Ordinal));
 
-    public static Application Build(string name, Units units)
+    public static Application Build(string folder, string name, Units units)
     {
         string[] words = name.Split(' ');
-        var file = new ApplicationFile(words[0]);
+        var file = new ApplicationFile(folder, words[0]);
         double Number() => double.Parse(words[1], System.Globalization.CultureInfo.InvariantCulture);
         return words[0] switch
         {
@@ -197,7 +197,8 @@ internal static class Catalogue
         return new(new(holder, curve, new Shortfall(flows, yields, 90, k * file.Number("ref_lambda"))), file.Number("ref"));
     }
 
-    private static Application Poisson(ApplicationFile file, bool matrixFree, double k)
+    /// <summary>The blur of the image, and its two slopes at each pixel.</summary>
+    public static (LinearOperator<double> Blur, LinearOperator<double> Slopes) ImageOperators(bool matrixFree)
     {
         const int Side = 64, Pixels = Side * Side;
         double[] taps = [1 / 16.0, 4 / 16.0, 6 / 16.0, 4 / 16.0, 1 / 16.0];
@@ -217,10 +218,16 @@ internal static class Catalogue
             where (way == 0 ? p % Side : p / Side) < Side - 1
             from end in (int[])[0, 1]
             select ((2 * p) + way, p + (end * (way == 0 ? 1 : Side)), (2.0 * end) - 1));
+        return matrixFree ? (new HiddenMatrix<double>(blur), new HiddenMatrix<double>(slopes)) : (blur, slopes);
+    }
+
+    private static Application Poisson(ApplicationFile file, bool matrixFree, double k)
+    {
+        (LinearOperator<double> blur, LinearOperator<double> slopes) = ImageOperators(matrixFree);
         var problem = new SaddleProblem<double>(
-            new(Prox.NonNegative<double>(Pixels)),
-            new(Prox.Conjugate(Prox.Poisson<double>(file.Vector("b"), k)), Prox.L2Balls(2 * Pixels, 2, 0.05 * k)),
-            new BilinearCoupling<double>(matrixFree ? LinearOperator.Stack(new HiddenMatrix<double>(blur), new HiddenMatrix<double>(slopes)) : LinearOperator.Stack(blur, slopes)));
+            new(Prox.NonNegative<double>(blur.Columns)),
+            new(Prox.Conjugate(Prox.Poisson<double>(file.Vector("b"), k)), Prox.L2Balls(slopes.Rows, 2, 0.05 * k)),
+            new BilinearCoupling<double>(LinearOperator.Stack(blur, slopes)));
         return new(problem, file.Number("ref"), file.Vector("ref_x"));
     }
 

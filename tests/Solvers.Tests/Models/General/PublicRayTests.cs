@@ -10,7 +10,7 @@ public class PublicRayTests
     [InlineData(1, 1), InlineData(1e-8, 1), InlineData(1e6, 1), InlineData(1, 1e3)]
     public void TooMuchDemandIsProvedInfeasible(double objective, double variables)
     {
-        var file = new ApplicationFile("dispatch");
+        var file = new ApplicationFile(SharedData.PathOf("applications"), "dispatch");
         double[] lower = file.Vector("lo"), upper = file.Vector("hi"), limits = file.Vector("b");
         double[][] lines = file.Rows("A");
         Assert.All([false, true], separable =>
