@@ -43,7 +43,7 @@ public class ParameterTests
         var model = new Model();
         Parameter p = model.Parameter("p", s_first, nonnegative: true);
         Variable x = model.Minimizer("x", 2);
-        Relation idle = model.Require(Sum(x) <= 1000);
+        Relation idle = model.Require(name == "payoffs" ? x >= 0 : Sum(x) <= 1000);
         model.Objective = s_cases[name].State(model, x, p);
         using ModelSolver solver = model.Solved();
         Assert.Equal(s_cases[name].Form, solver.Form);

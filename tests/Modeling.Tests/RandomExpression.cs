@@ -7,7 +7,7 @@ internal sealed class RandomExpression
 
     private readonly Random _random;
     private readonly NaiveAtom[] _atoms;
-    private readonly List<Pair> _made = [];
+    private readonly List<Pair> _made = [], _positive = [];
     private int _parameters;
 
     public RandomExpression(int seed, Func<NaiveAtom, bool> allows)
@@ -28,8 +28,9 @@ internal sealed class RandomExpression
 
     public double[] Point() => [.. Draw(Size, -1, 2), .. Draw(Size, 0.1, 2)];
 
-    /// <summary>Whether every part made so far is inside its domain, and of moderate size.</summary>
-    public bool IsTame(double[] z) => _made.All(pair => pair.At(z).All(value => Math.Abs(value) < 100));
+    /// <summary>Whether every part made so far is well inside its domain, and of moderate size.</summary>
+    public bool IsTame(double[] z) =>
+        _made.All(pair => pair.At(z).All(value => Math.Abs(value) < 100)) && _positive.All(pair => pair.At(z).Min() > 1e-3);
 
     public double[] Draw(int length, double least, double most) => [.. Enumerable.Range(0, length).Select(_ => least + ((most - least) * _random.NextDouble()))];
 
@@ -89,8 +90,14 @@ internal sealed class RandomExpression
             16 => Join(Vector(0), (e, f) => (e.Reshape(2, 2) * f.Reshape(2, 2)).Flatten(), (v, w) => Times(v, w, 2, 2, 2)),
             17 => Join(new(Y, z => z[Size..]), (e, f) => WeightedLogSumExp(e, f) + zeros, (v, w) => [Math.Log(v.Zip(w, (s, t) => t * Math.Exp(s)).Sum())]),
             18 => Join(new(Y, z => z[Size..]), (e, f) => WeightedNorm2(e, f) + zeros, (v, w) => [Math.Sqrt(v.Zip(w, (s, t) => t * s * s).Sum())]),
-            _ => a.Expression is Constant ? a : Map(e => atom.Of(e) + zeros, atom.Values),
+            _ => a.Expression is Constant ? a : Apply(),
         };
+
+        Pair Apply()
+        {
+            _positive.AddRange(atom.Values([-1, -1, -1, -1]).All(double.IsFinite) ? [] : [a]);
+            return Map(e => atom.Of(e) + zeros, atom.Values);
+        }
     }
 
     internal sealed record Pair(Expression Expression, Func<double[], double[]> At);

@@ -15,55 +15,16 @@ internal sealed class Recipe
     public static ModelException NotFinite(object place) => new($"A number in {place} is not finite. Only a bound may be infinite.");
 
     /// <summary>The values of an expression, with any variables at 0. They are kept up to date, and a parameter's may be written.</summary>
-    public Buffer<double> ValuesOf(Expression node)
-    {
-        if (node is Constant constant)
-        {
-            return constant.Values;
-        }
-
-        if (!_values.TryGetValue(node, out Buffer<double> values))
-        {
-            if (node is Parameter parameter)
-            {
-                values = new(parameter.First.Span);
-            }
-            else if (node is Derived derived)
-            {
-                values = new(node.Length);
-                Do(() => Read(derived.Numbers, values));
-            }
-            else
-            {
-                var tape = new Tape(node, this, TapeUse.Value);
-                values = tape.Value;
-                Do(() => tape.Forward());
-            }
-
-            _values[node] = values;
-        }
-
-        return values;
-    }
+    public Buffer<double> ValuesOf(Expression node) =>
+        node is Constant constant ? constant.Values : _values.TryGetValue(node, out Buffer<double> values) ? values : _values[node] = Evaluate(node);
 
     /// <summary>The entries of <see cref="ValuesOf"/>, to calculate with.</summary>
-    public Numbers NumbersOf(Expression node)
+    public Numbers NumbersOf(Expression node) => node switch
     {
-        if (node is Constant or Derived)
-        {
-            return node is Derived derived ? new(default, 0, derived.Numbers) : new(((Constant)node).Values, 0);
-        }
-
-        if (!_firstSlots.TryGetValue(node, out int first))
-        {
-            Buffer<double> values = ValuesOf(node);
-            _firstSlots[node] = first = _slots.Count;
-            CollectionsMarshal.SetCount(_slots, first + values.Length);
-            Do(() => values.Span.CopyTo(CollectionsMarshal.AsSpan(_slots)[first..]));
-        }
-
-        return new(default, first);
-    }
+        Constant constant => new(constant.Values, 0),
+        Derived derived => new(default, 0, derived.Numbers),
+        _ => new(default, _firstSlots.TryGetValue(node, out int first) ? first : _firstSlots[node] = GiveSlots(ValuesOf(node))),
+    };
 
     public double Value(Number number) => number.Factor * _slots[number.Slot];
 
@@ -156,6 +117,33 @@ internal sealed class Recipe
         {
             throw new ModelException($"The parameters do not suit {place}: {refusal.Message}", refusal);
         }
+    }
+
+    private Buffer<double> Evaluate(Expression node)
+    {
+        if (node is Parameter parameter)
+        {
+            return new(parameter.First.Span);
+        }
+
+        if (node is Derived derived)
+        {
+            var values = new Buffer<double>(node.Length);
+            Do(() => Read(derived.Numbers, values));
+            return values;
+        }
+
+        var tape = new Tape(node, this, TapeUse.Value);
+        Do(() => tape.Forward());
+        return tape.Value;
+    }
+
+    private int GiveSlots(Buffer<double> values)
+    {
+        int first = _slots.Count;
+        CollectionsMarshal.SetCount(_slots, first + values.Length);
+        Do(() => values.Span.CopyTo(CollectionsMarshal.AsSpan(_slots)[first..]));
+        return first;
     }
 
     private void Do(Action step)

@@ -94,13 +94,20 @@ internal sealed class ObjectiveTerms
                 }
             }
 
-            // Terms that were added in a loop become one vector again.
+            // Terms that were added in a loop become one vector again, which in the order of its columns may be a block.
             foreach (var alike in scalars.GroupBy(each => (each.Call.Atom, each.Call.Roles, each.Weight), each => each.Call.Operands[0]))
             {
-                Add(AtomCall.Of(alike.Key.Atom, Concatenation.Of(alike)), [.. alike.Select(_ => alike.Key.Weight)]);
+                Add(AtomCall.Of(alike.Key.Atom, Concatenation.Of(alike.OrderBy(Column))), [.. alike.Select(_ => alike.Key.Weight)]);
             }
         }
     }
+
+    private static int Column(Expression node) => node switch
+    {
+        Variable variable => variable.Offset,
+        Slice { Operands: [Variable variable] } slice => variable.Offset + slice.Start,
+        _ => 0,
+    };
 
     private Number[] Dense(List<Term> terms, int length, double factor = 1)
     {
