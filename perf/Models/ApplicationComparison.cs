@@ -1,5 +1,7 @@
 using HpcSaddle.Modeling.Tests;
+using HpcSaddle.Solvers;
 using HpcSaddle.Solvers.Tests.Applications;
+using HpcSaddle.Sparse;
 
 namespace HpcSaddle.Peers;
 
@@ -24,7 +26,7 @@ internal sealed class ApplicationComparison : Comparison
         {
             Model model = Statements.Build(folder, name);
             double reference = Catalogue.Build(folder, name, Units.Plain).Objective;
-            Func<SolveResult>[] rivals = [() => Solve(model), .. Lower(folder, name)];
+            Func<SolveResult>[] rivals = [() => Solve(model, s_options with { Tolerance = Statements.Tolerance(name) }), .. Lower(folder, name)];
             var results = new SolveResult[rivals.Length];
             double[] seconds = Timing.Best([.. rivals.Select((rival, k) => (Action)(() => results[k] = rival()))]);
             Console.WriteLine(model.Explain()); for (int q = 0; q < seconds.Length; q++) Console.WriteLine($"   {seconds[q]*1e3:F2} {results[q].Status} {results[q].Objective/reference-1:E1} {results[q].Iterations} {results[q].GradientCalls}"); //DBG
@@ -49,9 +51,9 @@ internal sealed class ApplicationComparison : Comparison
         }
     }
 
-    private static SolveResult Solve(Model model)
+    private static SolveResult Solve(Model model, SolverOptions options)
     {
-        using ModelSolver solver = model.CreateSolver(s_options);
+        using ModelSolver solver = model.CreateSolver(options);
         return solver.Solve();
     }
 

@@ -1,3 +1,4 @@
+using HpcSaddle.Solvers;
 using static HpcSaddle.Modeling.Tests.Solving;
 
 namespace HpcSaddle.Modeling.Tests;

@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
 using CommunityToolkit.HighPerformance;
+using HpcSaddle.Solvers;
+using HpcSaddle.Sparse;
 using static HpcSaddle.Modeling.Tests.Solving;
 
 namespace HpcSaddle.Modeling.Tests;

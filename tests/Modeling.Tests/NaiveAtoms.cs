@@ -1,3 +1,6 @@
+using HpcSaddle.Solvers;
+using HpcSaddle.Sparse;
+
 namespace HpcSaddle.Modeling.Tests;
 
 /// <summary>An atom of a vector, and its values worked out by plain loops that share nothing with the library.</summary>

@@ -1,5 +1,7 @@
 using CommunityToolkit.HighPerformance;
+using HpcSaddle.Solvers;
 using HpcSaddle.Solvers.Tests;
+using HpcSaddle.Sparse;
 using static HpcSaddle.Modeling.Tests.Solving;
 
 namespace HpcSaddle.Modeling.Tests;

@@ -1,3 +1,5 @@
+using HpcSaddle.Sparse;
+
 namespace HpcSaddle.Modeling.Tests;
 
 /// <summary>A random expression of a point z = (x, y), beside a naive evaluator of it. x is free, and y is at least 0.</summary>

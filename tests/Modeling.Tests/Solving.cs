@@ -1,3 +1,5 @@
+using HpcSaddle.Solvers;
+
 namespace HpcSaddle.Modeling.Tests;
 
 internal static class Solving

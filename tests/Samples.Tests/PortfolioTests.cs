@@ -1,3 +1,4 @@
+using HpcSaddle.Modeling;
 using HpcSaddle.Portfolio;
 
 namespace HpcSaddle.Samples.Tests;
@@ -11,10 +12,12 @@ public class PortfolioTests
     public void NoFeasiblePortfolioHasABetterWorstCase(double doubt)
     {
         Asset[] assets = Market.Assets;
-        using SaddleSolver<double> solver = RobustPortfolio.Problem(assets, doubt).CreateSolver(new() { Tolerance = 1e-9, MaxIterations = 100_000 });
+        (Model model, Parameter radius) = RobustPortfolio.State(assets);
+        using ModelSolver solver = model.CreateSolver(new() { Tolerance = 1e-9, MaxIterations = 100_000 });
+        solver.Update(radius, doubt);
         SolveResult result = solver.Solve();
         Assert.Equal(SolveStatus.Optimal, result.Status);
-        (Asset Asset, double Weight)[] held = [.. assets.Zip(solver.X.ToArray())];
+        (Asset Asset, double Weight)[] held = [.. assets.Zip(solver["weights"].ToArray())];
         Assert.All(held, h => Assert.True(h.Weight >= 0));
         Assert.Equal(1, held.Sum(h => h.Weight), 1e-12);
         Assert.InRange(held.Where(h => h.Asset.IsStock).Sum(h => h.Weight), 0, RobustPortfolio.MostInStocks + 1e-8);

@@ -61,7 +61,7 @@ internal sealed partial record Atom(string Name, Trend Trend)
         Values = TensorPrimitives.Reciprocal,
     };
 
-    private static Expression Like(Expression x, double value) => Constant.Filled(x.Shape, value);
+    private static Constant Like(Expression x, double value) => Constant.Filled(x.Shape, value);
 }
 
 /// <summary>Which way a function goes as its argument grows.</summary>

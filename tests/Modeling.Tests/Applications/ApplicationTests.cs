@@ -1,3 +1,4 @@
+using HpcSaddle.Solvers;
 using HpcSaddle.Solvers.Tests.Applications;
 using static HpcSaddle.Modeling.Tests.Solving;
 
@@ -15,7 +16,7 @@ public class ApplicationTests
     public void MatchesItsReference(string name)
     {
         Application reference = Catalogue.Build(Folder, name, Units.Plain);
-        using ModelSolver solver = Statements.Build(Folder, name).Solved(new() { MaxIterations = 40_000 });
+        using ModelSolver solver = Statements.Build(Folder, name).Solved(new() { Tolerance = Statements.Tolerance(name), MaxIterations = 40_000 });
         Assert.Equal(1, solver.Result.Objective / reference.Objective, 1e-5);
         if (reference.X is { } x)
         {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using HpcSaddle.Solvers.Tests.Applications;
+using HpcSaddle.Sparse;
 
 namespace HpcSaddle.Modeling.Tests;
 
@@ -14,6 +15,9 @@ internal static class Statements
         "diabetes bilinear", "diabetes lad raw", "diabetes lad std", "kelly 1", "kelly 0.001", "kelly 1000000", "qre 0.5", "qre 0.02",
         "dispatch bilinear", "markowitz", "topkfit", "bond", "poisson stored", "poisson free", "ot",
     ];
+
+    /// <summary>The bond's objective is what is left of terms 37 times as large, so five digits of it take a tighter tolerance.</summary>
+    public static double Tolerance(string name) => name == "bond" ? 1e-7 : 1e-6;
 
     public static Model Build(string folder, string name)
     {

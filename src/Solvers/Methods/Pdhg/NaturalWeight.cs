@@ -146,7 +146,8 @@ internal static class NaturalWeight<T>
                 held[i] = T.Abs(held[i]) < 1e-3.To<T>() * T.Abs(far[i]) ? held[i] : T.Zero;
             }
 
-            return Norm(held) is var length && double.IsNormal(length) ? length : 0;
+            // A barrier holds a point just off its edge, which says nothing of a length.
+            return Norm(held) is var length && double.IsNormal(length) && length > 1 / Far ? length : 0;
         }
 
         private readonly Span<T> After(double step)

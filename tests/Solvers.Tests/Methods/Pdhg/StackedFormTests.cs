@@ -12,6 +12,20 @@ public class StackedFormTests
 
     public static TheoryData<string> Forms => [.. StatedProgram.Forms];
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    public void ABarrierBesideAQuadraticMovesWithoutAnOpponentsSlope(int strategies)
+    {
+        // x² + c x - 0.7 log x is least at the positive root of 2x² + c x = 0.7.
+        double[] c = [-3, 0.8, -0.4, -5];
+        var own = new Player<double>(Prox.AddLinear(Prox.LogBarrier(4, 0.7), c)) { Smooth = new QuadraticFunction<double>(LinearOperator.Diagonal<double>([2, 2, 2, 2])) };
+        var idle = new BilinearCoupling<double>(new DenseMatrix<double>(strategies, 4, new double[4 * strategies]));
+        using SaddleSolver<double> solver = new SaddleProblem<double>(own, new(Prox.Box(strategies, 0.0, 0)), idle).CreateSolver(s_options);
+        Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
+        Assert.All(c.Zip(solver.X.ToArray()), pair => Assert.Equal((Math.Sqrt((pair.First * pair.First) + 5.6) - pair.First) / 4, pair.Second, 1e-7));
+    }
+
     [SkippableTheory]
     [MemberData(nameof(Forms))]
     public void AnLpCostsLittleMoreThanOnItsOwnModel(string form)
