@@ -29,7 +29,6 @@ internal sealed class ApplicationComparison : Comparison
             Func<SolveResult>[] rivals = [() => Solve(model, s_options with { Tolerance = Statements.Tolerance(name) }), .. Lower(folder, name)];
             var results = new SolveResult[rivals.Length];
             double[] seconds = Timing.Best([.. rivals.Select((rival, k) => (Action)(() => results[k] = rival()))]);
-            Console.WriteLine(model.Explain()); for (int q = 0; q < seconds.Length; q++) Console.WriteLine($"   {seconds[q]*1e3:F2} {results[q].Status} {results[q].Objective/reference-1:E1} {results[q].Iterations} {results[q].GradientCalls}"); //DBG
             seconds = [.. seconds.Select((time, k) => results[k].Status == SolveStatus.Optimal && Math.Abs((results[k].Objective / reference) - 1) < 1e-5 ? time : double.PositiveInfinity)];
             int best = Array.IndexOf(seconds, seconds[1..].Min(), 1);
             Add(name, seconds[0], seconds[best], ("iterations", results[0].Iterations), ("lower iterations", results[best].Iterations), ("lowering ms", 1e3 * Timing.Best(() => model.Explain())[0]));

@@ -25,7 +25,7 @@ public class ParameterTests
         ["payoffs"] = (ModelForm.MatrixGame, (m, x, p) => m.Maximizer("y", 2) is var y ? Under(m, Dot(y, p.Reshape(2, 2) * x), Simplex(x), Simplex(y)) : null),
         ["ball"] = (ModelForm.SaddleProblem, (m, x, p) => Under(m, Dot(p[..2], x), Norm2(x - p[2]) <= p[3])),
         ["ellipsoid"] = (ModelForm.SaddleProblem, (m, x, p) => Under(m, Sum(x), SumSquares((p[..2] * x) - p[2]) <= p[3], x <= 9 * p[1])),
-        ["L1 in a box"] = (ModelForm.SaddleProblem, (m, x, p) => Under(m, (p[0] * Norm1(x - p[2..])) + (p[1] * Norm2(x)), x <= p[3] - 0.5)),
+        ["L1 in a box"] = (ModelForm.SaddleProblem, (m, x, p) => Under(m, (p[0] * Norm1(x - p[2..])) + (p[1] * Norm2(x)), x <= p[3] - 0.6)),
         ["weights of proxes"] = (ModelForm.SaddleProblem, (m, x, p) => Dot(p[2..], x) - (p[0] * Sum(Log(x))) + (p[1] * LogSumExp(2 * x))),
         ["entropy"] = (ModelForm.SaddleProblem, (m, x, p) => Under(m, Dot(p[2..], x) - (p[0] * Entropy(x)), Simplex(x))),
         ["smooth cost"] = (ModelForm.SaddleProblem, (m, x, p) => Dot(p[..2], Exp(x - p[3])) + SumSquares(p.Reshape(2, 2) * x) + SumSquares(x)),
