@@ -44,7 +44,7 @@ internal sealed class Sensitivity<T>
         _hasMatrices = _spread.Any(_cross.Length + _hessians.Length > 0);
 
         // A split player's Hessian reaches no replicated entry, and so needs no exchange.
-        Player<T>? replicated = !context.Over(Split.X).IsSplit ? problem.Minimizer : !context.Over(Split.Y).IsSplit ? problem.Maximizer : null;
+        Player<T>? replicated = context.Split == Split.Y ? problem.Minimizer : context.Split == Split.X ? problem.Maximizer : null;
         _ofHessians = replicated?.Smooth is QuadraticFunction<T> ? _spread : default;
         int variables = problem.IsAffine ? 0 : problem.Variables.End.Value;
         (_even, _direction, _image) = (new(problem.Length), new(problem.Length), new(problem.Length));

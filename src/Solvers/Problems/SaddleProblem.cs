@@ -28,7 +28,8 @@ public sealed partial class SaddleProblem<T>
         Y = X.End..(X.End.Value + maximizer.Dimension);
         XMultipliers = Y.End..(Y.End.Value + minimizer.MultiplierCount);
         YMultipliers = XMultipliers.End..(XMultipliers.End.Value + maximizer.MultiplierCount);
-        IsAffine = Bilinear is not null && minimizer.Smooth is null or QuadraticFunction<T> && maximizer.Smooth is null or QuadraticFunction<T>;
+        IsAffine = Bilinear is not null
+            && minimizer.Smooth is null or QuadraticFunction<T> && maximizer.Smooth is null or QuadraticFunction<T>;
     }
 
     /// <summary>Minimises one player's costs under its constraints. There is no opponent, so y is empty.</summary>

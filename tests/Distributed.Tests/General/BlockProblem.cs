@@ -27,9 +27,12 @@ public enum Extras
 
     /// <summary>No operator shows its entries.</summary>
     MatrixFree = 64,
+
+    /// <summary>The inequalities are also required the other way round, by a margin.</summary>
+    Infeasible = 128,
 }
 
-/// <summary>A random problem with a solution, in which each player has four unlike blocks. Any range of them makes a share.</summary>
+/// <summary>A random problem in which each player has four unlike blocks. Any range of them makes a share.</summary>
 internal sealed class BlockProblem<T>(SplitPlayers split, Extras extras, int seed = 1)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -92,6 +95,7 @@ internal sealed class BlockProblem<T>(SplitPlayers split, Extras extras, int see
             Constraint.Equal(Rows(entries, topic + 2, 3), Side(topic + 2, 3, 0)),
             Constraint.LessOrEqual(Rows(entries, topic + 3, 4), Side(topic + 3, 4, 0.1)),
             Constraint.InSet(Rows(entries, topic + 4, 2), Side(topic + 4, 2, 0.1), Prox.L2Ball(2, Of(0.3))),
+            Constraint.GreaterOrEqual(Rows(entries, topic + 3, 2), Side(topic + 3, 2, extras.HasFlag(Extras.Infeasible) ? 1 : -1)),
         ],
     };
 

@@ -14,15 +14,20 @@ public class SaddleRefusalTests
         ["the right-hand side of a constraint of the minimizer"] = k => With(Constraint.Equal(s_row, [1.0 + k])),
         ["the number of the minimizer's constraints"] = k => k == 0 ? With() : With(Constraint.Equal(s_row, [1.0])),
         ["the rows of the minimizer's constraint 0"] = k => With(Constraint.Equal(k == 0 ? s_row : s_square, new double[1 + k])),
-        ["the kind of the minimizer's constraint 0"] = k => With(k == 0 ? Constraint.Equal(s_row, [1.0]) : Constraint.LessOrEqual(s_row, [1.0])),
+        ["the kind of the minimizer's constraint 0"] = k =>
+            With(k == 0 ? Constraint.Equal(s_row, [1.0]) : Constraint.LessOrEqual(s_row, [1.0])),
         ["the set of a constraint of the minimizer"] = k => With(Constraint.InSet(s_square, [0.0, 0], Prox.L2Ball(2, 1.0 + k))),
         ["Constraint 0 of the minimizer cannot be split"] = _ => With(Constraint.InSet(Prox.Simplex<double>(2))),
-        ["Constraint 1 of the minimizer cannot be split"] = _ => With(Constraint.Equal(s_row, [1.0]), Constraint.Quadratic(s_square, [0.0, 0], -1)),
+        ["Constraint 1 of the minimizer cannot be split"] = _ =>
+            With(Constraint.Equal(s_row, [1.0]), Constraint.Quadratic(s_square, [0.0, 0], -1)),
         ["the number of variables of the maximizer"] = k => Against(new(Prox.Simplex<double>(2 + k))),
         ["the blocks of the maximizer"] = k => Against(new(Prox.Box(2, 0.0, 1000 + k))),
-        ["the Smooth cost of the maximizer, which is not split"] = k => Against(new(Box) { Smooth = k == 0 ? new QuadraticFunction<double>(s_square) : null }),
-        ["the Smooth cost of the maximizer, which each"] = k => Against(new(Box) { Smooth = new QuadraticFunction<double>(s_square, [k, 0]) }),
-        ["the matrix of a constraint of the maximizer"] = k => Against(new(Box) { Constraints = [Constraint.Equal(new DenseMatrix<double>(1, 2, [1, k]), [1.0])] }),
+        ["the Smooth cost of the maximizer, which is not split"] = k =>
+            Against(new(Box) { Smooth = k == 0 ? new QuadraticFunction<double>(s_square) : null }),
+        ["the Smooth cost of the maximizer, which each"] = k =>
+            Against(new(Box) { Smooth = new QuadraticFunction<double>(s_square, [k, 0]) }),
+        ["the matrix of a constraint of the maximizer"] = k =>
+            Against(new(Box) { Constraints = [Constraint.Equal(new DenseMatrix<double>(1, 2, [1, k]), [1.0])] }),
         ["whether the coupling is a BilinearCoupling"] = k => k == 0 ? With() : new(new(Box), new(Box), new Fragile()),
         ["with kinks in y, cannot be split"] = k => new(new(Box), new(Box), new Fragile { HasKinks = k == 1 }),
     };
@@ -51,7 +56,8 @@ public class SaddleRefusalTests
     public void AMethodMustFitEveryShare() => Assert.Contains("sp-admm needs a SeparableCoupling", Refusal(processes =>
     {
         var coupling = new BilinearCoupling<double>(new DenseMatrix<double>(2, 2, [1, processes.Rank, 0, 1]));
-        new SaddleProblem<double>(new(Box), new(Box), coupling).CreateSolver(processes, Split.X | Split.Y, new() { Method = new SpAdmmMethod() }, default);
+        var share = new SaddleProblem<double>(new(Box), new(Box), coupling);
+        share.CreateSolver(processes, Split.X | Split.Y, new() { Method = new SpAdmmMethod() }, default);
     }));
 
     [Fact]
@@ -82,7 +88,7 @@ public class SaddleRefusalTests
     [Theory]
     [InlineData("egmm")]
     [InlineData("sp-admm")]
-    public void ACallbackThatThrowsEndsAllAndSpoilsNothing(string method) => ThreadProcesses.Run(2, processes =>
+    public void ACallbackThatThrowsOrCancelsStopsAll(string method) => ThreadProcesses.Run(2, processes =>
     {
         var coupling = new Fragile();
         var share = new SaddleProblem<double>(new(Box) { Constraints = [Constraint.Equal(s_row, [1.0])] }, new(Box), coupling);
@@ -93,12 +99,18 @@ public class SaddleRefusalTests
         for (long failing = 1; failing <= calls[0]; failing += 1 + (failing / 16))
         {
             solver.Reset();
-            coupling.FailingCall = processes.Rank == 1 ? coupling.Calls + failing : 0;
+            coupling.Plan(processes.Rank == 1 ? failing : 0, () => throw new IOException("The sensor is offline."));
             Assert.Equal("Process 1: The sensor is offline.", Assert.Throws<InvalidOperationException>(() => solver.Solve()).Message);
-        }
 
-        solver.Reset();
-        Assert.Equal(objective, solver.Solve().Objective);
+            // Neither that nor a pause at the same place leaves a trace.
+            using var source = new CancellationTokenSource();
+            solver.Reset();
+            coupling.Plan(processes.Rank == 1 ? failing : 0, source.Cancel);
+            SolveStatus status = solver.Solve(source.Token).Status;
+            processes.RequireSame("the status", status);
+            Assert.True(status == SolveStatus.Cancelled || failing > calls[0] / 2);
+            Assert.Equal(objective, solver.Solve().Objective);
+        }
     });
 
     [Fact]
@@ -122,21 +134,28 @@ public class SaddleRefusalTests
     /// <summary>The sum of (x - center)^2 / 2 + xy - y^2 / 2.</summary>
     private sealed class Fragile() : SeparableCoupling<double>(2)
     {
+        private long _plannedCall;
+        private Action _mishap;
+
         public double Center { get; init; } = 0.7;
 
         public bool HasKinks { get; init; }
 
         public long Calls { get; private set; }
 
-        public long FailingCall { get; set; }
-
         public override bool IsSmoothInY => !HasKinks;
+
+        public void Plan(long callsFromNow, Action mishap)
+        {
+            _plannedCall = Calls + callsFromNow;
+            _mishap = mishap;
+        }
 
         protected override void BlockGradientX(Range blocks, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> gradient)
         {
-            if (++Calls == FailingCall)
+            if (++Calls == _plannedCall)
             {
-                throw new IOException("The sensor is offline.");
+                _mishap();
             }
 
             (gradient[0], gradient[1]) = (x[0] - Center + y[0], x[1] - Center + y[1]);

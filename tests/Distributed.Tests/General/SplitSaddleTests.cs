@@ -99,7 +99,7 @@ public class SplitSaddleTests
     [InlineData("pdhg", Minimizer, Extras.Constraints | Extras.Smooth)]
     [InlineData("egmm", Minimizer, Extras.Constraints | Extras.Callback)]
     [InlineData("sp-admm", Both, Extras.Constraints | Extras.Separable)]
-    public void ARunAllocatesNothingAndKeepsItsBitsOverPauses(string method, SplitPlayers split, Extras extras) => ThreadProcesses.Run(2, processes =>
+    public void NoBytesAndNoTraceOfPauses(string method, SplitPlayers split, Extras extras) => ThreadProcesses.Run(2, processes =>
     {
         var options = new SolverOptions { Method = Method.FromName(method), Threads = 1 + processes.Rank };
         using SaddleSolver<double> solver = new BlockProblem<double>(split, extras).Solver(processes, s_cuts[0], options);
@@ -146,6 +146,57 @@ public class SplitSaddleTests
         Assert.All(unbounded.UnboundedRay[..own].ToArray(), entry => Assert.Equal(1.0 / processes.Rank, entry, 1e-6));
     });
 
+    [Theory]
+    [InlineData("pdhg", Minimizer, Extras.XConstraints)]
+    [InlineData("pdhg", Minimizer, Extras.YConstraints | Extras.Quadratic)]
+    [InlineData("egmm", Maximizer, Extras.YConstraints | Extras.Callback)]
+    [InlineData("sp-admm", Both, Extras.XConstraints | Extras.Separable)]
+    public void ContradictoryRowsGetOneProofOnAll(string method, SplitPlayers split, Extras extras)
+    {
+        var problem = new BlockProblem<double>(split, extras | Extras.Infeasible);
+        double[][] rays = ThreadProcesses.Run(3, processes =>
+        {
+            using SaddleSolver<double> solver =
+                problem.Solver(processes, s_cuts[1], new() { Method = Method.FromName(method), MaxIterations = 50_000 });
+            Assert.Equal(SolveStatus.Infeasible, solver.Solve().Status);
+            return solver.InfeasibilityRay[(solver.X.Length + solver.Y.Length)..].ToArray();
+        });
+        Assert.All(rays, ray => Assert.Equal(rays[0], ray));
+
+        // Farkas: the least of d'(Av - b) over the blocks must exceed the most that the constraints' sets allow it.
+        Player<double> player = extras.HasFlag(Extras.XConstraints) ? problem.Whole().Minimizer : problem.Whole().Maximizer;
+        double[] d = rays[0], slopes = new double[player.Dimension];
+        double least = 0;
+        int start = 0;
+        foreach (Constraint<double> constraint in player.Constraints)
+        {
+            double[] weights = d[start..(start += constraint.Matrix.Rows)], term = new double[slopes.Length];
+            constraint.Matrix.MultiplyTransposed(weights, term);
+            slopes = [.. slopes.Zip(term, (a, b) => a + b)];
+            least -= weights.Zip(constraint.RightHandSide.ToArray(), (a, b) => a * b).Sum();
+        }
+
+        static double Length(double[] vector) => Math.Sqrt(vector.Sum(entry => entry * entry));
+        least += slopes[5..10].Min() - slopes[..5].Sum(Math.Abs) - Length(slopes[15..]);
+        Assert.InRange(Length(slopes[10..15]), 0, 1e-6);
+        Assert.True(d[3..7].Min() >= 0 && d[9..].Max() <= 0 && least > (0.3 * Length(d[7..9])) + 1e-3);
+    }
+
+    /// <summary>Only one process has a cost that is infinite at the origin, but all must look for a better start.</summary>
+    [Fact]
+    public void TheStartMovesWhereOneCallbackNeedsIt() => ThreadProcesses.Run(2, processes =>
+    {
+        // Minimise -log a with a + b = 2 and both in [0, 3].
+        var player = new Player<double>(Prox.Box(1, 0.0, 3.0))
+        {
+            Smooth = processes.Rank == 1 ? new Barrier() : null,
+            Constraints = [Constraint.Equal(new DenseMatrix<double>(1, 1, [1]), [2.0])],
+        };
+        using SaddleSolver<double> solver = new SaddleProblem<double>(player).CreateSolver(processes, Split.X, null, default);
+        Assert.Equal(SolveStatus.Optimal, solver.Solve().Status);
+        Assert.Equal(2 * processes.Rank, solver.X[0], 1e-5);
+    });
+
     /// <summary>Only the exact multipliers pass here, so the run ends by a guess at which entries are 0.</summary>
     [Theory]
     [InlineData("pdhg")]
@@ -155,7 +206,8 @@ public class SplitSaddleTests
     {
         int own = 2 * processes.Rank;
         double[] entries = [.. Enumerable.Range(0, 2 * own).Select(k => 1.5 + Math.Sin(own + (k * k)))];
-        var player = new Player<double>(Prox.Box(own, 0.0, 5.0)) { Constraints = [Constraint.Equal(new DenseMatrix<double>(2, own, entries), [7.0, 8])] };
+        var rows = new DenseMatrix<double>(2, own, entries);
+        var player = new Player<double>(Prox.Box(own, 0.0, 5.0)) { Constraints = [Constraint.Equal(rows, [7.0, 8])] };
         var nothing = new ScalarQuadraticCoupling<double>(new double[own], new double[own], new double[own]);
         SaddleProblem<double> share = method == "sp-admm" ? new(player, new(Prox.Box(own, 0.0, 0.0)), nothing) : new(player);
         var options = new SolverOptions { Method = Method.FromName(method), MaxIterations = 10_000 };
@@ -177,7 +229,7 @@ public class SplitSaddleTests
             var answers = ThreadProcesses.Run(cuts.Length - 1, processes =>
             {
                 using SaddleSolver<T> solver = problem.Solver(processes, cuts, options with { MaxIterations = 200 + (3 * expected.Iterations) });
-                return (Result: solver.Solve(), X: solver.X.ToArray(), Y: solver.Y.ToArray(), P: solver.XMultipliers.ToArray(), Q: solver.YMultipliers.ToArray());
+                return new Answer<T>(solver.Solve(), [.. solver.X], [.. solver.Y], [.. solver.XMultipliers], [.. solver.YMultipliers]);
             });
             var first = answers[0];
             Assert.Equal(SolveStatus.Optimal, first.Result.Status);
@@ -198,5 +250,14 @@ public class SplitSaddleTests
                 first.Q);
             Assert.Equal(SolveStatus.Optimal, judge.Advance(0).Status);
         }
+    }
+
+    private sealed record Answer<T>(SolveResult Result, T[] X, T[] Y, T[] P, T[] Q);
+
+    private sealed class Barrier() : SmoothFunction<double>(1)
+    {
+        public override void Gradient(ReadOnlySpan<double> point, Span<double> gradient) => gradient[0] = -1 / point[0];
+
+        public override double Value(ReadOnlySpan<double> point, Span<double> scratch) => -Math.Log(point[0]);
     }
 }

@@ -115,7 +115,10 @@ internal sealed class StackedScaling<T> : LearntScales<T>
         marks.Clear();
         marks[..Math.Min(1, marks.Length)].Fill(T.One);
         side.Function.Tie(marks, toLargest: true);
-        return side.Spread.Any(marks.Contains(T.Zero)) || side.Spread.Sum(side.Spread.Counted<T>(marks).IsEmpty ? 0 : 1) > 1;
+
+        // Entries on different processes never share a step.
+        Spread spread = side.Spread;
+        return spread.Any(marks.Contains(T.Zero)) || spread.Sum(spread.Counted<T>(marks).IsEmpty ? 0 : 1) > 1;
     }
 
     /// <summary>scale^2 = size / sum, and the least of these in a group.</summary>

@@ -54,7 +54,7 @@ internal sealed class StackedSide<T>
 
     public bool CurvatureLimits => HasSmooth
         && Spread.Sum(Smooth?.SquaredWithoutBound(Vectors.Move[.._variables]) ?? Squared(.._variables)) + Squared(_variables..)
-            < 0.01 * Spread.Sum(Squared(Spread.Rank > 0 && Spread.IsSplit ? Spread.Own : ..));
+            < 0.01 * Spread.Sum(MetricNorm.Squared(Spread.Counted<T>(Vectors.Move), Spread.Counted<T>(Vectors.Steps), _context.Team));
 
     private bool IsEmptyShare => Spread.IsSplit && Function.Dimension == 0;
 

@@ -23,7 +23,8 @@ internal readonly record struct DefaultPlan(Method? First, Method? Fallback = nu
             return default;
         }
 
-        if (isWhole && (HasEntropy(problem, problem.Minimizer, problem.X, context) || HasEntropy(problem, problem.Maximizer, problem.Y, context)))
+        if (isWhole
+            && (HasEntropy(problem, problem.Minimizer, problem.X, context) || HasEntropy(problem, problem.Maximizer, problem.Y, context)))
         {
             // Mirror-Prox has one step for all of z, which suits simplices alone.
             bool isGame = !problem.HasConstraints && problem.Minimizer.Blocks.Concat(problem.Maximizer.Blocks).All(block => block is SimplexSet<T>);

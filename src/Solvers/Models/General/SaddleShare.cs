@@ -35,7 +35,8 @@ internal sealed class SaddleShare<T>
         int longest = _sides.Max(side => Math.Max(side.Player.MultiplierCount, side.IsSplit ? 0 : side.Player.Dimension));
         _point = new(longest);
         _image = new(longest);
-        _scratch = new(_sides.Max(side => Math.Max(side.Player.Prices.ScratchLength, side.IsSplit ? 0 : side.Player.Function.ScratchLength)));
+        _scratch = new(
+            _sides.Max(side => Math.Max(side.Player.Prices.ScratchLength, side.IsSplit ? 0 : side.Player.Function.ScratchLength)));
         RequireSameData();
     }
 

@@ -22,7 +22,8 @@ internal sealed class CurvatureProbe<T>(SaddleProblem<T> problem, SaddleOperator
     private readonly Buffer<T> _moved = new(problem.Variables.End.Value);
     private readonly bool _curvesInX = field.X.Spread.Any(problem.Bilinear is null || problem.Minimizer.Smooth is not null);
     private readonly bool _curvesInY = field.Y.Spread.Any(problem.Bilinear is null || problem.Maximizer.Smooth is not null);
-    private readonly bool _hasBoth = field.X.Spread.Any(problem.Minimizer.Dimension > 0) && field.Y.Spread.Any(problem.Maximizer.Dimension > 0);
+    private readonly bool _hasBoth =
+        field.X.Spread.Any(problem.Minimizer.Dimension > 0) && field.Y.Spread.Any(problem.Maximizer.Dimension > 0);
 
     /// <summary>The players' gradients at the last point measured, without the multipliers' terms.</summary>
     public ReadOnlySpan<T> Gradient => _gradient;

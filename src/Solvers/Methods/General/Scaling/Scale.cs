@@ -86,8 +86,8 @@ internal sealed class Scale<T>
     }
 
     /// <summary>|(point - other) / D|.</summary>
-    public double Distance(ReadOnlySpan<T> point, ReadOnlySpan<T> other) => Dense?.Distance(point, other)
-        ?? Spread.Norm(point.IsEmpty ? 0 : Root(Reduction.WeightedSquaredDistance(point, other, _inverseSquares, _context.Team), point, other));
+    public double Distance(ReadOnlySpan<T> point, ReadOnlySpan<T> other) => Dense?.Distance(point, other) ?? Spread.Norm(
+        point.IsEmpty ? 0 : Root(Reduction.WeightedSquaredDistance(point, other, _inverseSquares, _context.Team), point, other));
 
     /// <summary>|point / D|.</summary>
     public double Norm(ReadOnlySpan<T> point) => Dense?.Distance(point, default)
