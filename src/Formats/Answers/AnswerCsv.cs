@@ -49,7 +49,9 @@ internal static class AnswerCsv
     private static double Value(ReadOnlySpan<byte> text, byte delimiter)
     {
         (double withPoint, double withComma) = CsvCell.Parse(text);
-        return double.IsNaN(withPoint) || (delimiter != ',' && text.Contains((byte)',') && !double.IsNaN(withComma)) ? withComma : withPoint;
+        return double.IsNaN(withPoint) || (delimiter != ',' && text.Contains((byte)',') && !double.IsNaN(withComma))
+            ? withComma
+            : withPoint;
     }
 
     private static ReadOnlySpan<byte> Cell(CsvSplitter rows, int column) => column < rows.Count ? rows[column] : default;

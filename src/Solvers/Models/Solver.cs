@@ -40,6 +40,15 @@ public abstract class Solver<T> : IDisposable
         }
     }
 
+    /// <summary>What an argument's entries must be.</summary>
+    private protected enum Entries
+    {
+        Finite,
+        FiniteOrNone,
+        LowerBounds,
+        UpperBounds,
+    }
+
     /// <summary>The method that runs, whether it was named or picked. Where two take turns, the one that ran last.</summary>
     public Method Method => _driver.Method ?? _method;
 
@@ -104,21 +113,34 @@ public abstract class Solver<T> : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    /// <summary>Among processes, all refuse a part if one does, or if it is replicated and their copies differ.</summary>
     private protected void CheckStart(
-        ReadOnlySpan<T> part, int length, Spread spread = default, [CallerArgumentExpression(nameof(part))] string name = "")
+        ReadOnlySpan<T> part, int length, Spread spread = default, [CallerArgumentExpression(nameof(part))] string name = "") =>
+        Accept(part, length, spread, Entries.FiniteOrNone, name);
+
+    /// <summary>Checks an argument. Among processes, all refuse it if one does, or if it is replicated and their copies differ.</summary>
+    private protected void Accept<TEntry>(
+        ReadOnlySpan<TEntry> values, int length, Spread side, Entries entries, [CallerArgumentExpression(nameof(values))] string name = "")
+        where TEntry : unmanaged, IFloatingPointIeee754<TEntry>
     {
         try
         {
-            Guard.Length(part, part.IsEmpty ? 0 : length, name);
-            Guard.Finite(part, name);
+            if (entries is Entries.LowerBounds or Entries.UpperBounds)
+            {
+                TEntry impossible = entries == Entries.LowerBounds ? TEntry.PositiveInfinity : TEntry.NegativeInfinity;
+                LinearProgram<TEntry>.CheckSide(values, length, impossible, name);
+            }
+            else
+            {
+                Guard.Length(values, entries == Entries.FiniteOrNone && values.IsEmpty ? 0 : length, name);
+                Guard.Finite(values, name);
+            }
         }
         catch (ArgumentException failure) when (Context.Processes is { } processes)
         {
             throw processes.Share(failure);
         }
 
-        Context.Processes?.RequireSameEntries(name, spread.IsSplit ? default : part);
+        Context.Processes?.RequireSameEntries(name, side.IsSplit ? default : values);
     }
 
     /// <summary>The last act of every constructor. The team starts here, after all that can throw, so no thread is left behind.</summary>

@@ -4,31 +4,43 @@ namespace HpcSaddle.Solvers;
 /// A solver's own copy of the features, in double. With an intercept it gains a last, constant column, and the columns
 /// that every sample stores are centred: only those can have a mean far above their spread, and centring them fills
 /// nothing in. The methods' variables are the weights and then the weight of the constant column.
+/// Among processes it holds this one's samples, and whatever it says about a column is true of all the samples.
 /// </summary>
 internal sealed class DesignMatrix
 {
     // Centring may round away this many times an entry's own rounding. An outlier's mean would wipe out the other entries.
     private const double LargestMean = 1e8;
 
-    private readonly double[] _means = [], _smallest = [];
+    private readonly double[] _means = [], _negatedSmallest = [];
     private readonly Buffer<double> _norms, _ones;
-    private readonly int[] _counts = [];
+    private readonly long[] _counts = [];
+    private readonly RowSums<double> _sums;
 
-    private DesignMatrix(StoredMatrix<double> matrix, int features)
+    private DesignMatrix(StoredMatrix<double> matrix, int features, Spread overSamples)
     {
         (Matrix, Features) = (matrix, features);
-        Sums = new(matrix);
+        OverSamples = overSamples;
+        AllSamples = (long)overSamples.Sum(matrix.Rows);
+        if (AllSamples == 0)
+        {
+            Guard.Throw(nameof(features), "must hold at least one sample");
+        }
+
+        _sums = new(matrix);
         (_norms, _ones) = (new(matrix.Columns), new(matrix.Rows));
         _ones.Span.Fill(1);
         if (HasIntercept)
         {
-            (_means, _smallest, _counts) = (new double[features], new double[features], new int[features]);
+            (_means, _negatedSmallest, _counts) = (new double[features], new double[features], new long[features]);
         }
     }
 
     public StoredMatrix<double> Matrix { get; }
 
-    public RowSums<double> Sums { get; }
+    public Spread OverSamples { get; }
+
+    /// <summary>The samples of all processes.</summary>
+    public long AllSamples { get; }
 
     /// <summary>The user's columns.</summary>
     public int Features { get; }
@@ -49,10 +61,10 @@ internal sealed class DesignMatrix
 
     public double LargestNorm { get; private set; }
 
-    public static DesignMatrix Create<T>(StoredMatrix<T> features, bool intercept, CancellationToken cancellation)
+    public static DesignMatrix Create<T>(StoredMatrix<T> features, bool intercept, Spread overSamples, CancellationToken cancellation)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var design = new DesignMatrix(Allocate(features, intercept, cancellation), features.Columns);
+        var design = new DesignMatrix(Allocate(features, intercept, cancellation), features.Columns, overSamples);
         cancellation.ThrowIfCancellationRequested();
         if (intercept || features is not CsrMatrix<T>)
         {
@@ -82,7 +94,7 @@ internal sealed class DesignMatrix
 
         Array.Clear(_means);
         Array.Clear(_counts);
-        Array.Fill(_smallest, double.PositiveInfinity);
+        Array.Fill(_negatedSmallest, double.NegativeInfinity);
         for (int row = 0; row < Matrix.Rows; row++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -93,10 +105,14 @@ internal sealed class DesignMatrix
                 int column = rows.Column(row, k);
                 _means[column] += entries[k] = given[k].ToDouble();
                 _counts[column]++;
-                _smallest[column] = entries[k] == 0 ? _smallest[column] : double.MinNative(_smallest[column], Math.Abs(entries[k]));
+                ref double negated = ref _negatedSmallest[column];
+                negated = entries[k] == 0 ? negated : double.MaxNative(negated, -Math.Abs(entries[k]));
             }
         }
 
+        OverSamples.Sum<double>(_means);
+        OverSamples.Sum<long>(_counts);
+        OverSamples.Max(_negatedSmallest);
         Centre(rows, cancellation);
     }
 
@@ -111,6 +127,27 @@ internal sealed class DesignMatrix
         {
             Matrix.Multiply(variables, scores, team);
         }
+    }
+
+    /// <inheritdoc cref="RowSums{T}.Rows"/>
+    public void SumRows(ReadOnlySpan<double> weights, Span<double> sum, WorkerTeam? team)
+    {
+        _sums.Rows(weights, sum, team);
+        OverSamples.Sum(sum);
+    }
+
+    /// <inheritdoc cref="RowSums{T}.Squares"/>
+    public void SumSquares(ReadOnlySpan<double> weights, Span<double> sum, WorkerTeam? team)
+    {
+        _sums.Squares(weights, sum, team);
+        OverSamples.Sum(sum);
+    }
+
+    /// <inheritdoc cref="RowSums{T}.Gram"/>
+    public void SumGram(ReadOnlySpan<double> weights, ReadOnlySpan<double> x, Span<double> sum, WorkerTeam? team)
+    {
+        _sums.Gram(weights, x, sum, team);
+        OverSamples.Sum(sum);
     }
 
     /// <summary>terms_j = sum_i |a_ij y_i|, which the rounding of an entry of A'y goes with.</summary>
@@ -128,6 +165,8 @@ internal sealed class DesignMatrix
                 terms[rows.Column(i, k)] += size * Math.Abs(entries[k]);
             }
         }
+
+        OverSamples.Sum(terms);
     }
 
     /// <summary>The intercept that the variables stand for.</summary>
@@ -174,14 +213,13 @@ internal sealed class DesignMatrix
     [MethodImpl(Compile.Hot)]
     private void Centre(RowView<double> rows, CancellationToken cancellation)
     {
-        int samples = Matrix.Rows;
         for (int column = 0; column < Features; column++)
         {
-            double mean = _means[column] / samples;
-            _means[column] = _counts[column] == samples && Math.Abs(mean) <= LargestMean * _smallest[column] ? mean : 0;
+            double mean = _means[column] / AllSamples;
+            _means[column] = _counts[column] == AllSamples && Math.Abs(mean) <= -LargestMean * _negatedSmallest[column] ? mean : 0;
         }
 
-        for (int row = 0; row < samples; row++)
+        for (int row = 0; row < Matrix.Rows; row++)
         {
             cancellation.ThrowIfCancellationRequested();
             Span<double> entries = rows.Entries(row)[..^1];
@@ -192,9 +230,9 @@ internal sealed class DesignMatrix
         }
 
         Measure();
-        double longest = LargestNorm / Math.Sqrt(samples);
+        double longest = LargestNorm / Math.Sqrt(AllSamples);
         Constant = longest is > 1e-30 and < 1e30 ? longest : 1;
-        for (int row = 0; row < samples; row++)
+        for (int row = 0; row < Matrix.Rows; row++)
         {
             rows.Entries(row)[^1] = Constant;
         }
@@ -203,7 +241,7 @@ internal sealed class DesignMatrix
     [MethodImpl(Compile.Hot)]
     private void Measure()
     {
-        Sums.Squares(_ones, _norms, null);
+        SumSquares(_ones, _norms, null);
         foreach (ref double norm in _norms.Span)
         {
             norm = Math.Sqrt(norm);

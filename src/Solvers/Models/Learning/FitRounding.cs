@@ -29,7 +29,7 @@ internal sealed class FitRounding<T>(TrainingSet data)
     public double Forgive(Span<double> correlations, ReadOnlySpan<double> variables, ReadOnlySpan<double> duals, double objective)
     {
         _hasTerms = false;
-        _dualNorm = Reduction.Norm(duals);
+        _dualNorm = data.OverSamples.Norm(Reduction.Norm(duals));
         double noticeable = Noticeable * (data.L1 + Math.Sqrt(2 * data.L2 * objective)), moved = 0;
         if (!(Doubt * data.Design.LargestNorm * _dualNorm > noticeable))
         {
@@ -61,10 +61,10 @@ internal sealed class FitRounding<T>(TrainingSet data)
         DesignMatrix design = data.Design;
         double epsilon = Precision.Epsilon<T>();
         double level = design.HasIntercept ? Math.Abs(design.Intercept(variables)) + Math.Abs(design.Constant * variables[^1]) : 0;
-        double scores = SumOfSizes(variables, design.Norms), length = scores + (level * Math.Sqrt(data.Samples));
+        double scores = SumOfSizes(variables, design.Norms), length = scores + (level * Math.Sqrt(data.AllSamples));
 
         // The slopes add up to 0, so to first order rounding the intercept to T costs nothing. Adding it to the scores does.
-        double allowance = Precision.Epsilon<double>() * level * Reduction.L1Norm(duals);
+        double allowance = Precision.Epsilon<double>() * level * data.OverSamples.Sum(Reduction.L1Norm(duals));
         OfScores = data.IsRegression && double.IsFinite(length * length) ? 0.5 * (epsilon * length) * (epsilon * length) : 0;
         allowance += OfScores;
         if (epsilon * scores * _dualNorm > Negligible * gap)

@@ -41,7 +41,7 @@ internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : 
         Elementwise.Combine(1, _duals[.._residuals.Length], -1, data.Labels[.._residuals.Length], _residuals.Span, context.Team);
         Elementwise.Convert<T, double>(z[data.Variables..], _duals);
         MakeDualsFeasible();
-        data.Design.Sums.Rows(_duals, _correlations, context.Team);
+        data.Design.SumRows(_duals, _correlations, context.Team);
         double forgiven = _rounding.Forgive(_correlations, _variables, _duals, primal);
         double dual = data.IsRegression ? RegressionBound() : ClassifierBound() - forgiven;
         double gap = Math.Max(0, primal - (double.IsPositiveInfinity(dual) ? double.NaN : dual));
@@ -53,7 +53,7 @@ internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : 
         // No objective is negative, so one that is all rounding needs no dual point, and gets no allowance from a poor one.
         double allowance = context.Options.Test == OptimalityTest.Norms ? 0 : _rounding.Allowance(_variables, _duals, gap);
         double unitFree = gap <= allowance || primal <= _rounding.OfScores ? 0 : (gap - allowance) / primal;
-        (double objective, double meanGap) = (primal / data.Samples, gap / data.Samples);
+        (double objective, double meanGap) = (primal / data.AllSamples, gap / data.AllSamples);
         return new(objective, meanGap, 0, 0, context.Options.ErrorOf(meanGap / Math.Max(1, objective), unitFree));
     }
 
@@ -104,16 +104,18 @@ internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : 
             (double positive, double negative) = GapSums.ClipDuals(_duals, data.Labels, 1, 1, context.Team);
             if (data.Design.HasIntercept)
             {
+                (positive, negative) = data.Sum((positive, negative));
                 GapSums.ClipDuals(_duals, data.Labels, positive > negative ? negative / positive : 1, negative > positive ? positive / negative : 1, context.Team);
             }
         }
         else if (data.Design.HasIntercept)
         {
-            Elementwise.Scale<double>(1, _duals, _duals, context.Team, -Reduction.Sum<double>(_duals, context.Team) / data.Samples);
+            double sum = data.OverSamples.Sum(Reduction.Sum<double>(_duals, context.Team));
+            Elementwise.Scale<double>(1, _duals, _duals, context.Team, -sum / data.AllSamples);
         }
     }
 
-    private double ClassifierBound() => -PenaltyConjugate() - (data.Task == LearningTask.Svm
+    private double ClassifierBound() => -PenaltyConjugate() - data.OverSamples.Sum(data.Task == LearningTask.Svm
         ? Reduction.Dot(_duals, data.Labels, context.Team)
         : Margins<double>.Sum(new LogisticLoss<double>.ConjugateValue(1), _duals, data.Labels));
 
@@ -122,8 +124,10 @@ internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : 
     {
         // y'b is taken as w'A'y - y'(Aw - b). Labels far from 0 would multiply the rounding left in the sum of y.
         ReadOnlySpan<double> correlations = _correlations[..data.Design.Features];
-        double linear = Reduction.Dot(correlations, _variables[..correlations.Length], context.Team) - Reduction.Dot<double>(_duals, _residuals, context.Team);
-        double squares = 0.5 * Reduction.Dot<double>(_duals, _duals, context.Team), largest = Reduction.MaxNorm(correlations, context.Team);
+        (double fitted, double squares) = data.Sum(
+            (Reduction.Dot<double>(_duals, _residuals, context.Team), 0.5 * Reduction.Dot<double>(_duals, _duals, context.Team)));
+        double linear = Reduction.Dot(correlations, _variables[..correlations.Length], context.Team) - fitted;
+        double largest = Reduction.MaxNorm(correlations, context.Team);
         double scale = largest <= data.L1 ? 1 : data.L1 / largest, shrunk = -scale * ((scale * squares) + linear);
         double whole = data.L2 > 0 ? -squares - linear - PenaltyConjugate() : double.NegativeInfinity;
         if (whole >= shrunk)

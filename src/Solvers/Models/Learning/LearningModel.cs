@@ -15,6 +15,17 @@ public sealed class LearningModel<T>
     /// <param name="labels">A target for each sample. A classifier takes any two distinct values.</param>
     /// <param name="lambda">The weight of the penalty; positive.</param>
     public LearningModel(LearningTask task, StoredMatrix<T> features, ReadOnlySpan<T> labels, double lambda)
+        : this(task, features, labels, lambda, isShare: false)
+    {
+    }
+
+    /// <summary>The same, for samples that may be one process's share of a distributed fit.</summary>
+    /// <param name="task">The loss and the penalty.</param>
+    /// <param name="features">A row for each of these samples, and a column for each feature of the whole.</param>
+    /// <param name="labels">A target for each of these samples.</param>
+    /// <param name="lambda">The weight of the penalty; positive.</param>
+    /// <param name="isShare">True allows no samples, or those of one class alone. A solver then checks all shares together.</param>
+    public LearningModel(LearningTask task, StoredMatrix<T> features, ReadOnlySpan<T> labels, double lambda, bool isShare)
     {
         ArgumentNullException.ThrowIfNull(features);
         if (task is < LearningTask.Lasso or > LearningTask.Logistic)
@@ -27,7 +38,7 @@ public sealed class LearningModel<T>
             Guard.Throw(nameof(features), "must be a CsrMatrix or a DenseMatrix");
         }
 
-        if (features.Rows == 0)
+        if (features.Rows == 0 && !isShare)
         {
             Guard.Throw(nameof(features), "must hold at least one sample");
         }
@@ -35,7 +46,13 @@ public sealed class LearningModel<T>
         Guard.Fits((long)features.Rows + features.Columns, nameof(features), "variables");
         TrainingSet.CheckLambda(lambda);
         _labels = labels.ToArray();
-        Classes = ClassLabels.Of<T>(task, _labels, features.Rows);
+        Guard.Length<T>(_labels, features.Rows, nameof(labels));
+        Guard.Finite<T>(_labels, nameof(labels));
+        if (!isShare)
+        {
+            ClassLabels.Of<T>(task, _labels, spread: default);
+        }
+
         (Task, Features, Lambda) = (task, features, lambda);
     }
 
@@ -69,8 +86,6 @@ public sealed class LearningModel<T>
         }
     } = 0.5;
 
-    internal ClassLabels Classes { get; }
-
     internal double L1Share => Task switch { LearningTask.Lasso => 1, LearningTask.ElasticNet => L1Ratio, _ => 0 };
 
     /// <summary>The smallest lambda at which every weight is 0, where a path starts; infinity without an L1 penalty.</summary>
@@ -92,5 +107,18 @@ public sealed class LearningModel<T>
     /// <exception cref="ArgumentException">The named method does not fit; the message says why, and which do.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled during set-up.</exception>
     public LearningSolver<T> CreateSolver(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(this, options, cancellationToken);
+        new(this, options, processes: null, cancellationToken);
+
+    /// <summary>The same, with this model as one process's share of the samples.</summary>
+    internal LearningSolver<T> CreateSolver(Processes processes, SolverOptions? options, CancellationToken cancellation) =>
+        processes.Together(() => new LearningSolver<T>(this, options, processes, cancellation));
+
+    internal void RequireSame(Processes processes)
+    {
+        processes.RequireSame("the task", Task);
+        processes.RequireSame("the number of features", Features.Columns);
+        processes.RequireSame("lambda", Lambda);
+        processes.RequireSame("the share of L1", L1Share);
+        processes.RequireSame("FitIntercept", FitIntercept);
+    }
 }

@@ -22,7 +22,7 @@ internal sealed class LearningProblem<T>
         (_data, _labels) = (data, new(data.Samples));
         TakeLabels();
         TakeFeatures(cancellation);
-        var losses = new ProxFunction<T>[Math.Min(blocks, data.Samples)];
+        var losses = new ProxFunction<T>[Math.Clamp(data.Samples, 1, blocks)];
         for (int k = 0, first = 0; k < losses.Length; first += losses[k++].Dimension)
         {
             losses[k] = new LossConjugate<T>(data.Task, _labels, first, (data.Samples - first) / (losses.Length - k));

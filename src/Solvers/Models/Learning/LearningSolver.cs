@@ -15,15 +15,25 @@ public sealed partial class LearningSolver<T> : Solver<T>
     private readonly LearningProblem<T> _problem;
     private readonly GapCertifier<T> _certifier;
 
-    internal LearningSolver(LearningModel<T> model, SolverOptions? options, CancellationToken cancellation)
-        : base(options, cancellation)
+    internal LearningSolver(LearningModel<T> model, SolverOptions? options, Processes? processes, CancellationToken cancellation)
+        : base(options, cancellation, processes)
     {
-        _data = new(DesignMatrix.Create(model.Features, model.FitIntercept, cancellation), model.Task, model.L1Share, model.Lambda);
-        _data.SetLabels(model.Labels, model.Classes);
+        if (processes is not null)
+        {
+            model.RequireSame(processes);
+        }
+
+        Context.Split = Split.Y;
+        cancellation = Context.Cancellation;
+        var design = DesignMatrix.Create(model.Features, model.FitIntercept, Context.Over(Split.Y), cancellation);
+        _data = new(design, model.Task, model.L1Share, model.Lambda);
+        _data.SetLabels(model.Labels, ClassLabels.Of(model.Task, model.Labels, _data.OverSamples));
         cancellation.ThrowIfCancellationRequested();
 
-        // The defaults are the methods that measured fastest for each task.
-        Method method = Context.Options.Method ?? (_data.HasL1 || _data.Task == LearningTask.Svm ? new CoordinateMethod() : new NewtonMethod());
+        // The defaults are the methods that measured fastest for each task. Coordinate descent cannot be split.
+        bool suitsCoordinates = processes is null && (_data.HasL1 || _data.Task == LearningTask.Svm);
+        Method method = Context.Options.Method
+            ?? (suitsCoordinates ? new CoordinateMethod() : _data.HasL1 ? new PdhgMethod() : new NewtonMethod());
         _problem = new(_data, blocks: method is RpdMethod ? RpdBlocks : 1, cancellation);
         _certifier = new(_data, Context);
         cancellation.ThrowIfCancellationRequested();
@@ -58,11 +68,10 @@ public sealed partial class LearningSolver<T> : Solver<T>
     public void SetStart(ReadOnlySpan<T> weights, T intercept = default, ReadOnlySpan<double> dualVariables = default)
     {
         using Use use = Enter();
-        Guard.Length(weights, _data.Design.Features);
-        Guard.Finite(weights);
+        Accept(weights, _data.Design.Features, side: default, Entries.Finite);
+        Context.Processes?.RequireSameEntries(nameof(intercept), [intercept]);
         Guard.Finite(intercept);
-        Guard.Length(dualVariables, dualVariables.IsEmpty ? 0 : _data.Samples);
-        Guard.Finite(dualVariables);
+        Accept(dualVariables, _data.Samples, _data.OverSamples, Entries.FiniteOrNone);
         if (intercept != T.Zero && !_data.Design.HasIntercept)
         {
             Guard.Throw(nameof(intercept), "must be 0, since the model fits none");
@@ -85,6 +94,7 @@ public sealed partial class LearningSolver<T> : Solver<T>
     public void UpdateLambda(double lambda)
     {
         using Use use = Enter();
+        Context.Processes?.RequireSameEntries(nameof(lambda), [lambda]);
         TrainingSet.CheckLambda(lambda);
         _data.Lambda = lambda;
         BeginRun(Changes.Vectors);
@@ -94,7 +104,8 @@ public sealed partial class LearningSolver<T> : Solver<T>
     public void UpdateLabels(ReadOnlySpan<T> labels)
     {
         using Use use = Enter();
-        _data.SetLabels(labels, ClassLabels.Of(_data.Task, labels, _data.Samples));
+        Accept(labels, _data.Samples, _data.OverSamples, Entries.Finite);
+        _data.SetLabels(labels, ClassLabels.Of(_data.Task, labels, _data.OverSamples));
         _problem.TakeLabels();
         BeginRun(Changes.Vectors);
     }
@@ -104,8 +115,7 @@ public sealed partial class LearningSolver<T> : Solver<T>
     public void UpdateFeatures(ReadOnlySpan<T> values)
     {
         using Use use = Enter();
-        Guard.Length(values, _data.Design.FeatureEntries);
-        Guard.Finite(values);
+        Accept(values, _data.Design.FeatureEntries, _data.OverSamples, Entries.Finite);
         Span<T> variables = BeginRun(Changes.All)[.._data.Variables];
         double intercept = _data.Design.Intercept<T>(variables);
         _data.Design.Load(values);
@@ -126,10 +136,19 @@ public sealed partial class LearningSolver<T> : Solver<T>
         ReadOnlySpan<double> lambdas, Span<SolveResult> results, Span<T> weights, Span<T> intercepts = default, CancellationToken cancellationToken = default)
     {
         int features = _data.Design.Features;
-        Guard.Length<SolveResult>(results, lambdas.Length);
-        Guard.Length<T>(weights, (int)Math.Min((long)lambdas.Length * features, int.MaxValue));
-        Guard.Length<T>(intercepts, intercepts.IsEmpty ? 0 : lambdas.Length);
-        Guard.Separate<T>(intercepts, weights);
+        try
+        {
+            Guard.Length<SolveResult>(results, lambdas.Length);
+            Guard.Length<T>(weights, (int)Math.Min((long)lambdas.Length * features, int.MaxValue));
+            Guard.Length<T>(intercepts, intercepts.IsEmpty ? 0 : lambdas.Length);
+            Guard.Separate<T>(intercepts, weights);
+        }
+        catch (ArgumentException failure) when (Context.Processes is { } processes)
+        {
+            throw processes.Share(failure);
+        }
+
+        Context.Processes?.RequireSameEntries(nameof(lambdas), lambdas);
         foreach (double lambda in lambdas)
         {
             TrainingSet.CheckLambda(lambda, nameof(lambdas));
@@ -149,7 +168,8 @@ public sealed partial class LearningSolver<T> : Solver<T>
 
     private protected override Func<Stepper<T>>? OwnStepper(Method method) => method switch
     {
-        CoordinateMethod coordinate when _data.Task != LearningTask.Logistic => () => coordinate.CreateStepper<T>(_data, Context),
+        CoordinateMethod coordinate when _data.Task != LearningTask.Logistic && Context.Processes is null =>
+            () => coordinate.CreateStepper<T>(_data, Context),
         NewtonMethod when !_data.HasL1 => () => new NewtonStepper<T>(_data, Context),
         _ => null,
     };

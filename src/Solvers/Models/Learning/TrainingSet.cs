@@ -22,7 +22,14 @@ internal sealed class TrainingSet(DesignMatrix design, LearningTask task, double
 
     public bool IsRegression => task is not (LearningTask.Svm or LearningTask.Logistic);
 
+    /// <summary>Those of this process.</summary>
     public int Samples { get; } = design.Matrix.Rows;
+
+    /// <inheritdoc cref="DesignMatrix.AllSamples"/>
+    public long AllSamples { get; } = design.AllSamples;
+
+    /// <summary>Completes a sum or a maximum over this process's samples.</summary>
+    public Spread OverSamples => design.OverSamples;
 
     /// <summary>The weights, and one more with an intercept.</summary>
     public int Variables => design.Matrix.Columns;
@@ -31,9 +38,9 @@ internal sealed class TrainingSet(DesignMatrix design, LearningTask task, double
 
     public bool HasL1 => l1Share > 0;
 
-    public double L1 => Samples * Lambda * l1Share;
+    public double L1 => AllSamples * Lambda * l1Share;
 
-    public double L2 => Samples * Lambda * (1 - l1Share);
+    public double L2 => AllSamples * Lambda * (1 - l1Share);
 
     /// <summary>For a classifier, 1 and -1.</summary>
     public ReadOnlySpan<double> Labels => _labels;
@@ -51,13 +58,21 @@ internal sealed class TrainingSet(DesignMatrix design, LearningTask task, double
         }
     }
 
+    /// <summary>Completes two sums over the samples in one exchange.</summary>
+    public (double First, double Second) Sum((double First, double Second) own)
+    {
+        Span<double> sums = [own.First, own.Second];
+        OverSamples.Sum(sums);
+        return (sums[0], sums[1]);
+    }
+
     /// <summary>The sum of the losses.</summary>
-    public double Loss(ReadOnlySpan<double> scores, WorkerTeam? team) => task switch
+    public double Loss(ReadOnlySpan<double> scores, WorkerTeam? team) => OverSamples.Sum(task switch
     {
         LearningTask.Svm => Margins<double>.Sum(default(HingeLoss<double>.Value), scores, Labels),
         LearningTask.Logistic => Margins<double>.Sum(default(LogisticLoss<double>.Value), scores, Labels),
         _ => 0.5 * Math.Pow(Reduction.Distance(scores, Labels, team), 2),
-    };
+    });
 
     /// <summary>The penalty at the variables.</summary>
     public double Penalty<T>(ReadOnlySpan<T> variables, WorkerTeam? team)

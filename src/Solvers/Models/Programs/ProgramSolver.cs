@@ -37,15 +37,6 @@ public sealed class ProgramSolver<T> : Solver<T>
         Initialize(_data.ToSaddleProblem(Context), _certifier, new PdhgMethod());
     }
 
-    /// <summary>What an argument's entries must be.</summary>
-    private enum Entries
-    {
-        Finite,
-        FiniteOrNone,
-        LowerBounds,
-        UpperBounds,
-    }
-
     /// <summary>The variables, always within their bounds.</summary>
     public ReadOnlySpan<T> X => Readable(_certifier).X;
 
@@ -149,28 +140,5 @@ public sealed class ProgramSolver<T> : Solver<T>
         lower.CopyTo(ownLower);
         upper.CopyTo(ownUpper);
         BeginRun(Changes.Vectors);
-    }
-
-    /// <summary>Checks an argument. Among processes, all refuse it if one does, or if it is replicated and their copies differ.</summary>
-    private void Accept(ReadOnlySpan<T> values, int length, Spread side, Entries entries, [CallerArgumentExpression(nameof(values))] string name = "")
-    {
-        try
-        {
-            if (entries is Entries.LowerBounds or Entries.UpperBounds)
-            {
-                LinearProgram<T>.CheckSide(values, length, entries == Entries.LowerBounds ? T.PositiveInfinity : T.NegativeInfinity, name);
-            }
-            else
-            {
-                Guard.Length(values, entries == Entries.FiniteOrNone && values.IsEmpty ? 0 : length, name);
-                Guard.Finite(values, name);
-            }
-        }
-        catch (ArgumentException failure) when (Context.Processes is { } processes)
-        {
-            throw processes.Share(failure);
-        }
-
-        Context.Processes?.RequireSameEntries(name, side.IsSplit ? default : values);
     }
 }

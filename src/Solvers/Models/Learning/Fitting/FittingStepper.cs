@@ -32,5 +32,5 @@ internal abstract class FittingStepper<T>(TrainingSet data, SolveContext context
 
     /// <summary>The largest gap that passes, for an objective; both are summed over the samples.</summary>
     protected double AllowedGap(double objective) =>
-        Context.Options.Tolerance * (Context.Options.Test == OptimalityTest.Norms ? Math.Max(Data.Samples, objective) : objective);
+        Context.Options.Tolerance * (Context.Options.Test == OptimalityTest.Norms ? Math.Max(Data.AllSamples, objective) : objective);
 }

@@ -84,7 +84,7 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
         }
 
         // A logistic fit that separates its classes, or just the samples with a huge entry, loses their curvature on the way.
-        double curvature = IsHinge ? _sharpness : Reduction.Sum<double>(_curvatures, Context.Team);
+        double curvature = IsHinge ? _sharpness : Data.OverSamples.Sum(Reduction.Sum<double>(_curvatures, Context.Team));
         if (IsHinge || _system.HasHugeFeature
             || !(curvature > 0.01 * _preconditionedCurvature && curvature < 100 * _preconditionedCurvature))
         {
@@ -104,7 +104,7 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
     /// </summary>
     private double Sharpen(double gap, bool isCentred, double penalty)
     {
-        double size = Math.Min(1, Math.Max(Reduction.MaxNorm<double>(_slopes, Context.Team), penalty));
+        double size = Math.Min(1, Math.Max(LargestSlope(), penalty));
         double sharpest = size > 0 ? MaxSharpness * size : _sharpness;
         if (!isCentred && _sharpness <= 10 * sharpest)
         {
@@ -125,7 +125,7 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
     private double UpdateGradient()
     {
         // The sums keep the rounding of the largest slopes that went into them, which shrunken slopes or a huge feature would show.
-        double size = Reduction.MaxNorm<double>(_slopes, Context.Team);
+        double size = LargestSlope();
         if (size < 0.01 * _largestSummed || _system.HasHugeFeature)
         {
             ForgetSums();
@@ -133,7 +133,7 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
 
         _largestSummed = Math.Max(_largestSummed, size);
         Elementwise.Combine(1, _slopes, -1, _summedSlopes, _summedSlopes.Span, Context.Team);
-        Data.Design.Sums.Rows(_summedSlopes, _gradient, Context.Team);
+        Data.Design.SumRows(_summedSlopes, _gradient, Context.Team);
         Context.OperatorProducts++;
         _slopes.Span.CopyTo(_summedSlopes);
         Elementwise.Combine(1, _correlations, 1, _gradient, _correlations.Span, Context.Team);
@@ -141,6 +141,8 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
         _correlations[Data.Design.Features..].CopyTo(_gradient[Data.Design.Features..]);
         return _system.Gap(_gradient);
     }
+
+    private double LargestSlope() => Data.OverSamples.Max(Reduction.MaxNorm<double>(_slopes, Context.Team));
 
     private void ForgetSums()
     {
@@ -150,8 +152,12 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
     }
 
     /// <summary>The rest of the hinge's gap: the sum of hinge(t) + hinge*(y) - y t.</summary>
-    private double RoundingGap(double loss) =>
-        loss + Reduction.Dot(_slopes, Data.Labels, Context.Team) - Reduction.Dot<double>(_slopes, _scores, Context.Team);
+    private double RoundingGap(double loss)
+    {
+        (double conjugates, double products) = Data.Sum(
+            (Reduction.Dot(_slopes, Data.Labels, Context.Team), Reduction.Dot<double>(_slopes, _scores, Context.Team)));
+        return loss + conjugates - products;
+    }
 
     /// <summary>Newton's method on the derivative along the line, inside a bracket. Derivatives outlast values under rounding.</summary>
     private double SearchLine()
@@ -162,7 +168,7 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
         double low = 0, high = double.PositiveInfinity, step = 1;
         for (int trial = 1; ; trial++)
         {
-            (double slope, double curvature) = Differentiate(step);
+            (double slope, double curvature) = Data.Sum(Differentiate(step));
             slope += linear + (step * quadratic);
             if (!(Math.Abs(slope) > enough) || trial == MaxLineTrials || high - low < 1e-3 * low)
             {
@@ -179,6 +185,7 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
         }
     }
 
+    /// <summary>Sets the slopes and curvatures at a step along the line, and gives this process's part of the derivatives.</summary>
     private (double Slope, double Curvature) Differentiate(double step)
     {
         var line = new LossLine(_scores, _direction, Data.Labels, _slopes, _curvatures);

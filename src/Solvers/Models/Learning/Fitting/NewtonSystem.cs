@@ -27,7 +27,7 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
     /// </summary>
     public void Precondition(ReadOnlySpan<double> curvatures)
     {
-        data.Design.Sums.Squares(curvatures, _diagonal, context.Team);
+        data.Design.SumSquares(curvatures, _diagonal, context.Team);
         context.OperatorProducts++;
         Elementwise.Scale<double>(DiagonalShare, _diagonal, _diagonal, context.Team, data.L2);
         if (data.Design.HasIntercept)
@@ -39,7 +39,8 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
     /// <summary>Finds by how much each entry of the gradient is in doubt, if that could matter beside the allowed gap.</summary>
     public void Calibrate(ReadOnlySpan<double> slopes, double allowedGap)
     {
-        double largest = TrainingSet.CorrelationDoubt * Reduction.Norm(slopes, context.Team) * data.Design.LargestNorm;
+        double length = data.OverSamples.Norm(Reduction.Norm(slopes, context.Team));
+        double largest = TrainingSet.CorrelationDoubt * length * data.Design.LargestNorm;
         HasHugeFeature = largest > Math.Sqrt(data.L2 * allowedGap);
         if (HasHugeFeature)
         {
@@ -77,7 +78,7 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
     {
         // Without it the intercept has no curvature at all when every loss is flat.
         _interceptDamping = 1e-6 * largestCurvature * InterceptEntry;
-        _stepsLeft = 20 + (4L * Math.Min(data.Variables, data.Samples));
+        _stepsLeft = 20 + (4L * Math.Min(data.Variables, data.AllSamples));
         _solution.Span.Clear();
         Elementwise.Scale(-1, gradient, _search.Residual, context.Team);
         _search.Begin(_diagonal, context.Team);
@@ -87,7 +88,7 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
     public bool Advance(ReadOnlySpan<double> curvatures, double goal)
     {
         Span<double> direction = _search.Direction, product = _search.Product;
-        data.Design.Sums.Gram(curvatures, direction, product, context.Team);
+        data.Design.SumGram(curvatures, direction, product, context.Team);
         context.OperatorProducts += 2;
         int features = data.Design.Features;
         Elementwise.Combine(1, product[..features], data.L2, direction[..features], product[..features], context.Team);

@@ -40,7 +40,7 @@ internal sealed class SampleCoordinateStepper<T>(TrainingSet data, SolveContext 
     public override void Start(ReadOnlySpan<T> z)
     {
         Elementwise.Convert<T, double>(z[Data.Variables..], _duals);
-        Data.Design.Sums.Rows(_duals, _weights, Context.Team);
+        Data.Design.SumRows(_duals, _weights, Context.Team);
         Context.OperatorProducts++;
         _objectiveRound = -1;
         Elementwise.Scale<double>(-1 / Data.L2, _weights, _weights, Context.Team);
