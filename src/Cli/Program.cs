@@ -2,4 +2,4 @@ using HpcSaddle.Cli;
 
 WarmUp.Start(args);
 using var interruption = new Interruption();
-return Tool.Run(args, Terminal.OfProcess(), interruption.Token);
+return Request.IsDistributed(args) ? Launch.Run(args, interruption.Token) : Tool.Run(args, Terminal.OfProcess(), interruption.Token);

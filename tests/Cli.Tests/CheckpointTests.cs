@@ -37,8 +37,24 @@ public class CheckpointTests : ToolTest
     }
 
     [Fact]
+    public async Task ACheckpointThatCannotBeWrittenOnlyWarns()
+    {
+        string folder = Directory.CreateDirectory(Path.Combine(Folder, "here")).FullName, path = Path.Combine(folder, "point.json");
+        using var stop = new CancellationTokenSource();
+        using var output = new StringWriter();
+        using var error = new StoppingWriter(stop);
+        string[] args = [.. Endless(), "--checkpoint", path, "--checkpoint-every", "0"];
+        Task<int> run = Task.Run(() => Tool.Run(args, new(output, error), stop.Token));
+        SpinWait.SpinUntil(() => File.Exists(path) || run.IsCompleted);
+        Directory.Move(folder, Path.Combine(Folder, "gone"));
+        Assert.Equal(2, await run);
+        Assert.Equal("cancelled", JsonElement.Parse(output.ToString()).Text("status"));
+    }
+
+    [Fact]
     public void TheTimeLimitCoversAllSlices() => Assert.Equal(
-        "time_limit", Run([.. Endless(), "--checkpoint", Checkpoint, "--checkpoint-every", "0.01", "--time-limit", "0.1"]).Json.Text("status"));
+        "time_limit",
+            Run([.. Endless(), "--checkpoint", Checkpoint, "--checkpoint-every", "0.01", "--time-limit", "0.1"]).Json.Text("status"));
 
     [Fact]
     public void ARunWithoutAPointLeavesItsStart()
@@ -46,12 +62,26 @@ public class CheckpointTests : ToolTest
         string output = Path.Combine(Folder, "answer.json");
         Solved("solve", Sample("workshop.mps"), "--checkpoint", Checkpoint, "--output", output);
         string saved = File.ReadAllText(output);
-        Assert.Equal(1, Run(["solve", Sample("workshop.mps"), "--start", output, "--output", output, "--checkpoint", Checkpoint], new(true)).Exit);
+        Assert.Equal(
+            1, Run(["solve", Sample("workshop.mps"), "--start", output, "--output", output, "--checkpoint", Checkpoint], new(true)).Exit);
         Assert.Equal([saved, saved], [File.ReadAllText(output), File.ReadAllText(Checkpoint)]);
     }
 
-    private static string[] WithoutTime(string json) => [.. json.Split('\n').Where(line => !line.Contains("solve_seconds", StringComparison.Ordinal))];
+    private static string[] WithoutTime(string json) =>
+        [.. json.Split('\n').Where(line => !line.Contains("solve_seconds", StringComparison.Ordinal))];
 
     /// <summary>Frank-Wolfe gains digits far too slowly to finish.</summary>
     private static string[] Endless() => Words("solve blotto.csv --method frank-wolfe --tol 1e-14 --max-iterations 1e9 --json");
+
+    /// <summary>Cancels the run when it warns of its file.</summary>
+    private sealed class StoppingWriter(CancellationTokenSource stop) : StringWriter
+    {
+        public override void Write(string value)
+        {
+            if (value.Contains("warning", StringComparison.Ordinal) && value.Contains("cannot be written", StringComparison.Ordinal))
+            {
+                stop.Cancel();
+            }
+        }
+    }
 }

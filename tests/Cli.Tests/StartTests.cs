@@ -14,7 +14,8 @@ public class StartTests : ToolTest
     [InlineData(Logistic, "weights", "intercept")]
     public void TheReleasesAnswersAreStarts(string line, string first, string second)
     {
-        string stem = Path.Combine(SharedData.ProjectRoot, "tests", "Cli.Tests", "Released", Path.GetFileNameWithoutExtension(line.Split(' ')[1]));
+        string stem = Path.Combine(
+            SharedData.ProjectRoot, "tests", "Cli.Tests", "Released", Path.GetFileNameWithoutExtension(line.Split(' ')[1]));
         JsonElement saved = JsonElement.Parse(File.ReadAllText(stem + ".json"));
         foreach (string extension in (string[])[".json", ".csv"])
         {

@@ -21,6 +21,7 @@ internal static class Help
           hpcsaddle solve plan.mps.gz --tol 1e-8 --time-limit 60 --output plan.json
           hpcsaddle solve poker.efg --json --plot convergence.svg
           hpcsaddle fit spam.libsvm --model logistic --lambda 0.001 --intercept
+          mpirun -n 8 hpcsaddle solve plan.mps --distributed --checkpoint point.json
 
         Solving:
           --tol T               relative tolerance (default 1e-6)
@@ -31,6 +32,7 @@ internal static class Help
           --method NAME         one of the methods below (default: the best that fits)
           --factor-memory MB    the most for a sparse factor (default 1024; 0 for none)
           --start FILE          begin at an answer or a checkpoint that was saved
+          --distributed         under mpirun: split an LP or a fit among the processes
 
         Output:
           --json                print one JSON object instead of the summary

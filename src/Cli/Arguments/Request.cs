@@ -19,7 +19,7 @@ internal sealed class Request
 
     public FileFormat? Format { get; private set; }
 
-    public SolverOptions Options { get; private set; } = new() { Threads = Environment.ProcessorCount };
+    public SolverOptions Options { get; private set; } = new();
 
     public ReadOptions Reading { get; private set; } = new();
 
@@ -47,10 +47,24 @@ internal sealed class Request
 
     public bool Intercept { get; private set; }
 
+    /// <summary>Known before parsing, since processes must have met before they can agree on one complaint about the arguments.</summary>
+    public static bool IsDistributed(string[] args)
+    {
+        foreach (string word in args)
+        {
+            if (word is "--distributed" or "--")
+            {
+                return word != "--";
+            }
+        }
+
+        return false;
+    }
+
     /// <exception cref="UsageException">The arguments are wrong.</exception>
     public static Request Parse(string[] args)
     {
-        var request = new Request();
+        var request = new Request { Options = new() { Threads = IsDistributed(args) ? Launch.Cores : Environment.ProcessorCount } };
         List<string> words = [];
         for (int i = 0; i < args.Length; i++)
         {
@@ -67,6 +81,8 @@ internal sealed class Request
                     break;
                 case "--json":
                     request.Json = true;
+                    break;
+                case "--distributed":
                     break;
                 case "--intercept":
                     request.Intercept = true;
@@ -116,7 +132,7 @@ internal sealed class Request
             case "--delimiter": (Reading, CsvOption) = (Reading with { Delimiter = Value().Delimiter() }, name); break;
             case "--decimal": (Reading, CsvOption) = (Reading with { DecimalMark = Value().DecimalMark() }, name); break;
             case "--missing": (Reading, CsvOption) = (Reading with { MissingAsZero = Value().ZeroOrError() }, name); break;
-            case "--json" or "--intercept": throw new UsageException($"{name} takes no value");
+            case "--json" or "--intercept" or "--distributed": throw new UsageException($"{name} takes no value");
             default: throw new UsageException($"there is no option '{name}'; {SeeHelp}");
         }
 

@@ -1,17 +1,18 @@
 namespace HpcSaddle.Cli;
 
-internal sealed class FitJob(Request request, LibSvmFile file) : Job
+internal sealed class FitJob(Request request, LibSvmFile file, Processes? processes) : Job
 {
-    // The two labels if there are just two, and otherwise one or three of them.
-    private readonly double[] _classes = [.. file.Labels.ToArray().Distinct().Take(3).Order()];
+    private readonly ClassLabels? _classes = ClassLabels.IfTwo(file.Labels, Side.Rows(file, processes).Spread);
+    private readonly Side _samples = Side.Rows(file, processes);
     private LearningSolver<double> _solver = null!;
 
     private LearningTask Task => request.Model!.Value;
 
-    private Section Weights => new("weights", file.Features.Columns) { Heading = "Weights", Noun = "feature ", FirstNumber = file.FirstIndex };
+    private Section Weights =>
+        new("weights", file.Features.Columns) { Heading = "Weights", Noun = "feature ", FirstNumber = file.FirstIndex };
 
     /// <summary>Saved for an SVM alone: the weights of any other model determine them.</summary>
-    private Section Duals => new("dual_variables", file.Features.Rows);
+    private Section Duals => new("dual_variables", file.Share?.Rows ?? file.Features.Rows);
 
     public override Answer Describe()
     {
@@ -39,23 +40,26 @@ internal sealed class FitJob(Request request, LibSvmFile file) : Job
     {
         // Two distinct labels are classes for a regression too, so that 0/1, 1/2 and -1/1 files give the same fit.
         double[] labels = [.. file.Labels];
-        labels = _classes.Length == 2 ? Array.ConvertAll(labels, label => label == _classes[1] ? 1.0 : -1.0) : labels;
-        var model = new LearningModel<double>(Task, file.Features, labels, request.Lambda!.Value)
+        labels = _classes is { Positive: var positive } ? Array.ConvertAll(labels, label => label == positive ? 1.0 : -1.0) : labels;
+        var model = new LearningModel<double>(Task, file.Features, labels, request.Lambda!.Value, isShare: processes is not null)
         {
             FitIntercept = request.Intercept,
             L1Ratio = request.L1Ratio ?? 0.5,
         };
-        return _solver = model.CreateSolver(options, cancellation);
+        return _solver = processes is null
+            ? model.CreateSolver(options, cancellation)
+            : model.CreateSolver(processes, options, cancellation);
     }
 
-    public override void SetStart(double[][] parts) => _solver.SetStart(parts[0], parts[1] is [double intercept] ? intercept : 0, parts[2]);
+    public override void SetStart(double[][] parts) =>
+        _solver.SetStart(parts[0], parts[1] is [double intercept] ? intercept : 0, _samples.Own(parts[2]));
 
     public override void Collect(Answer answer)
     {
         answer.Sections.Add(Weights with { Values = [.. _solver.Weights] });
         if (Task == LearningTask.Svm)
         {
-            answer.Sections.Add(Duals with { Values = [.. _solver.DualVariables] });
+            answer.Sections.Add(Duals with { Values = _samples.Whole(_solver.DualVariables) });
         }
 
         if (request.Intercept)
@@ -63,10 +67,10 @@ internal sealed class FitJob(Request request, LibSvmFile file) : Job
             answer.Extras.Add(new("intercept", _solver.Intercept));
         }
 
-        if (_classes.Length == 2)
+        if (_classes is { } classes)
         {
-            answer.Extras.Add(new("positive_class", _classes[1]));
-            answer.Extras.Add(new("negative_class", _classes[0]));
+            answer.Extras.Add(new("positive_class", classes.Positive));
+            answer.Extras.Add(new("negative_class", classes.Negative));
         }
     }
 }

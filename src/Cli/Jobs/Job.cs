@@ -3,12 +3,12 @@ namespace HpcSaddle.Cli;
 /// <summary>One kind of problem: hands a file's to its solver, and moves points between that and the user's names.</summary>
 internal abstract class Job
 {
-    public static Job For(Request request, ProblemFile file) => file switch
+    public static Job For(Request request, ProblemFile file, Processes? processes) => file switch
     {
         MatrixGameFile game => new GameJob(request, game),
         ExtensiveFormGameFile tree => new TreeJob(request, tree),
-        ProgramFile program => new ProgramJob(request, program),
-        _ => new FitJob(request, (LibSvmFile)file),
+        ProgramFile program => new ProgramJob(request, program, processes),
+        _ => new FitJob(request, (LibSvmFile)file, processes),
     };
 
     /// <summary>An answer that says what the problem is, and has no point yet.</summary>

@@ -1,7 +1,8 @@
 namespace HpcSaddle.Cli;
 
-internal sealed class ProgramJob(Request request, ProgramFile file) : Job
+internal sealed class ProgramJob(Request request, ProgramFile file, Processes? processes) : Job
 {
+    private readonly Side _rows = Side.Rows(file, processes), _columns = Side.Columns(file, processes);
     private ProgramSolver<double> _solver = null!;
 
     private Section Variables => new("x", file.ColumnNames.Count) { Names = file.ColumnNames, NamesKey = "x_names" };
@@ -13,7 +14,7 @@ internal sealed class ProgramJob(Request request, ProgramFile file) : Job
     public override Answer Describe()
     {
         string size = $"{PlainText.Count(Duals.Length, "row")}, {PlainText.Count(Variables.Length, "variable")}, "
-            + PlainText.Count(file.LinearPart.Matrix.EntryCount, "nonzero");
+            + PlainText.Count(file.Share?.Entries ?? file.LinearPart.Matrix.EntryCount, "nonzero");
         return new(request, ProblemKind.Program, (file.Hessian is null ? "linear program, " : "quadratic program, ") + size)
         {
             Meaning = file.LinearPart.Maximize ? "maximised" : "minimised",
@@ -22,33 +23,32 @@ internal sealed class ProgramJob(Request request, ProgramFile file) : Job
 
     public override double[][] ReadStart(StartFile start) => start.Vectors(Variables, Duals);
 
-    public override Solver<double> CreateSolver(SolverOptions options, CancellationToken cancellation) =>
-        _solver = file.CreateSolver(options, cancellation);
+    public override Solver<double> CreateSolver(SolverOptions options, CancellationToken cancellation) => _solver = processes is null
+        ? file.CreateSolver(options, cancellation)
+        : file.LinearPart.CreateSolver(processes, file.Share!.ByColumns ? Split.X : Split.Y, options, cancellation);
 
-    public override void SetStart(double[][] parts) => _solver.SetStart(parts[0], parts[1]);
+    public override void SetStart(double[][] parts) => _solver.SetStart(_columns.Own(parts[0]), _rows.Own(parts[1]));
 
     public override void Collect(Answer answer)
     {
-        Add(Variables with { Heading = HasPoint ? "Variables" : null }, _solver.X);
-        Add(Duals with { Heading = HasPoint ? "Row duals" : null }, _solver.RowDuals);
-        Add(Variables with { Key = "reduced_costs", NamesKey = null }, _solver.ReducedCosts);
-        if (!_solver.InfeasibilityRay.IsEmpty)
+        answer.Sections.Add(Variables with { Values = _columns.Whole(_solver.X), Heading = HasPoint ? "Variables" : null });
+        answer.Sections.Add(Duals with { Values = _rows.Whole(_solver.RowDuals), Heading = HasPoint ? "Row duals" : null });
+        answer.Sections.Add(Variables with { Key = "reduced_costs", Values = _columns.Whole(_solver.ReducedCosts), NamesKey = null });
+        if (_rows.Whole(_solver.InfeasibilityRay) is [_, ..] weights)
         {
-            Add(Duals with { Key = "infeasibility_ray", NamesKey = null }, _solver.InfeasibilityRay);
+            answer.Sections.Add(Duals with { Key = "infeasibility_ray", Values = weights, NamesKey = null });
         }
 
-        if (!_solver.UnboundedRay.IsEmpty)
+        if (_columns.Whole(_solver.UnboundedRay) is [_, ..] direction)
         {
             const string Heading = "Proof: the objective improves for ever in this direction";
-            Add(Variables with { Key = "unbounded_ray", NamesKey = null, Heading = Heading }, _solver.UnboundedRay);
+            answer.Sections.Add(Variables with { Key = "unbounded_ray", Values = direction, NamesKey = null, Heading = Heading });
         }
-
-        void Add(Section section, ReadOnlySpan<double> values) => answer.Sections.Add(section with { Values = [.. values] });
     }
 
     public override void Explain(Answer answer, CancellationToken cancellation)
     {
-        var findings = new ProgramFindings(file, _solver);
+        var findings = new ProgramFindings(file, _solver, _rows, _columns);
         answer.Worst = HasPoint && _solver.Result.Status != SolveStatus.Optimal ? findings.Worst() : null;
         answer.Conflict = _solver.Result.Status == SolveStatus.Infeasible && !request.Json ? findings.Conflict(cancellation) : [];
     }

@@ -49,7 +49,9 @@ internal static class Summary
         }
 
         string seconds = PlainText.Number(result.Elapsed.TotalSeconds, "0.000");
-        Line("Work", $"{PlainText.Count(result.Iterations, "iteration")} of {answer.Method} in {seconds} s on {PlainText.Count(answer.Threads, "thread")}");
+        string workers = (answer.Processes is { } count ? Invariant($"{count} process{(count == 1 ? "" : "es")} of ") : "")
+            + PlainText.Count(answer.Threads, "thread");
+        Line("Work", $"{PlainText.Count(result.Iterations, "iteration")} of {answer.Method} in {seconds} s on {workers}");
         if (answer.Conflict.Count > 0)
         {
             writer.WriteLine();

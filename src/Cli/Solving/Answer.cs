@@ -34,6 +34,9 @@ internal sealed class Answer(Request request, ProblemKind kind, string descripti
 
     public int Threads { get; set; } = request.Options.Threads;
 
+    /// <summary>Null unless the run is distributed.</summary>
+    public int? Processes { get; set; }
+
     /// <summary>The scalars of this kind of problem alone.</summary>
     public List<Field> Extras { get; } = [];
 
@@ -75,6 +78,7 @@ internal sealed class Answer(Request request, ProblemKind kind, string descripti
             new("operator_products", result.OperatorProducts),
             new("method", Method),
             new("threads", Threads),
+            .. Processes is { } count ? (Field[])[new("processes", count)] : [],
             new("vector_bits", Kernels.Simd.VectorBits),
             Measure("solve_seconds", result.Elapsed.TotalSeconds),
             .. Extras,

@@ -1,21 +1,35 @@
 namespace HpcSaddle.Cli;
 
 /// <summary>Takes a request from its file to its answer: reading, set-up, the start, and the run with its checkpoints.</summary>
-internal sealed class Runner(Request request, ProgressDisplay progress, Destinations files, CancellationToken cancellation)
+/// <remarks>Among processes all take these steps together, but only the first has the files, and gets whole vectors.</remarks>
+internal sealed class Runner(
+    Request request, ProgressDisplay progress, Destinations? files, Processes? processes, CancellationToken cancellation)
 {
     private static readonly TimeSpan s_checkpointInterval = TimeSpan.FromMinutes(1);
 
+    private Spread Everywhere => new(processes, isSplit: true);
+
     public Answer Solve()
     {
-        StartFile? startFile = request.Start is null ? null : new(request.Start);
-        ProblemFile file = Input.Read(request);
-        var job = Job.For(request, file);
-        double[][]? start = startFile is null ? null : job.ReadStart(startFile);
+        if (processes is not null)
+        {
+            // The library compares the other options. These decide which collectives the tool itself calls.
+            processes.RequireSame("the command", request.Command);
+            processes.RequireSame("--json", request.Json);
+            processes.RequireSame("--start", request.Start is not null);
+            processes.RequireSame("--checkpoint", request.Checkpoint is not null);
+        }
+
+        // The first process reads the start alone, since its checkpoint need be on no other host.
+        StartFile? startFile = request.Start is null || files is null ? null : new(request.Start);
+        ProblemFile file = Input.Read(request, processes);
+        var job = Job.For(request, file, processes);
+        double[][]? start = request.Start is null ? null : Broadcast(startFile is null ? [] : job.ReadStart(startFile));
         progress.Announce("setting up");
         using Solver<double>? solver = CreateSolver(job);
         if (solver is null)
         {
-            return job.Describe();
+            return Describe(job);
         }
 
         if (start is not null)
@@ -40,9 +54,33 @@ internal sealed class Runner(Request request, ProgressDisplay progress, Destinat
         return answer;
     }
 
-    private static Answer Collect(Job job, Solver<double> solver)
+    private double[][] Broadcast(double[][] parts)
+    {
+        if (processes is not null)
+        {
+            Array.Resize(ref parts, Length(parts));
+            foreach (ref double[] part in parts.AsSpan())
+            {
+                Array.Resize(ref part, Length(part));
+                processes.Broadcast<double>(part);
+            }
+        }
+
+        return parts;
+
+        int Length(Array? array) => (int)Everywhere.Max(array?.Length ?? 0);
+    }
+
+    private Answer Describe(Job job)
     {
         Answer answer = job.Describe();
+        answer.Processes = processes?.Count;
+        return answer;
+    }
+
+    private Answer Collect(Job job, Solver<double> solver)
+    {
+        Answer answer = Describe(job);
         answer.Result = solver.Result;
         answer.Method = solver.Method.Name;
         answer.Threads = solver.Threads;
@@ -72,7 +110,7 @@ internal sealed class Runner(Request request, ProgressDisplay progress, Destinat
         while (true)
         {
             TimeSpan left = request.Options.TimeLimit - solver.Result.Elapsed;
-            bool isLast = left <= interval;
+            bool isLast = Everywhere.Any(left <= interval);
             TimeSpan slice = !isLast ? interval : left > TimeSpan.Zero ? left : TimeSpan.Zero;
             SolveResult result = solver.Run(request.Options.MaxIterations - solver.Result.Iterations, slice, cancellation);
             if (isLast || result.Status != SolveStatus.TimeLimit)
@@ -81,7 +119,7 @@ internal sealed class Runner(Request request, ProgressDisplay progress, Destinat
             }
 
             // A pause may show a point that the run does not keep, so a later one can be worse.
-            if (result.Error <= savedError && TrySave(Collect(job, solver)))
+            if (result.Error <= savedError && Everywhere.All(TrySave(Collect(job, solver))))
             {
                 savedError = result.Error;
             }
@@ -93,7 +131,7 @@ internal sealed class Runner(Request request, ProgressDisplay progress, Destinat
     {
         try
         {
-            files.SaveCheckpoint(answer);
+            files?.SaveCheckpoint(answer);
             return true;
         }
         catch (IOException e)
@@ -120,7 +158,7 @@ internal sealed class Runner(Request request, ProgressDisplay progress, Destinat
     private bool Observe(SolveResult result)
     {
         progress.Report(result);
-        files.History?.Add(result);
+        files?.History?.Add(result);
         return true;
     }
 }

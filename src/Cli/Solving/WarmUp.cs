@@ -1,5 +1,3 @@
-using HpcSaddle.Sparse;
-
 namespace HpcSaddle.Cli;
 
 /// <summary>

@@ -27,7 +27,8 @@ public sealed class ShareTests : IDisposable
             var (all, own) = (whole.LinearPart, file.LinearPart);
             (Range ownRows, Range ownColumns) = (file.Share.OwnRows, file.Share.OwnColumns);
             AssertIsPart(all.Matrix, own.Matrix, file.Share);
-            Assert.Equal([.. all.Costs[ownColumns], .. all.Lower[ownColumns], .. all.Upper[ownColumns]], (double[])[.. own.Costs, .. own.Lower, .. own.Upper]);
+            Assert.Equal(
+                [.. all.Costs[ownColumns], .. all.Lower[ownColumns], .. all.Upper[ownColumns]], (double[])[.. own.Costs, .. own.Lower, .. own.Upper]);
             Assert.Equal([.. all.RowLower[ownRows], .. all.RowUpper[ownRows]], (double[])[.. own.RowLower, .. own.RowUpper]);
             Assert.Equal((true, -4.0), (own.Maximize, own.ObjectiveConstant));
             Assert.Equal(whole.Warnings, file.Warnings);
