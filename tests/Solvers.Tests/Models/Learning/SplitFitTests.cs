@@ -37,13 +37,7 @@ public class SplitFitTests
     [MemberData(nameof(Cases))]
     public void TheCertificateOfAPointIsThatOfOneProcess(LearningTask task, string method)
     {
-        // A feature so large that its correlation is in doubt, and off centre in one share only.
-        var samples = Samples.Draw(task, seed: 6);
-        for (int i = 0; i < samples.Count; i++)
-        {
-            samples.Features[i, 1] = (i < 25 ? 1e13 : 1e11) * (1 + (i % 7));
-        }
-
+        Samples samples = WithHugeFeature(task);
         double[] weights = [0.3, 1e-14, 0, -0.2, 0.1, 0, 0.4];
         SolverOptions options = Options(method, 1e-9) with { MaxIterations = 0 };
         SolveResult whole = Certify(samples.Model(Lambda, intercept: true).CreateSolver(options));
@@ -60,6 +54,18 @@ public class SplitFitTests
             solver.SetStart(weights, 0.1);
             return solver.Solve();
         }
+    }
+
+    [Theory]
+    [InlineData(LearningTask.Ridge)]
+    [InlineData(LearningTask.Logistic)]
+    public void AHugeFeatureIsForgivenAlikeEverywhere(LearningTask task)
+    {
+        Samples samples = WithHugeFeature(task);
+        using LearningSolver<double> whole = samples.Model(Lambda, intercept: true).CreateSolver(Options(null, 1e-8));
+        Fit split = Solve<double>(samples, s_cuts[2], intercept: true, dense: false, Options(null, 1e-8));
+        Assert.Equal((SolveStatus.Optimal, SolveStatus.Optimal), (whole.Solve().Status, split.Result.Status));
+        Assert.Equal(whole.Result.Objective, split.Result.Objective, 1e-8);
     }
 
     [Theory]
@@ -140,6 +146,18 @@ public class SplitFitTests
     {
         var share = new LearningModel<double>(LearningTask.Svm, new DenseMatrix<double>(1, 2), [1], 1, isShare: true);
         Assert.Contains("only one class", Assert.Throws<ArgumentException>(() => share.CreateSolver()).Message);
+    }
+
+    /// <summary>The feature is so large that its correlation is in doubt, and larger in one share than in the other.</summary>
+    private static Samples WithHugeFeature(LearningTask task)
+    {
+        var samples = Samples.Draw(task, seed: 6);
+        for (int i = 0; i < samples.Count; i++)
+        {
+            samples.Features[i, 1] = (i < 25 ? 1e13 : 1e11) * (1 + (i % 7));
+        }
+
+        return samples;
     }
 
     private static SolverOptions Options(string method, double tolerance) =>
