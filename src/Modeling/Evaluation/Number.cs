@@ -33,4 +33,7 @@ internal readonly ref struct Numbers(ReadOnlySpan<double> values, int firstSlot,
 
 /// <summary>A weight that a row puts on an entry of an expression, or on a column.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
-internal readonly record struct Term(int Row, int Index, Number Weight);
+internal readonly record struct Term(int Row, int Index, Number Weight) : IComparable<Term>
+{
+    public int CompareTo(Term other) => Row != other.Row ? Row - other.Row : Index - other.Index;
+}

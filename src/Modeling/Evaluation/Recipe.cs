@@ -28,6 +28,7 @@ internal sealed class Recipe
 
     public double Value(Number number) => number.Factor * _slots[number.Slot];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Number Times(Number a, Number b) =>
         a.Factor == 0 || b.Factor == 0 ? default
         : a.IsFixed || b.IsFixed ? new(a.Factor * b.Factor, a.Slot + b.Slot)
@@ -47,9 +48,9 @@ internal sealed class Recipe
     public double[] Watch(Number[] numbers, object place, Action<double[]> apply, bool mayBeInfinite = false)
     {
         double[] values = new double[numbers.Length];
-        Read(numbers, values);
+        bool mayChange = Read(numbers, values);
         Check(values, place, mayBeInfinite);
-        if (Array.TrueForAll(numbers, number => number.IsFixed))
+        if (!mayChange)
         {
             return values;
         }
@@ -152,12 +153,17 @@ internal sealed class Recipe
         _steps.Add((_instructions.Count, step));
     }
 
-    private void Read(Number[] numbers, Span<double> values)
+    /// <summary>Gives whether any of them follows a parameter.</summary>
+    private bool Read(Number[] numbers, Span<double> values)
     {
+        int slots = 0;
         for (int k = 0; k < numbers.Length; k++)
         {
             values[k] = Value(numbers[k]);
+            slots |= numbers[k].Slot;
         }
+
+        return slots != 0;
     }
 
     private Number Note(Instruction instruction)

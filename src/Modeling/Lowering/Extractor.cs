@@ -69,6 +69,9 @@ internal sealed class Extractor(Recipe recipe)
         }
     }
 
+    /// <summary>Makes room for about so many terms at once, and not by doubling. Many of a huge number will join.</summary>
+    public void Expect(long terms) => _collected.EnsureCapacity((int)Math.Min(terms, 1 << 22));
+
     /// <summary>Notes a term for <see cref="PushCollected"/>. It joins the last with its index, if that is of the same row.</summary>
     public void Collect(int row, int index, Number weight)
     {
@@ -95,8 +98,9 @@ internal sealed class Extractor(Recipe recipe)
 
     public void PushCollected(Expression node, double factor)
     {
-        node = Composite.Unwrap(node) is Variable variable ? variable : node;
-        if (!TryKeep(node, CollectionsMarshal.AsSpan(_collected), factor, 0, 1))
+        node = Composite.Unwrap(node);
+        (Expression end, int start, int stride) = node is Slice { Operands: [Variable whole] } slice ? (whole, slice.Start, slice.Stride) : (node, 0, 1);
+        if (!TryKeep(end, CollectionsMarshal.AsSpan(_collected), factor, start, stride))
         {
             _ready.Push((node, [.. _collected], factor));
         }
@@ -109,10 +113,11 @@ internal sealed class Extractor(Recipe recipe)
 
     private static void Append(List<Term> list, ReadOnlySpan<Term> terms, double factor, int start, int stride)
     {
-        list.EnsureCapacity(list.Count + terms.Length);
-        foreach (Term term in terms)
+        CollectionsMarshal.SetCount(list, list.Count + terms.Length);
+        Span<Term> added = CollectionsMarshal.AsSpan(list)[^terms.Length..];
+        for (int k = 0; k < terms.Length; k++)
         {
-            list.Add(new(term.Row, start + (term.Index * stride), factor * term.Weight));
+            added[k] = new(terms[k].Row, start + (terms[k].Index * stride), factor * terms[k].Weight);
         }
     }
 

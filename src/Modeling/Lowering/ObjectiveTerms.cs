@@ -20,12 +20,12 @@ internal sealed class ObjectiveTerms
     private readonly Restatement _into;
     private readonly Recipe _recipe;
     private readonly Queue<(Expression Node, Number[] Weights)> _unsorted = [];
-    private readonly Dictionary<Roles, List<Term>> _linear, _quadratic;
+    private readonly List<(Variable Variable, List<Term> Terms)> _linear = [];
+    private readonly Dictionary<Roles, List<Term>> _quadratic;
 
     public ObjectiveTerms(Expression objective, Restatement into)
     {
         (_into, _recipe) = (into, into.Recipe);
-        _linear = new() { [into.First] = [], [into.Second] = [] };
         _quadratic = new() { [into.First] = [], [into.Second] = [] };
         _unsorted.Enqueue((objective, [new(into.First == Roles.Minimizer ? 1 : -1)]));
         Sort();
@@ -44,7 +44,16 @@ internal sealed class ObjectiveTerms
     public int SignFor(Roles role) => role == _into.First ? 1 : -1;
 
     /// <summary>c in the player's cost c'v + v'Hv / 2.</summary>
-    public Number[] Costs(Roles role) => Dense(_linear[role], _into.Dimension(role), SignFor(role));
+    public Number[] Costs(Roles role)
+    {
+        var costs = new Number[_into.Dimension(role)];
+        foreach ((Variable variable, List<Term> terms) in _linear.Where(each => each.Variable.Roles == role))
+        {
+            AddTo(costs.AsSpan(variable.Offset), SignFor(role), terms);
+        }
+
+        return costs;
+    }
 
     /// <summary>H, with a row for each of the player's variables so far.</summary>
     public SparseForm Hessian(Roles role) => SparseForm.Of([.. _quadratic[role]], new Number[_into.Dimension(role)], _recipe);
@@ -82,7 +91,7 @@ internal sealed class ObjectiveTerms
             {
                 if (leaf is Variable variable)
                 {
-                    _linear[leaf.Roles].AddRange(terms.Select(term => term with { Index = variable.Offset + term.Index }));
+                    _linear.Add((variable, terms));
                 }
                 else if (leaf is AtomCall { Length: 1, Atom.IsEntrywise: true } call)
                 {
@@ -109,15 +118,19 @@ internal sealed class ObjectiveTerms
         _ => 0,
     };
 
-    private Number[] Dense(List<Term> terms, int length, double factor = 1)
+    private Number[] Dense(List<Term> terms, int length)
     {
         var sums = new Number[length];
+        AddTo(sums, 1, terms);
+        return sums;
+    }
+
+    private void AddTo(Span<Number> sums, double factor, List<Term> terms)
+    {
         foreach (Term term in terms)
         {
             sums[term.Index] = _recipe.Plus(sums[term.Index], factor * term.Weight);
         }
-
-        return sums;
     }
 
     private void Add(Expression leaf, Number[] weights)

@@ -36,7 +36,7 @@ internal sealed record SparseForm(int[] Starts, int[] Columns, Number[] Values, 
 
             if (!isSorted)
             {
-                terms[start..end].Sort(static (a, b) => a.Index - b.Index);
+                terms[start..end].Sort();
             }
 
             for (int k = start; k < end;)
@@ -85,8 +85,14 @@ internal sealed record SparseForm(int[] Starts, int[] Columns, Number[] Values, 
     /// <summary>The same, if all coefficients are 1 as well.</summary>
     public int IdentityStart() => Array.TrueForAll(Values, value => value == new Number(1)) ? DiagonalStart() : -1;
 
+    /// <summary>Some rows, in their order.</summary>
     public SparseForm Select(int[] rows)
     {
+        if (rows.Length == Rows)
+        {
+            return this;
+        }
+
         int[] starts = [0, .. rows.Select(Count)];
         Accumulate(starts);
         var part = new SparseForm(starts, new int[starts[^1]], new Number[starts[^1]], Array.ConvertAll(rows, row => Offsets[row]));
@@ -149,7 +155,7 @@ internal sealed record SparseForm(int[] Starts, int[] Columns, Number[] Values, 
 
         if (last - first > 4L * terms.Length)
         {
-            terms.Sort(static (a, b) => a.Row - b.Row);
+            terms.Sort();
             return terms;
         }
 

@@ -78,6 +78,7 @@ internal sealed class MatrixProduct(Shape shape, Expression left, Expression rig
     {
         int varying = Varying;
         Numbers entries = extractor.Recipe.NumbersOf(Operands[1 - varying]);
+        extractor.Expect((long)terms.Length * k);
         foreach (Term term in terms)
         {
             (int i, int j) = Math.DivRem(term.Index, n);
