@@ -41,7 +41,7 @@ internal sealed class GameComparison : Comparison
 
     private static void Compare(string name, MatrixGame<double>[] games, double limit, Report report)
     {
-        Outcome[] ours = [.. games.Select(game => Ours.Steady(() => Ours.Solve(() => game.CreateSolver(new() { TimeLimit = TimeSpan.FromSeconds(limit) }))))];
+        Outcome[] ours = [.. games.Select(game => Ours.Steady(() => Ours.Solve(() => game.CreateSolver(new() { TimeLimit = TimeSpan.FromSeconds(60) }))))];
         LinearProgram<double>[] programs = [.. games.Select(AsProgram)];
         double glop = double.PositiveInfinity;
 

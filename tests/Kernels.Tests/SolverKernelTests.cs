@@ -6,15 +6,17 @@ public class SolverKernelTests
     private static readonly Numbers s_exact = Numbers.Whole(-9, 9);
 
     [SeededProperty]
-    public void TheRankOneUpdateMatchesTheNaiveOne(Inputs any)
+    public void TheLowRankUpdateMatchesTheNaiveOne(Inputs any)
     {
-        Axis rows = any.Axis("rows", 0, 8), columns = any.Axis("columns", 0, 69);
-        double[] column = any.Vector("column", s_exact, rows), row = any.Vector("row", s_exact, columns);
-        double[] matrix = any.Vector("matrix", s_exact, rows, columns);
-        double[] expected = [.. matrix.Select((entry, k) => entry - (column[k / row.Length] * row[k % row.Length]))];
-        OuterProduct.Subtract<double>(column, row, matrix);
+        int height = OuterProduct.TileRows * any.Whole("tiles down", 0, 3), width = OuterProduct.TileColumns * any.Whole("tiles across", 0, 3);
+        Axis depth = any.Axis("depth", 0, 5);
+        double[] columns = any.Vector("columns", s_exact, depth, height), rows = any.Vector("rows", s_exact, depth, width);
+        double[] matrix = any.Vector("matrix", s_exact, height, width);
+        double[] expected =
+            [.. matrix.Select((entry, e) => entry - Enumerable.Range(0, depth.Length).Sum(k => columns[(k * height) + (e / width)] * rows[(k * width) + (e % width)]))];
+        OuterProduct.Subtract(columns, rows, depth.Length, matrix, height, width, null);
         Assert.Equal(expected, matrix);
-        Allocation.AssertNone(() => OuterProduct.Subtract<double>(column, row, matrix));
+        Allocation.AssertNone(() => OuterProduct.Subtract(columns, rows, depth.Length, matrix, height, width, null));
     }
 
     [SeededProperty]

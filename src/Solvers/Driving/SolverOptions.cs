@@ -56,7 +56,7 @@ public sealed record SolverOptions
         }
     } = 1;
 
-    /// <summary>The most memory for one sparse factor; 1 GiB by default. Beyond it, or at 0, a method makes do with products.</summary>
+    /// <summary>The most memory for one factor or tableau; 1 GiB by default. Beyond it, or at 0, a method makes do with products.</summary>
     public long MaxFactorBytes
     {
         get;

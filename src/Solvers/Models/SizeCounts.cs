@@ -16,10 +16,19 @@ internal sealed class SizeCounts
 
     /// <summary>Adds half the distance between two payoffs, unless they differ by rounding alone.</summary>
     [MethodImpl(Compile.Inline)]
-    public void AddHalfDistance(double payoff, double other)
+    public void AddHalfDistance(double payoff, double other) => _counts[PlaceOfHalfDistance(payoff, other)]++;
+
+    /// <summary>The same from each payoff to a fixed one, and to the one before it.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void AddHalfDistances(ReadOnlySpan<double> payoffs, double other, double previous)
     {
-        double half = Math.Abs((0.5 * payoff) - (0.5 * other));
-        Add(half > 2 * Precision.Epsilon<double>() * Math.Abs(payoff) ? double.MaxNative(half, LeastNormal) : 0);
+        Span<long> counts = _counts.AsSpan(0, 2048);
+        foreach (double payoff in payoffs)
+        {
+            counts[PlaceOfHalfDistance(payoff, other)]++;
+            counts[PlaceOfHalfDistance(payoff, previous)]++;
+            previous = payoff;
+        }
     }
 
     /// <summary>
@@ -52,5 +61,12 @@ internal sealed class SizeCounts
 
         counts.Clear();
         return (Math.ScaleB(1, 1 + first + at - Bias), Math.ScaleB(1, 1 + first + beforeJump - Bias));
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private static int PlaceOfHalfDistance(double payoff, double other)
+    {
+        double half = Math.Abs((0.5 * payoff) - (0.5 * other));
+        return half > 2 * Precision.Epsilon<double>() * Math.Abs(payoff) ? (int)(BitConverter.DoubleToInt64Bits(half + LeastNormal) >> 52) & 2047 : 0;
     }
 }

@@ -49,10 +49,12 @@ public class PromiseTests
         Assert.Equal(fresh.Strategy(1), used.Strategy(1));
     }
 
-    [Fact]
-    public void ThePivotingFinishPausesAndGoesOnWithTheSameBits()
+    [Theory]
+    [InlineData(250)]
+    [InlineData(500)]
+    public void ThePivotingFinishPausesAndGoesOnWithTheSameBits(int columns)
     {
-        var game = new MatrixGame<double>(new DenseMatrix<double>(200, 250, Draws(5, 50_000)));
+        var game = new MatrixGame<double>(new DenseMatrix<double>(200, columns, Draws(5, 200 * columns)));
         using MatrixGameSolver<double> whole = game.CreateSolver(), sliced = game.CreateSolver();
         int calls = Slices(sliced);
         Assert.Equal(whole.Solve() with { Elapsed = default }, sliced.Result with { Elapsed = default });

@@ -34,6 +34,7 @@ public class SolverTests
 
     [Theory]
     [InlineData("large game")]
+    [InlineData("large game by pdhg")]
     [InlineData("large lp")]
     public void ThreadsChangeNoBitAndNoThreadAllocates(string model)
     {

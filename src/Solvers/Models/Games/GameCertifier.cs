@@ -65,7 +65,7 @@ internal sealed class GameCertifier<T>(GameData<T> data, SolveContext context) :
 
     public override ReadOnlySpan<T> Polish(ReadOnlySpan<T> z, long iterations)
     {
-        ReadOnlySpan<T> pivoted = _polish is null ? default : _polish.Try(z, iterations);
+        ReadOnlySpan<T> pivoted = _polish is null ? default : _polish.Try(z, _payoffs, iterations);
         if (!data.Stakes.BarsAny || Context.IsPaused)
         {
             return pivoted;

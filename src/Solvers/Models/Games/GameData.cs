@@ -126,11 +126,23 @@ internal sealed class GameData<T>
         worst[..Columns].Fill(double.NegativeInfinity);
         Span<int> counts = _columnCounts;
         counts.Clear();
+        int fullRows = 0;
         for (int i = 0; i < Rows; i++)
         {
             _context.Cancellation.ThrowIfCancellationRequested();
             ReadOnlySpan<double> entries = rows.Entries(i);
             worst[Columns + i] = Math.Min(Reduction.Range(entries).Min, entries.Length < Columns ? 0 : double.PositiveInfinity);
+            if (entries.Length == Columns)
+            {
+                for (int j = 0; j < entries.Length; j++)
+                {
+                    worst[j] = double.MaxNative(worst[j], entries[j]);
+                }
+
+                fullRows++;
+                continue;
+            }
+
             for (int k = 0; k < entries.Length; k++)
             {
                 int j = rows.Column(i, k);
@@ -141,29 +153,30 @@ internal sealed class GameData<T>
 
         for (int j = 0; j < Columns; j++)
         {
-            worst[j] = counts[j] < Rows ? Math.Max(worst[j], 0) : worst[j];
+            worst[j] = fullRows + counts[j] < Rows ? Math.Max(worst[j], 0) : worst[j];
         }
     }
 
     [MethodImpl(Compile.Hot)]
     private void MeasureAndShift(RowView<double> rows)
     {
+        const int Chunk = 512;
+        Span<double> spare = stackalloc double[Math.Min(Chunk, rows.Values.Length)];
         SizeCounts distances = Stakes.Distances;
-        double maximin =
-            Stakes.Maximin, minimax = Stakes.Minimax, previous = maximin, shift = Shift, share = 1.0 / Rows / Columns, mean = 0;
+        double maximin = Stakes.Maximin, previous = maximin;
         distances.AddHalfDistance(IsFull ? maximin : 0, maximin);
-        foreach (Range piece in new Pieces(rows.Values.Length, _context.Cancellation))
+        _mean = 0;
+        for (Span<double> rest = rows.Values; !rest.IsEmpty; rest = rest[spare.Length..])
         {
-            foreach (ref double payoff in rows.Values[piece])
-            {
-                distances.AddHalfDistance(payoff, maximin);
-                distances.AddHalfDistance(payoff, previous);
-                mean += share * double.ClampNative(payoff, maximin, minimax);
-                previous = payoff;
-                payoff -= shift;
-            }
+            _context.Cancellation.ThrowIfCancellationRequested();
+            spare = spare[..Math.Min(Chunk, rest.Length)];
+            Span<double> payoffs = rest[..spare.Length];
+            distances.AddHalfDistances(payoffs, maximin, previous);
+            previous = payoffs[^1];
+            Projection.Box(payoffs, maximin, Stakes.Minimax, spare);
+            Elementwise.Scale(1.0 / Rows / Columns, spare, spare);
+            _mean += Reduction.Sum<double>(spare);
+            Elementwise.Scale(1, payoffs, payoffs, b: -Shift);
         }
-
-        _mean = mean;
     }
 }

@@ -68,7 +68,9 @@ public class PdhgTests
     public void ALargeDenseGameIsSolvedOnItsWorkingSetAndPausesWithTheSameBits()
     {
         var game = new MatrixGame<double>(MatrixGameTests.RandomPayoffs(3, 300, 400));
-        using MatrixGameSolver<double> whole = game.CreateSolver(), paused = game.CreateSolver(), plain = new MatrixGame<double>(CsrMatrix.FromDense(MatrixGameTests.RandomPayoffs(3, 300, 400))).CreateSolver();
+        var unpivoted = new SolverOptions { MaxFactorBytes = 0 };
+        using MatrixGameSolver<double> whole = game.CreateSolver(unpivoted), paused = game.CreateSolver(unpivoted);
+        using MatrixGameSolver<double> plain = new MatrixGame<double>(CsrMatrix.FromDense(MatrixGameTests.RandomPayoffs(3, 300, 400))).CreateSolver();
         Assert.Equal(plain.Solve().Objective, whole.Solve().Objective, 1e-6);
         paused.Advance(900);
         paused.Reset();
@@ -89,6 +91,28 @@ public class PdhgTests
         using MatrixGameSolver<double> solver = game.CreateSolver(new() { Tolerance = 1e-11 });
         Assert.Equal(SolveStatus.Optimal, solver.Advance(16).Status);
         Assert.DoesNotContain([.. solver.RowStrategy, .. solver.ColumnStrategy], probability => probability is > 0 and < 1e-14);
+    }
+
+    /// <summary>The duel is so ill-conditioned that iterations alone do not reach 1e-4 in a hundred times as many.</summary>
+    [Theory]
+    [InlineData(300, 400, false)]
+    [InlineData(1500, 90, false)]
+    [InlineData(70, 1000, false)]
+    [InlineData(400, 400, true)]
+    public void PivotingFinishesALargeDenseGameExactly(int rows, int columns, bool isDuel)
+    {
+        double[,] payoffs = MatrixGameTests.RandomPayoffs(3, rows, columns);
+        for (int k = 0; isDuel && k < payoffs.Length; k++)
+        {
+            (double s, double t) = (k / columns / (double)rows, k % columns / (double)columns);
+            payoffs[k / columns, k % columns] = s - t + (Math.Sign(t - s) * s * t);
+        }
+
+        using MatrixGameSolver<double> solver = new MatrixGame<double>(payoffs).CreateSolver();
+        Assert.Equal(SolveStatus.Optimal, solver.Advance(1000).Status);
+        double[] x = [.. solver.ColumnStrategy], y = [.. solver.RowStrategy];
+        double atMost = y.Select((_, i) => x.Select((share, j) => share * payoffs[i, j]).Sum()).Max();
+        Assert.Equal(atMost, x.Select((_, j) => y.Select((share, i) => share * payoffs[i, j]).Sum()).Min(), 1e-9);
     }
 
     private static (ProgramData<double>, ProgramScaling<double>) Prepare(LinearProgram<double> program)

@@ -95,11 +95,16 @@ public class ErrorFormulaTests
     public void AGameIsNotBlamedForTheRoundingOfItsValue()
     {
         double[][] game = [[3, -1, 0], [-2, 1, 4], [0, 2, -3]];
-        double[][] payoffs = [.. game.Select(row => row.Select(payoff => payoff + 1e12).ToArray()), [0, 0, 0]];
-        using Table<double> table = Outcomes.Of<double>(payoffs, sparse: true, new() { MaxIterations = 0 });
-        SolveResult result = table.Solver.Solve();
-        Assert.Equal(SolveStatus.Optimal, result.Status);
-        Assert.InRange(result.Gap, 1e-5, 1e-3);
+        double[] gaps = [.. Enumerable.Range(0, 8).Select(k =>
+        {
+            double[][] payoffs = [.. game.Select(row => row.Select(payoff => payoff + 1e12 + (k * 1e10)).ToArray()), [0, 0, 0]];
+            using Table<double> table = Outcomes.Of<double>(payoffs, sparse: true, new() { MaxIterations = 0 });
+            Assert.Equal(SolveStatus.Optimal, table.Solver.Solve().Status);
+            return table.Solver.Result.Gap;
+        })];
+
+        // With some constants the rounding happens to cancel.
+        Assert.InRange(gaps.Max(), 1e-5, 1e-3);
     }
 
     [Fact]

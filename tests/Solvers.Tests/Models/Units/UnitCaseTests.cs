@@ -80,7 +80,7 @@ public class UnitCaseTests
     }
 
     /// <summary>
-    /// Too large to pivot. The planted row wins 2 against all but one column, which must punish it with a probability near 1 /
+    /// Not pivoted. The planted row wins 2 against all but one column, which must punish it with a probability near 1 /
     /// size.
     /// </summary>
     [Theory]
@@ -97,7 +97,7 @@ public class UnitCaseTests
 
         payoffs[0, 0] = -size;
         var game = sparse ? new MatrixGame<double>(CsrMatrix.FromDense(payoffs)) : new(payoffs);
-        using MatrixGameSolver<double> solver = game.CreateSolver(s_limited with { Tolerance = size > 1e3 ? 1e-5 : 1e-3 });
+        using MatrixGameSolver<double> solver = game.CreateSolver(s_limited with { Tolerance = size > 1e3 ? 1e-5 : 1e-3, MaxFactorBytes = 0 });
         SolveResult whole = solver.Solve();
         double[] strategy = [.. solver.ColumnStrategy];
         Assert.Equal(SolveStatus.Optimal, whole.Status);
@@ -142,7 +142,7 @@ public class UnitCaseTests
             }
         }
 
-        using MatrixGameSolver<double> solver = new MatrixGame<double>(payoffs).CreateSolver(s_limited);
+        using MatrixGameSolver<double> solver = new MatrixGame<double>(payoffs).CreateSolver(s_limited with { MaxFactorBytes = 0 });
         SolveResult first = solver.Solve();
         Assert.Equal(SolveStatus.Optimal, first.Status);
         solver.Reset();
