@@ -100,6 +100,13 @@ public class ModelTests
         model.Require(Sum(rates) <= 10);
         Assert.EndsWith("maximizer: -Log (5); constraint rows: 1", model.Explain());
         Close(5 * Math.Log(2), model.Optimum(), 1e-8);
+
+        // The point nearest to the corners of a square is its middle.
+        model = new();
+        Variable place = model.Minimizer("place", 2);
+        model.Objective = Sum(((double[][])[[0, 0], [0, 2], [2, 0], [2, 2]]).Select(corner => Norm2(place - corner)));
+        Assert.EndsWith("maximizer: conjugate of Norm2 (8)", model.Explain());
+        Close(4 * Math.Sqrt(2), model.Optimum(), 1e-8);
     }
 
     [Fact]

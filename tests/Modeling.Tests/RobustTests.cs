@@ -75,6 +75,21 @@ public class RobustTests
     }
 
     [Fact]
+    public void ALargestOfUncertainPiecesHoldsPieceByPiece()
+    {
+        // The newsvendor's worst costs meet where 4 (order - 80) = 6 (120 - order), unless the order may not be so far from 80.
+        var model = new Model();
+        Variable order = model.Minimizer("order"), cost = model.Minimizer("cost"), demand = model.Uncertain("demand");
+        model.Require((Max(4 * (order - demand), 6 * (demand - order)) <= cost).ForAll(80 <= demand <= 120));
+        model.Objective = cost;
+        Close(96, model.Optimum(), 1e-9);
+
+        Relation near = model.Require((Abs(order - demand) <= 22).ForAll(80 <= demand <= 120));
+        using ModelSolver solver = model.Solved();
+        Close([108, -6], [solver.Result.Objective, .. solver.Dual(near)], 1e-9);
+    }
+
+    [Fact]
     public void ARowPricesOnlyItsOwnUncertainty()
     {
         const int N = 30;

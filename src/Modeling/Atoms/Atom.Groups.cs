@@ -8,6 +8,7 @@ internal sealed partial record Atom
         Sign = null,
         Degree = Degree.Polyhedral,
         IsHomogeneous = true,
+        IsBatched = true,
         Function = n => Prox.Conjugate(Prox.Simplices(n, group, 1.0)),
         Pieces = x => x,
     };
@@ -26,6 +27,7 @@ internal sealed partial record Atom
     {
         Group = group,
         IsHomogeneous = true,
+        IsBatched = true,
         Function = n => Prox.GroupL2(n, group, 1.0),
         Ball = (n, radius) => Prox.L2Balls(n, group, radius),
         Epigraph = (x, t, _) => [Concatenation.Interleave(t.Length, t, x).In(Prox.SecondOrderCones<double>(t.Length + x.Length, group + 1))],
@@ -45,6 +47,7 @@ internal sealed partial record Atom
     {
         Name = nameof(SumLargest),
         Function = n => Prox.SumOfLargest(n, count, 1.0),
+        IsBatched = false,
         Pieces = null,
         InSimplerAtoms = (x, fresh) =>
         {

@@ -20,6 +20,9 @@ internal sealed partial record Atom(string Name, Trend Trend)
     /// <summary>Whether f(t x) = t f(x) for t &gt;= 0, so that a weight may move into the argument.</summary>
     public bool IsHomogeneous { get; init; }
 
+    /// <summary>Whether <see cref="Function"/> takes any number of groups.</summary>
+    public bool IsBatched { get; init; }
+
     /// <summary>Whether it is finite only for x &gt;= 0, which a gradient step would not respect.</summary>
     public bool HasDomain { get; init; }
 

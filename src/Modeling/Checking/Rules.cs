@@ -5,7 +5,8 @@ namespace HpcSaddle.Modeling;
 /// Schiele, Luxenberg and Boyd). A variable has the sign that plain bounds give it.
 /// </summary>
 /// <param name="bounds">The constraints to take signs from. Null grants every sign, and so refuses only what no bound could mend.</param>
-internal sealed class Rules(IEnumerable<Relation>? bounds)
+/// <param name="certain">Where the bounds are an uncertainty set: the rules for all that is not uncertain.</param>
+internal sealed class Rules(IEnumerable<Relation>? bounds, Rules? certain = null)
 {
     private readonly Dictionary<Expression, Facts> _facts = [];
     private Dictionary<Variable, Sign[]>? _signs;
@@ -16,9 +17,14 @@ internal sealed class Rules(IEnumerable<Relation>? bounds)
 
     public Facts Of(Expression node)
     {
+        if (IsCertain(node))
+        {
+            return certain!.Of(node);
+        }
+
         if (!_facts.TryGetValue(node, out Facts facts))
         {
-            Walk.Up(node, _facts.ContainsKey, each => _facts[each] = Infer(each));
+            Walk.Up(node, each => IsCertain(each) || _facts.ContainsKey(each), each => _facts[each] = Infer(each));
             facts = _facts[node];
         }
 
@@ -58,33 +64,31 @@ internal sealed class Rules(IEnumerable<Relation>? bounds)
             Check(before);
         }
 
-        Roles player = relation.Roles & ~Roles.Uncertain;
-        if (relation.Uncertainty is null && relation.Left.Degree == Degree.Affine && relation.Right.Degree == Degree.Affine)
+        if (relation.Uncertainty is not { } set)
         {
+            Demand((relation.Lesser, relation.Greater), relation.Roles, relation.Comparison is Comparison.Equal or Comparison.In, relation);
             return;
         }
 
-        Rules rules = this;
-        if (relation.Uncertainty is { } set)
-        {
-            Array.ForEach(set, Check);
-            rules = bounds is null || (relation.Lesser.Degree == Degree.Affine && relation.Greater.Degree == Degree.Affine) ? this : new([.. bounds, .. set]);
-            rules.Demand(relation, Roles.Uncertain, isAffine: true);
-        }
-
-        rules.Demand(relation, relation.Uncertainty is null ? relation.Roles : player, relation.Comparison is Comparison.Equal or Comparison.In);
+        Array.ForEach(set, Check);
+        Rules rules = bounds is null ? this : new(set, this);
+        (Expression, Expression) sides = relation.RobustSides;
+        rules.Demand(sides, Roles.Uncertain, isAffine: true, relation);
+        rules.Demand(sides, relation.Roles & ~Roles.Uncertain, isAffine: false, relation);
     }
+
+    private bool IsCertain(Expression node) => certain is not null && (node.Roles & Roles.Uncertain) == 0;
 
     private Facts Infer(Expression node) => node.Infer(this) is var facts && node.Roles == Roles.None ? Facts.Affine(facts.Sign) : facts;
 
-    private void Demand(Relation relation, Roles role, bool isAffine)
+    private void Demand((Expression Lesser, Expression Greater) sides, Roles role, bool isAffine, Relation relation)
     {
-        Demand(relation.Lesser, convex: true, role, relation);
-        Demand(relation.Greater, convex: false, role, relation);
+        Demand(sides.Lesser, convex: true, role, relation);
+        Demand(sides.Greater, convex: false, role, relation);
         if (isAffine)
         {
-            Demand(relation.Lesser, convex: false, role, relation);
-            Demand(relation.Greater, convex: true, role, relation);
+            Demand(sides.Lesser, convex: false, role, relation);
+            Demand(sides.Greater, convex: true, role, relation);
         }
     }
 

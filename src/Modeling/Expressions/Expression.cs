@@ -74,6 +74,7 @@ public abstract partial class Expression
             operand._isUsed = true;
         }
 
+        IsMatrixFree &= Roles != Roles.None;
         Degree = Roles == Roles.None ? Degree.Affine : IsLinear ? most : Raise(most);
         return arePlain ? Constant.ValueOf(this) : this;
     }

@@ -35,6 +35,12 @@ public sealed class Relation
 
     internal Expression Greater => Comparison == Comparison.AtLeast ? Left : Right;
 
+    /// <summary>Of a robust constraint: its sides, with a largest of uncertain pieces taken apart, since each piece must hold.</summary>
+    internal (Expression Lesser, Expression Greater) RobustSides =>
+        Composite.Unwrap(Lesser) is AtomCall { Atom.Pieces: not null } call && (call.Roles & Roles.Uncertain) != 0
+            ? call.InPieces(call.Operands[0], Greater)
+            : (Lesser, Greater);
+
     internal Roles Roles => Left.Roles | Right.Roles | (Before?.Roles ?? Roles.None);
 
     private string Symbol => Comparison switch
@@ -52,7 +58,7 @@ public sealed class Relation
 
     /// <summary>
     /// The robust constraint that this inequality holds for all values of its <see cref="Model.Uncertain(string, int)"/> variables
-    /// that meet the given constraints. It must be affine in them. Each of its entries holds on its own.
+    /// that meet the given constraints. It must be affine in them, or bound the Abs or Max of what is. Each of its entries holds on its own.
     /// </summary>
     /// <param name="set">Linear constraints, and bounds on norms or quadratic forms. Some point must meet them all.</param>
     public Relation ForAll(params IEnumerable<Relation> set) => Comparison is Comparison.AtMost or Comparison.AtLeast && Uncertainty is null

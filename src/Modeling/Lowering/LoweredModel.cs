@@ -12,8 +12,16 @@ internal abstract class LoweredModel(Restatement from)
 
     protected Restatement From => from;
 
-    /// <summary>The objective's constant, unless the solver has it.</summary>
-    protected Number Constant { get; init; }
+    /// <summary>The objective's constant, which the solver does not see. It must stay finite.</summary>
+    protected Number Constant
+    {
+        get;
+        init
+        {
+            field = value;
+            Recipe.Watch([value], ObjectiveTerms.Place, _ => { });
+        }
+    }
 
     public static LoweredModel Of(Statement statement)
     {

@@ -93,7 +93,7 @@ internal sealed class ObjectiveTerms
                 {
                     _linear.Add((variable, terms));
                 }
-                else if (leaf is AtomCall { Length: 1, Atom.IsEntrywise: true } call)
+                else if (leaf is AtomCall { Length: 1, Atom: { IsEntrywise: true } or { IsBatched: true } } call)
                 {
                     scalars.Add((call, Dense(terms, 1)[0]));
                 }
@@ -104,12 +104,16 @@ internal sealed class ObjectiveTerms
             }
 
             // Terms that were added in a loop become one vector again, which in the order of its columns may be a block.
-            foreach (var alike in scalars.GroupBy(each => (each.Call.Atom, each.Call.Roles, each.Weight), each => each.Call.Operands[0]))
+            foreach (var alike in scalars.GroupBy(each => (Kind(each.Call.Atom), each.Call.Roles, each.Weight), each => each.Call))
             {
-                Add(AtomCall.Of(alike.Key.Atom, Concatenation.Of(alike.OrderBy(Column))), [.. alike.Select(_ => alike.Key.Weight)]);
+                Expression arguments = Concatenation.Of(alike.Select(call => call.Operands[0]).OrderBy(Column));
+                Number[] weights = [.. alike.Select(_ => alike.Key.Weight)];
+                Add(AtomCall.Of(alike.First().Atom, arguments, Shape.Vector(weights.Length)), weights);
             }
         }
     }
+
+    private static (string, int, Atom?) Kind(Atom atom) => (atom.Name, atom.Group, atom.IsBatched ? null : atom);
 
     private static int Column(Expression node) => node switch
     {
@@ -197,6 +201,11 @@ internal sealed class ObjectiveTerms
         else if (hasProx && !_into.IsProgram)
         {
             Proxes.Add(new(atom, new(_into.Affine(call.Operands[0]), _into.Extractor), costs) { Weight = weight });
+        }
+        else if (atom is { HasDomain: true, Slopes: not null } && Array.TrueForAll(costs, cost => cost is { IsFixed: true, Factor: > 0 }))
+        {
+            // A gradient method finds the units of these, which a cone would fix.
+            AddSmooth(call.With([_into.Bounded(call.Operands[0])]), weights);
         }
         else
         {

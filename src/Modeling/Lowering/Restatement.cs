@@ -87,15 +87,14 @@ internal sealed class Restatement
     }
 
     /// <summary>A stand-in for a concave expression, which keeps it nonnegative.</summary>
-    public Expression NonNegative(Expression node)
-    {
-        if ((_rules.Of(node).Sign & Sign.NonNegative) != 0)
-        {
-            return node;
-        }
+    public Expression NonNegative(Expression node) => (_rules.Of(node).Sign & Sign.NonNegative) != 0 ? node : Bounded(node);
 
-        Variable below = Fresh(node.Roles, node.Shape);
-        Require(below >= 0, node.Degree == Degree.Affine ? below == node : below <= node);
+    /// <summary>A variable for a concave expression, with a bound that keeps it nonnegative at every iterate.</summary>
+    public Variable Bounded(Expression node)
+    {
+        Variable below = node as Variable ?? Fresh(node.Roles, node.Shape);
+        Require(below >= 0);
+        Require(node is Variable ? [] : [node.Degree == Degree.Affine ? below == node : below <= node]);
         return below;
     }
 
@@ -158,12 +157,16 @@ internal sealed class Restatement
 
         Restriction restriction =
             relation.Set is not null ? new(Affine(relation.Left), null, false, relation.Set, origin)
-            : relation.Uncertainty is not null ? new(new RobustCounterpart(this, relation, role).Worst(), Zeros(relation), false, null, origin)
+            : relation.Uncertainty is not null ? Robust(relation, role, origin)
             : relation.Comparison == Comparison.Equal ? new(Affine(relation.Left), Affine(relation.Right), true, null, origin)
             : Inequality(relation.Lesser, relation.Greater, origin);
         Restrictions(role).Add(restriction);
+    }
 
-        static Expression Zeros(Relation relation) => Constant.Filled(relation.Left.Shape, 0);
+    private Restriction Robust(Relation relation, Roles role, Origin origin)
+    {
+        Expression worst = new RobustCounterpart(this, relation, role).Worst();
+        return new(worst, Constant.Filled(worst.Shape, 0), false, null, origin);
     }
 
     /// <summary>A bound on a single atom needs no new variable, if the atom has pieces or a ball.</summary>
@@ -193,8 +196,8 @@ internal sealed class Restatement
 
     private Restriction Below(AtomCall call, Expression above, Origin origin)
     {
-        Expression pieces = call.Atom.Pieces!(Affine(call.Operands[0]).Flatten());
-        return new(pieces, above.Pick(pieces.Shape, k => k / (pieces.Length / above.Length)), false, null, origin);
+        (Expression pieces, Expression each) = call.InPieces(Affine(call.Operands[0]), above);
+        return new(pieces, each, false, null, origin);
     }
 
     private Expression Rewrite(Expression root, bool conic)
@@ -237,6 +240,19 @@ internal sealed class Restatement
             return Affine(simpler(argument, shape => Fresh(call.Roles, shape)));
         }
 
+        if (call.Atom == Atom.Square && SizeAtOrigin(call.Operands[0]) is var size and (> 4 or < 0.25) && double.IsNormal(size * size))
+        {
+            // A square's cone holds a constant, so it suits only arguments near 1.
+            return size * size * AboveAsItIs(call, argument / size);
+        }
+
+        return AboveAsItIs(call, argument);
+    }
+
+    private double SizeAtOrigin(Expression node) => Reduction.Norm(new Tape(node, Recipe, TapeUse.Value).Forward()) / Math.Sqrt(node.Length);
+
+    private Variable AboveAsItIs(AtomCall call, Expression argument)
+    {
         Variable above = Fresh(call.Roles, call.Shape);
         if (call.Atom.Pieces is not null)
         {

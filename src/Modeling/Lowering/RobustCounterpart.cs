@@ -8,7 +8,6 @@ namespace HpcSaddle.Modeling;
 /// <summary>The worst case of each row of a robust constraint. A row prices only the parts of the set that its own u reach.</summary>
 internal sealed class RobustCounterpart(Restatement into, Relation relation, Roles role)
 {
-    private readonly int _rows = relation.Left.Length;
     private readonly Recipe _recipe = into.Recipe;
 
     // An equation for each row and uncertain column, and a forest of the columns that the set ties together.
@@ -21,7 +20,8 @@ internal sealed class RobustCounterpart(Restatement into, Relation relation, Rol
     /// <summary>An affine expression to keep at 0 or below. The constraints on its new variables are added.</summary>
     public Expression Worst()
     {
-        Expression excess = into.Affine(relation.Lesser - relation.Greater).Flatten();
+        (Expression lesser, Expression greater) = relation.RobustSides;
+        Expression excess = into.Affine(lesser - greater).Flatten();
         Part[] set = [.. into.Apart(relation.Uncertainty!).Select(PartOf)];
         Expansion expansion = into.Extractor.Expand(excess, Roles.Uncertain);
         _balances.Add(([.. expansion.Linear.Select(term => new Term(Equation(term.Row, term.Index), 0, term.Weight))], 1));
@@ -37,7 +37,7 @@ internal sealed class RobustCounterpart(Restatement into, Relation relation, Rol
         }
 
         into.Require(Total(_balances, _equations.Count) == 0);
-        return Derived.Of(Shape.Vector(_rows), expansion.Offsets) + Total(_values, _rows);
+        return Derived.Of(excess.Shape, expansion.Offsets) + Total(_values, excess.Length);
     }
 
     private static Expression Total(List<(List<Term> Terms, Expression Of)> parts, int rows)

@@ -16,6 +16,13 @@ internal sealed class AtomCall(Shape shape, Atom atom, Expression argument) : Ex
         ? throw new ModelException($"{atom.Name}({x}) has no value, since its argument is empty.")
         : new AtomCall(shape ?? (atom.IsEntrywise ? x.Shape : Shape.Scalar), atom, x).Finish();
 
+    /// <summary>The atom's pieces on an argument, and beside each the entry of a bound on its values.</summary>
+    public (Expression Pieces, Expression Bounds) InPieces(Expression argument, Expression bound)
+    {
+        Expression pieces = atom.Pieces!(argument.Flatten());
+        return (pieces, bound.Pick(pieces.Shape, k => k / (pieces.Length / bound.Length)));
+    }
+
     internal override void Forward(in Frame frame)
     {
         if (atom.Values is { } values)
