@@ -10,7 +10,7 @@ internal sealed class Driver<T>(SaddleProblem<T> problem, Stepper<T> stepper, Ce
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Ledger<T> _ledger = new(problem.Length, certifier, context);
-    private readonly Postmortem<T> _postmortem = new(problem);
+    private readonly Postmortem<T> _postmortem = new(problem, context);
     private Changes _unprepared = Changes.All | Changes.Cold;
     private Phase _phase;
     private SolveStatus _outcome;

@@ -19,13 +19,18 @@ internal sealed class Postmortem<T>
 {
     private readonly List<(string Name, FaultNote Note)> _suspects = [];
     private (string Name, Fault Fault) _culprit;
+    private readonly Spread _everywhere;
     private Failure _failure;
+
+    // The first process whose callback is to blame; infinity for none.
+    private double _culpritsProcess;
 
     // The faults up to the first number did no harm. Those up to the second may not have reached the iterate yet.
     private long _harmless, _pending;
 
-    public Postmortem(SaddleProblem<T> problem)
+    public Postmortem(SaddleProblem<T> problem, SolveContext context)
     {
+        _everywhere = context.Everywhere;
         if (IsUsers(problem.Coupling))
         {
             Add("the coupling", ref problem.Coupling.Faults);
@@ -51,6 +56,11 @@ internal sealed class Postmortem<T>
             _culprit = fault.Number > Math.Max(_harmless, _culprit.Fault.Number) ? (_suspects[k].Name, fault) : _culprit;
         }
 
+        if (failure == Failure.NotFinite)
+        {
+            _culpritsProcess = _everywhere.Min(_culprit.Name is null ? double.PositiveInfinity : _everywhere.Rank);
+        }
+
         (_harmless, _pending) = (_pending, FaultNote.Count);
         return failure != Failure.None;
     }
@@ -62,6 +72,8 @@ internal sealed class Postmortem<T>
         return _failure switch
         {
             Failure.NotFinite when _culprit.Name is not null => Blame(_culprit.Name, _culprit.Fault),
+            Failure.NotFinite when double.IsFinite(_culpritsProcess) =>
+                Invariant($"A callback on process {_culpritsProcess} gave a number that is not finite. That process's Cause names it."),
             Failure.NotFinite => "The iterates stopped being finite. The problem may not be convex-concave, or its numbers may overflow." + precision,
             Failure.GaveUp => $"The method can make no more progress, with {errors}. Another method or a looser tolerance may help.",
             Failure.Rounding => $"Rounding keeps {errors}. Ask for a looser tolerance, or rescale the data." + precision,

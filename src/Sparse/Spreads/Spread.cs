@@ -1,3 +1,5 @@
+using HpcSaddle.Kernels;
+
 namespace HpcSaddle.Sparse;
 
 /// <summary>
@@ -31,13 +33,11 @@ internal readonly struct Spread(IProcesses? processes, bool isSplit)
     /// <summary>The entries that this process adds up for <see cref="Sum(double)"/> or <see cref="Norm"/>.</summary>
     public ReadOnlySpan<T> Counted<T>(ReadOnlySpan<T> vector) => IsSplit && Rank > 0 ? vector[Own] : vector;
 
-    public double Sum(double own)
-    {
-        Sum(new Span<double>(ref own));
-        return own;
-    }
+    [MethodImpl(Compile.Inline)]
+    public double Sum(double own) => IsSplit ? Exchange(processes!, own, isSum: true) : own;
 
     /// <summary>Several sums in one exchange; or a product with a split input, entry by entry.</summary>
+    [MethodImpl(Compile.Inline)]
     public void Sum<T>(Span<T> own)
         where T : unmanaged
     {
@@ -48,11 +48,8 @@ internal readonly struct Spread(IProcesses? processes, bool isSplit)
     }
 
     /// <summary>NaN if it is NaN anywhere.</summary>
-    public double Max(double own)
-    {
-        Max(new Span<double>(ref own));
-        return own;
-    }
+    [MethodImpl(Compile.Inline)]
+    public double Max(double own) => IsSplit ? Exchange(processes!, own, isSum: false) : own;
 
     public void Max(Span<double> own)
     {
@@ -64,6 +61,7 @@ internal readonly struct Spread(IProcesses? processes, bool isSplit)
 
     public double Min(double own) => -Max(-own);
 
+    [MethodImpl(Compile.Inline)]
     public bool Any(bool own) => Sum(own ? 1 : 0) > 0;
 
     public bool All(bool own) => !Any(!own);
@@ -84,5 +82,21 @@ internal readonly struct Spread(IProcesses? processes, bool isSplit)
 
         double largest = Max(own);
         return largest > 0 && double.IsFinite(largest) ? largest * Math.Sqrt(Sum(own / largest * (own / largest))) : largest;
+    }
+
+    /// <summary>Kept apart, so that one process pays only a test and its sums stay in registers.</summary>
+    private static double Exchange(IProcesses processes, double own, bool isSum)
+    {
+        var value = new Span<double>(ref own);
+        if (isSum)
+        {
+            processes.Sum(value);
+        }
+        else
+        {
+            processes.Max(value);
+        }
+
+        return own;
     }
 }

@@ -23,6 +23,16 @@ public class CauseTests
     }
 
     [Fact]
+    public void NamesTheProcessWhoseCallbackFailed() => ThreadProcesses.Run(2, processes =>
+    {
+        var coupling = new ScalarCoupling((_, _) => 0, (x, _) => processes.Rank == 1 ? double.NaN : x - 1, (_, y) => -y);
+        using SaddleSolver<double> solver = new SaddleProblem<double>(new(Small.Line), new(Small.Line), coupling)
+            .CreateSolver(processes, Split.X | Split.Y, null, default);
+        Assert.Equal(SolveStatus.NumericalError, solver.Solve().Status);
+        Assert.StartsWith(processes.Rank == 1 ? "GradientX of the coupling gave NaN" : "A callback on process 1", solver.Cause);
+    });
+
+    [Fact]
     public void ATrialThatWasShortenedIsNoCause()
     {
         // The first steps from 3 overshoot into the region without a gradient. No double has the square 2 exactly.

@@ -109,9 +109,7 @@ internal abstract class LearntScales<T>(int columns, int rows, SolveContext cont
     }
 
     private (double X, double Y) Lengths(ReadOnlySpan<double> z) =>
-        (Length(z[.._columns], Spread.Columns), Length(z[_columns..], Spread.Rows));
-
-    private double Length(ReadOnlySpan<double> vector, Spread side) => side.Norm(Reduction.Norm(side.Counted(vector), Context.Team));
+        (Spread.Columns.Norm(z[.._columns], Context.Team), Spread.Rows.Norm(z[_columns..], Context.Team));
 
     /// <summary>|to - from| / units, in the scratch. An empty start is the origin.</summary>
     [MethodImpl(Compile.Hot)]

@@ -196,13 +196,10 @@ internal abstract class PdhgForm<T>(int columns, int rows, bool hasSteps, SolveC
     protected double WithCrossTerm(double squares, LinearOperator<T> matrix)
     {
         Context.MultiplyTransposed(matrix, Y.Move, X.Reflected);
-        Spread side = Spread.Columns;
-        double cross = side.Sum(Reduction.Dot(side.Counted<T>(X.Move), side.Counted<T>(X.Reflected), Context.Team));
-        return Math.Sqrt(Math.Abs(squares - (2 * cross)));
+        return Math.Sqrt(Math.Abs(squares - (2 * Spread.Columns.Dot<T>(X.Move, X.Reflected, Context.Team))));
     }
 
-    private double Travel(Range entries, Spread side) =>
-        side.Norm(Reduction.Distance(side.Counted<T>(Z[entries]), side.Counted<T>(_lessonStart.Span[entries]), Context.Team));
+    private double Travel(Range entries, Spread side) => side.Distance<T>(Z[entries], LessonStart[entries], Context.Team);
 
     private Span<T> Proposal() => Scatter(X.Proposal, Y.Proposal, _z);
 

@@ -146,7 +146,7 @@ internal sealed class ProgramCertifier<T> : Certifier<T>
     [MethodImpl(Compile.Hot)]
     private void SumCloseRowsAgain(ReadOnlySpan<double> x, Span<double> activities)
     {
-        const int Batch = 256;
+        const int Batch = 32;
         ReadOnlySpan<double> rowScales = _data.EvenScales[x.Length..];
         double largest = TypicalSizes.Largest(x, _data.EvenScales, _data.Spread.Columns), rounding = 16 * Precision.Epsilon<double>() * largest;
         Span<int> close = stackalloc int[Batch];
