@@ -108,19 +108,4 @@ public class PublicProgramTests
 
         Assert.InRange(proved, atLeast, 17);
     }
-
-    private static void AssertEachRowHolds(LinearProgram<double> program, ReadOnlySpan<double> x, double tolerance)
-    {
-        for (int i = 0; i < program.Matrix.Rows; i++)
-        {
-            double sum = 0, sizes = 1;
-            for (int k = program.Matrix.RowStarts[i]; k < program.Matrix.RowStarts[i + 1]; k++)
-            {
-                double term = program.Matrix.Values[k] * x[program.Matrix.ColumnIndices[k]];
-                (sum, sizes) = (sum + term, sizes + Math.Abs(term));
-            }
-
-            Assert.InRange(sum, program.RowLower[i] - (tolerance * sizes), program.RowUpper[i] + (tolerance * sizes));
-        }
-    }
 }

@@ -142,6 +142,62 @@ public class SplitProgramTests
         Assert.Equal(SolveStatus.Infeasible, SplitAnswer.Of(crossed, byColumns, count, s_pdhg).Result.Status);
     }
 
+    /// <summary>The evidence that ProofTests pins down in one process, here for a candidate that is no proof.</summary>
+    [Theory]
+    [InlineData(true, true)]
+    [InlineData(true, false)]
+    [InlineData(false, true)]
+    [InlineData(false, false)]
+    public void ARayIsWeighedAsInOneProcess(bool byColumns, bool isFeasible)
+    {
+        LinearProgram<double> program = Small(
+            [-1, -2, -3], new double[,] { { 1, 2, 0 }, { 0, 1, 3 }, { 2, 0, 1 } }, [1, 2, 3], [9, 9, 9], [0, 0, 0], [Inf, Inf, Inf]);
+        double[] x = [3, 2, 1], y = [-1, -3, -2];
+        double Evidence(ProgramSolver<double> solver, double[] z)
+        {
+            var rays = new RayFinder<double>(solver.Data, new(z.Length), solver.Context);
+            rays.Reset();
+            return rays.Find(z, new Drifting(isFeasible ? z : [.. z.Select(value => Math.Min(value, 0))]), iterations: 64, isFeasible).Evidence;
+        }
+
+        using ProgramSolver<double> alone = program.CreateSolver();
+        double expected = Evidence(alone, [.. x, .. y]);
+        Assert.InRange(expected, 1e-3, 1e3);
+        SplitAnswer.Of(program, byColumns, 3, null, (solver, processes) =>
+            Assert.Equal(expected, Evidence(solver, byColumns ? [x[processes.Rank], .. y] : [.. x, y[processes.Rank]]), 1e-14));
+    }
+
+    /// <summary>Equal random starts on the two processes would cancel, and the norm would seem to be 0.</summary>
+    [Fact]
+    public void SharesThatMirrorEachOtherHaveANorm() => ThreadProcesses.Run(2, processes =>
+    {
+        var spread = new MatrixSpread(new(processes, isSplit: false), new(processes, isSplit: true));
+        double sign = processes.Rank == 0 ? 1 : -1;
+        var matrix = new SortedSubmatrix<double>(CsrMatrix.FromDense(new double[,] { { 3 * sign, 0 }, { 0, sign } }), spread);
+        matrix.Select(default, default, default);
+        Assert.Equal(3 * Math.Sqrt(2), new NormEstimator<double>(2, 2, spread).Estimate(matrix, null, default), 0.05);
+    });
+
+    /// <summary>The manual's count of bytes. Later most of the 2500 columns rest, and are no longer sent.</summary>
+    [Theory]
+    [InlineData(true, 150)]
+    [InlineData(false, 2500)]
+    public void AnIterationSendsAHeaderAndTheReplicatedWorkingSet(bool byColumns, int replicated) =>
+        SplitAnswer.Of(Cover(seed: 1, rows: 150, columns: 2500), byColumns, 2, s_pdhg with { Tolerance = 1e-12 }, (solver, processes) =>
+        {
+            solver.Advance(1);
+            Assert.Equal((2, 128 + (8 * replicated)), OneIteration());
+            solver.Advance(704 - solver.Result.Iterations + 1);
+            Assert.InRange(OneIteration().Bytes, 129, 128 + (8 * replicated / (byColumns ? 1 : 2)));
+
+            // Every call ends in a certificate, which the difference takes off.
+            (long Calls, long Bytes) OneIteration()
+            {
+                (long Calls, long Bytes)[] marks = [.. ((int[])[0, 1, 2]).Select(steps => (solver.Advance(steps), processes.Traffic).Traffic)];
+                return (marks[2].Calls - (2 * marks[1].Calls) + marks[0].Calls, marks[2].Bytes - (2 * marks[1].Bytes) + marks[0].Bytes);
+            }
+        });
+
     [SkippableTheory]
     [MemberData(nameof(Sides))]
     public void InfeasibleFilesAreProvedSo(bool byColumns)
@@ -228,5 +284,12 @@ public class SplitProgramTests
         double[] values = [.. Enumerable.Range(0, a.Rows).SelectMany(i => Times(a.Values[a.RowStarts[i]..a.RowStarts[i + 1]], units[i]))];
         double[] InUnits(ReadOnlySpan<double> bounds) => [.. bounds.ToArray().Zip(units, (bound, unit) => bound * unit)];
         return new(p.Costs, new(a.Rows, a.Columns, a.RowStarts, a.ColumnIndices, values), InUnits(p.RowLower), InUnits(p.RowUpper), p.Lower, p.Upper);
+    }
+
+    private sealed class Drifting(double[] drift) : IDrifting<double>
+    {
+        public bool IsRunningAway => false;
+
+        public ReadOnlySpan<double> Drift() => drift;
     }
 }
