@@ -9,14 +9,15 @@ namespace HpcSaddle.Distributed.Tests;
 /// <summary>Linear programs under mpirun, through the public API. Solvers.Tests has the finer points, on threads.</summary>
 public class ProgramTests(ITestOutputHelper output)
 {
-    /// <summary>Each layout takes its own fifth of the files, unless HPCSADDLE_ALL_LAYOUTS is set: then each takes all.</summary>
+    /// <summary>Otherwise each layout takes its own fifth of the large files, and splits only the columns, which are the longer side.</summary>
+    private static bool TakesAll => Environment.GetEnvironmentVariable("HPCSADDLE_ALL_LAYOUTS") is not null;
+
     [SkippableTheory]
     [MemberData(nameof(Mpirun.Layouts), MemberType = typeof(Mpirun))]
     public void LargeFilesMatchTheirReferences(Link link, int count)
     {
         int turn = count - (link == Link.Tcp ? -1 : 1);
-        bool takesAll = Environment.GetEnvironmentVariable("HPCSADDLE_ALL_LAYOUTS") is not null;
-        IEnumerable<ReferenceLine> lines = SharedData.References("lp-large/").Where((_, k) => takesAll || k % Mpirun.Layouts.Count == turn);
+        IEnumerable<ReferenceLine> lines = SharedData.References("lp-large/").Where((_, k) => TakesAll || k % Mpirun.Layouts.Count == turn);
         foreach (ReferenceLine line in lines)
         {
             output.WriteLine(Mpirun.Run(link, count, SolveFile, line.Path, line.Text));
@@ -60,7 +61,7 @@ public class ProgramTests(ITestOutputHelper output)
     private static void SolveFile(MpiWorld world, string path, string value)
     {
         LinearProgram<double> program = MpsReader.Read(path).LinearPart;
-        foreach (ProgramSplit split in Enum.GetValues<ProgramSplit>())
+        foreach (ProgramSplit split in TakesAll ? Enum.GetValues<ProgramSplit>() : [ProgramSplit.Columns])
         {
             SolveResult result = Solve(program, world, split, new() { MaxIterations = 200_000 }, double.Parse(value, CultureInfo.InvariantCulture));
             Console.Write(world.Rank == 0 ? $"{Path.GetFileName(path)} by {split}: {result.Iterations} iterations, {result.Elapsed.TotalSeconds:F1} s. " : "");
