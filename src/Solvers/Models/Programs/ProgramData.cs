@@ -97,11 +97,11 @@ internal sealed class ProgramData<T>
         hessian.Shortfall.CopyTo(_shortfall);
     }
 
+    /// <summary>It gives up once the token is cancelled.</summary>
     public void Equilibrate(CancellationToken cancellation)
     {
         Array.Fill(_evenScales, 1);
         Equilibration.Even(Matrix, Spread, _evenScales.AsSpan(Columns), _evenScales.AsSpan(0, Columns), _scratch, cancellation);
-        cancellation.ThrowIfCancellationRequested();
     }
 
     /// <summary>Brings all that is derived from the vectors up to date, as a run begins.</summary>

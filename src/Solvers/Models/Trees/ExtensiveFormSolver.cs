@@ -15,7 +15,7 @@ public sealed class ExtensiveFormSolver<T> : Solver<T>
     internal ExtensiveFormSolver(ExtensiveFormGame<T> game, SolverOptions? options, CancellationToken cancellation)
         : base(options, cancellation)
     {
-        _form = new(game, cancellation);
+        _form = new(game, cancellation, posesLate: Context.Options is { Method: null, Restarts: true });
         _certifier = new(_form, Context);
         Initialize(_form.Program.ToSaddleProblem(Context), _certifier, new PdhgMethod());
     }
@@ -67,5 +67,6 @@ public sealed class ExtensiveFormSolver<T> : Solver<T>
         BeginRun(Changes.Operators);
     }
 
-    private protected override Func<Stepper<T>>? OwnStepper(Method method) => _form.Program.OwnStepper(method, Context);
+    private protected override Func<Stepper<T>>? OwnStepper(Method method) =>
+        _form.PosesLate && method is PdhgMethod ? () => new OpeningStepper<T>(_form, Context) : _form.Program.OwnStepper(method, Context);
 }

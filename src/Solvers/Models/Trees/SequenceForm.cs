@@ -25,8 +25,11 @@ internal sealed class SequenceForm<T>
     // The program's values on their way to its own copy.
     private readonly CsrMatrix<T> _programMatrix;
 
-    public SequenceForm(ExtensiveFormGame<T> game, CancellationToken cancellation)
+    private bool _isProgramStale;
+
+    public SequenceForm(ExtensiveFormGame<T> game, CancellationToken cancellation, bool posesLate = false)
     {
+        PosesLate = posesLate;
         Game = game;
         (Transposed, _entryOfLeaf) = LeafPattern.Of(game.Leaves, game.Second.Count, game.First.Count, cancellation);
         (_payoffs, _entries) = (new double[game.Leaves.Length], new double[Transposed.EntryCount]);
@@ -44,6 +47,9 @@ internal sealed class SequenceForm<T>
     public ExtensiveFormGame<T> Game { get; }
 
     public ProgramData<T> Program { get; }
+
+    /// <summary>Whether the program waits for <see cref="TryPoseProgram"/>, since a run may end without it.</summary>
+    public bool PosesLate { get; }
 
     /// <summary>Its strategies are player 1's sequences, and then player 2's.</summary>
     public Stakes Stakes { get; }
@@ -142,8 +148,25 @@ internal sealed class SequenceForm<T>
             }
         }
 
-        Program.SetMatrix(values, cancellation);
-        Program.Refresh();
+        _isProgramStale = true;
+        if (!PosesLate)
+        {
+            TryPoseProgram(cancellation);
+            cancellation.ThrowIfCancellationRequested();
+        }
+    }
+
+    /// <summary>Hands the program its matrix and equilibrates that, if it is new. False if the token cut that short.</summary>
+    public bool TryPoseProgram(CancellationToken cancellation)
+    {
+        if (_isProgramStale)
+        {
+            Program.SetMatrix(_programMatrix.Values, cancellation);
+            _isProgramStale = cancellation.IsCancellationRequested;
+            Program.Refresh();
+        }
+
+        return !_isProgramStale;
     }
 
     private double InUnits(double payoff) => ((0.5 * payoff) - (0.5 * Stakes.Centre)) / HalfUnit;
