@@ -15,6 +15,8 @@ public class StoredMatrixTests
         {
             Check<double>(sample, layout, any);
             Check<float>(sample, layout, any);
+            Check<double>(Ones(sample), layout, any);
+            Check<float>(Ones(sample), layout, any);
 
             // Too many digits for a float, which is how the packed layout stores values when it can.
             Check<double>(sample with { V = [.. sample.V.Select(value => value + (1.0 / (1 << 30)))] }, layout, any);
@@ -25,10 +27,33 @@ public class StoredMatrixTests
     [InlineData(9000, 65536)]
     [InlineData(9000, 65537)]
     [InlineData(70000, 30)]
+    [InlineData(2500, 5000)]
     public void PackedProductsHoldAcrossWindowsAndIndexWidths(int rows, int columns)
     {
         Triplets sample = Triplets.Draw(new(1), rows, columns);
         Check<double>(sample with { I = [.. sample.I, 0], J = [.. sample.J, columns - 1], V = [.. sample.V, 1] }, "packed", new(1));
+        Check<double>(Ones(sample), "packed", new(1));
+    }
+
+    [Theory]
+    [InlineData(-1)]
+    [InlineData(1 + (1.0 / (1 << 30)))]
+    public void OneOtherValueAmongOnesCountsWhereverItIs(double other)
+    {
+        const int Length = 37;
+        int[] places = [.. Enumerable.Range(0, Length)];
+        double[] ones = [.. places.Select(_ => 1.0)], y = new double[Length];
+        var matrix = new PackedMatrix<double>(CsrMatrix.FromTriplets<double>(Length, Length, places, places, ones));
+        foreach (int place in places)
+        {
+            double[] changed = [.. places.Select(k => k == place ? other : 1)];
+            foreach (double[] values in (double[][])[changed, ones])
+            {
+                matrix.UpdateValues(values);
+                matrix.Multiply(ones, y);
+                Assert.Equal(values, y);
+            }
+        }
     }
 
     [Theory]
@@ -93,6 +118,13 @@ public class StoredMatrixTests
         Assert.Equal("x", Assert.Throws<ArgumentException>(() => matrix.Multiply(new double[4], new double[4])).ParamName);
         Assert.Equal("y", Assert.Throws<ArgumentException>(() => matrix.MultiplyTransposed(1, new double[4], 0, new double[4])).ParamName);
         Assert.Contains("overlaps", Assert.Throws<ArgumentException>(() => matrix.Multiply(shared.AsSpan(0, 3), shared.AsSpan(1))).Message);
+    }
+
+    /// <summary>The same pattern with every entry 1, for which the packed layout reads no values.</summary>
+    private static Triplets Ones(Triplets sample)
+    {
+        (int I, int J)[] places = [.. sample.I.Zip(sample.J).Distinct()];
+        return sample with { I = [.. places.Select(p => p.I)], J = [.. places.Select(p => p.J)], V = [.. places.Select(_ => 1.0)] };
     }
 
     private static StoredMatrix<T> Build<T>(Triplets sample, string layout)

@@ -32,34 +32,34 @@ internal static class Gathering
     [MethodImpl(Compile.Inline)]
     private static Vector128<T> Into128<T, TIndex>(ref T source, ref TIndex indices, int k)
     {
-        (nuint first, nuint second) = Pair(ref indices, k);
-        Vector128<T> lanes = Vector128.CreateScalarUnsafe(Unsafe.Add(ref source, first)).WithElement(1, Unsafe.Add(ref source, second));
+        // No tuples or further helpers: the JIT stops inlining at a fixed number of locals, and a packed product comes close.
+        ulong pair = Pair(ref indices, k);
+        Vector128<T> lanes = Vector128
+            .CreateScalarUnsafe(Unsafe.Add(ref source, typeof(TIndex) == typeof(ushort) ? (nuint)(ushort)pair : (uint)pair))
+            .WithElement(1, Unsafe.Add(ref source, (nuint)(pair >> (8 * Unsafe.SizeOf<TIndex>()))));
         if (typeof(T) == typeof(double))
         {
             return lanes;
         }
 
-        (first, second) = Pair(ref indices, k + 2);
-        return lanes.WithElement(2, Unsafe.Add(ref source, first)).WithElement(3, Unsafe.Add(ref source, second));
+        pair = Pair(ref indices, k + 2);
+        return lanes
+            .WithElement(2, Unsafe.Add(ref source, typeof(TIndex) == typeof(ushort) ? (nuint)(ushort)pair : (uint)pair))
+            .WithElement(3, Unsafe.Add(ref source, (nuint)(pair >> (8 * Unsafe.SizeOf<TIndex>()))));
     }
 
-    /// <summary>Two indices from one load, since loads are what bounds a sparse product.</summary>
+    /// <summary>Two indices from one load, since loads are what bounds a sparse product. The first has the low bits.</summary>
     [MethodImpl(Compile.Inline)]
-    private static (nuint First, nuint Second) Pair<TIndex>(ref TIndex indices, int k)
+    private static ulong Pair<TIndex>(ref TIndex indices, int k)
     {
         ref byte bytes = ref Unsafe.As<TIndex, byte>(ref Unsafe.Add(ref indices, k));
-        nuint low, high;
         if (typeof(TIndex) == typeof(ushort))
         {
-            uint both = Unsafe.ReadUnaligned<uint>(ref bytes);
-            (low, high) = ((ushort)both, both >> 16);
-        }
-        else
-        {
-            ulong both = Unsafe.ReadUnaligned<ulong>(ref bytes);
-            (low, high) = ((uint)both, (nuint)(both >> 32));
+            uint narrow = Unsafe.ReadUnaligned<uint>(ref bytes);
+            return BitConverter.IsLittleEndian ? narrow : BitOperations.RotateLeft(narrow, 16);
         }
 
-        return BitConverter.IsLittleEndian ? (low, high) : (high, low);
+        ulong wide = Unsafe.ReadUnaligned<ulong>(ref bytes);
+        return BitConverter.IsLittleEndian ? wide : BitOperations.RotateLeft(wide, 32);
     }
 }

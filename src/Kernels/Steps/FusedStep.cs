@@ -118,6 +118,6 @@ public static class FusedStep
 
         [MethodImpl(Compile.Inline)]
         public readonly void Take<V>(nuint i, V product)
-            where V : struct, ILanes<V, T> => Update.Apply(i, V.Load(Update.Point, i), product);
+            where V : struct, ILanes<V, T> => Update.Apply(i, Update.Load<V>(i), product);
     }
 }

@@ -26,6 +26,11 @@ internal ref struct HalpernUpdate<T>
         Guard.Length<T>(Move, Move.IsEmpty ? 0 : length);
     }
 
+    /// <summary>Loads z. Inside a packed product the JIT would leave the span's own conversion as a call.</summary>
+    [MethodImpl(Compile.Inline)]
+    public readonly V Load<V>(nuint i)
+        where V : struct, ILanes<V, T> => V.Load(MemoryMarshal.CreateReadOnlySpan(in MemoryMarshal.GetReference(Point), Point.Length), i);
+
     [MethodImpl(Compile.Inline)]
     public readonly void Apply<V>(nuint i, V point, V proposal)
         where V : struct, ILanes<V, T>

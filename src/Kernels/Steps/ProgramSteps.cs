@@ -21,7 +21,7 @@ internal ref struct PrimalStep<T> : IProductSink<T>
     public readonly void Take<V>(nuint i, V product)
         where V : struct, ILanes<V, T>
     {
-        V x = V.Load(Update.Point, i);
+        V x = Update.Load<V>(i);
         V moved = x - (V.Load(Steps, i) * (V.Load(Costs, i) + product));
         Update.Apply(i, x, V.Max(Lower.Load<V>(i), V.Min(Upper.Load<V>(i), moved)));
     }
@@ -51,7 +51,7 @@ internal ref struct DualStep<T> : IProductSink<T>
     public readonly void Take<V>(nuint i, V product)
         where V : struct, ILanes<V, T>
     {
-        V y = V.Load(Update.Point, i), step = V.Load(Steps, i);
+        V y = Update.Load<V>(i), step = V.Load(Steps, i);
         V aboveUpper = V.MultiplyAdd(step, product - Upper.Load<V>(i), y);
         V belowLower = V.MultiplyAdd(step, product - Lower.Load<V>(i), y);
         Update.Apply(i, y, V.Max(aboveUpper, V.Min(Idle.IsEmpty ? default : V.Load(Idle, i), belowLower)));

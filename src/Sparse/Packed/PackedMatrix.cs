@@ -37,30 +37,36 @@ public sealed class PackedMatrix<T> : StoredMatrix<T>
     internal override void Assign(ReadOnlySpan<T> values) => _pair.Pack(_source, values, default, default, default);
 
     private protected override void Product(T alpha, ReadOnlySpan<T> x, T beta, Span<T> y, WorkerTeam? team) =>
-        _pair.Rows.Multiply(x, new Scattering { Order = _pair.Rows.RowOfSlot, Alpha = alpha, Beta = beta, Y = y }, team);
+        _pair.Rows.Multiply(x, new Scattering(_pair.Rows.RowOfSlot, alpha, beta, y), team);
 
     private protected override void TransposedProduct(T alpha, ReadOnlySpan<T> x, T beta, Span<T> y, WorkerTeam? team) =>
-        _pair.Columns.Multiply(x, new Scattering { Order = _pair.Columns.RowOfSlot, Alpha = alpha, Beta = beta, Y = y }, team);
+        _pair.Columns.Multiply(x, new Scattering(_pair.Columns.RowOfSlot, alpha, beta, y), team);
 
     /// <summary>Puts each slot's result back in its row's place.</summary>
-    private ref struct Scattering : IProductSink<T>
+    private readonly ref struct Scattering(ReadOnlySpan<int> order, T alpha, T beta, Span<T> y) : IProductSink<T>
     {
-        public ReadOnlySpan<int> Order;
-        public Span<T> Y;
-        public T Alpha, Beta;
+        private readonly ReadOnlySpan<int> _order = order;
+        private readonly Span<T> _y = y;
+        private readonly T _alpha = alpha, _beta = beta;
+        private readonly bool _isScaled = alpha != T.One || beta != T.Zero;
 
-        public readonly void Validate(int length) => Guard.Length<T>(Y, length);
+        public void Validate(int length) => Guard.Length<T>(_y, length);
 
         [MethodImpl(Compile.Inline)]
-        public readonly void Take<V>(nuint i, V product)
+        public void Take<V>(nuint i, V product)
             where V : struct, ILanes<V, T>
         {
-            ref int rows = ref Unsafe.Add(ref MemoryMarshal.GetReference(Order), i);
-            ref T y = ref MemoryMarshal.GetReference(Y);
-            V result = V.Broadcast(Alpha) * product;
-            if (Beta != T.Zero)
+            ref int rows = ref Unsafe.Add(ref MemoryMarshal.GetReference(_order), i);
+            ref T y = ref MemoryMarshal.GetReference(_y);
+
+            V result = product;
+            if (_isScaled)
             {
-                result += V.Broadcast(Beta) * V.Gather(ref y, ref rows);
+                result *= V.Broadcast(_alpha);
+                if (_beta != T.Zero)
+                {
+                    result += V.Broadcast(_beta) * V.Gather(ref y, ref rows);
+                }
             }
 
             Scatter4(result, 0, ref y, ref rows);

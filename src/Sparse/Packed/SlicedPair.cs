@@ -8,22 +8,23 @@ namespace HpcSaddle.Sparse;
 /// </summary>
 internal readonly ref struct Selection(ReadOnlySpan<bool> kept, ReadOnlySpan<int> places)
 {
-    private readonly ReadOnlySpan<int> _places = places;
-
     /// <summary>Empty for all.</summary>
     public ReadOnlySpan<bool> Kept { get; } = kept;
 
-    [MethodImpl(Compile.Inline)]
-    public int PlaceOf(int line) => _places.IsEmpty ? line : _places[line];
+    /// <summary>Empty for the matrix's own order.</summary>
+    public ReadOnlySpan<int> Places { get; } = places;
 }
 
 /// <summary>A and A' as <see cref="SlicedRows{T}"/>, with room to pack any submatrix of A without allocating.</summary>
 internal sealed class SlicedPair<T>(CsrMatrix<T> shape)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public SlicedRows<T> Rows { get; } = new(shape.Rows, shape.Columns, shape.EntryCount);
+    // Entries copied at a time: few enough for the stack and the first cache.
+    private const int Batch = 512;
 
-    public SlicedRows<T> Columns { get; } = new(shape.Columns, shape.Rows, shape.EntryCount);
+    public SlicedRows<T> Rows { get; } = new(shape.Rows, shape.Columns, shape.EntryCount, VisitingOrder(shape));
+
+    public SlicedRows<T> Columns { get; } = new(shape.Columns, shape.Rows, shape.EntryCount, []);
 
     /// <summary>The number of entries last packed.</summary>
     public int EntryCount { get; private set; }
@@ -35,6 +36,7 @@ internal sealed class SlicedPair<T>(CsrMatrix<T> shape)
     /// <param name="ofColumns">The same for the columns.</param>
     /// <param name="cancellation">Stops the work.</param>
     [MethodImpl(Compile.Hot)]
+    [SkipLocalsInit]
     public void Pack(CsrMatrix<T> pattern, ReadOnlySpan<T> values, Selection ofRows, Selection ofColumns, CancellationToken cancellation)
     {
         Count(pattern, ofRows.Kept, ofColumns.Kept, cancellation);
@@ -43,37 +45,63 @@ internal sealed class SlicedPair<T>(CsrMatrix<T> shape)
             return;
         }
 
-        SlicedRows<T> rows = Rows, columns = Columns;
-        bool singles = AreSingles(values);
-        rows.Arrange(singles);
-        columns.Arrange(singles);
-        ReadOnlySpan<int> starts = pattern.RowStarts, indices = pattern.ColumnIndices, rowSlots = rows.SlotOfRow, columnSlots = columns.SlotOfRow;
-        for (int row = 0; row < rowSlots.Length && !cancellation.IsCancellationRequested; row++)
+        ValueKind kind = ValueKinds.Of(values);
+        Rows.Arrange(kind);
+        Columns.Arrange(kind);
+        var kept = new KeptEntries<T>
         {
-            int rowSlot = rowSlots[row], rowPlace = ofRows.PlaceOf(row);
-            for (int k = starts[row], end = rowSlot < 0 ? k : starts[row + 1]; k < end; k++)
-            {
-                int column = indices[k], columnSlot = columnSlots[column];
-                if (columnSlot >= 0)
-                {
-                    rows.Append(row, rowSlot, ofColumns.PlaceOf(column), values[k]);
-                    columns.Append(column, columnSlot, rowPlace, values[k]);
-                }
-            }
+            Starts = pattern.RowStarts,
+            Indices = pattern.ColumnIndices,
+            Values = values[..pattern.EntryCount],
+            RowSlots = Rows.SlotOfRow,
+            ColumnSlots = Columns.SlotOfRow,
+        };
+        Span<int> rows = stackalloc int[Batch], columns = stackalloc int[Batch];
+        Span<T> entries = stackalloc T[Batch];
+        while (!kept.IsDone && !cancellation.IsCancellationRequested)
+        {
+            int count = kept.Take(rows, columns, entries);
+            Rows.Append(rows[..count], columns, entries, ofColumns.Places);
+            Columns.Append(columns[..count], rows, entries, ofRows.Places);
         }
     }
 
+    /// <summary>
+    /// The order in which the rows get their slots, or empty for their own. In a wide matrix x is the vector that misses the
+    /// cache, so rows that start in neighbouring columns are brought together. A counting sort does it.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    private static bool AreSingles(ReadOnlySpan<T> values)
+    private static int[] VisitingOrder(CsrMatrix<T> shape)
     {
-        int k = 0;
-        while (k < values.Length && typeof(T) != typeof(float) && T.CreateTruncating(float.CreateTruncating(values[k])) == values[k])
+        if (shape.Rows == 0 || shape.Columns / 2 < shape.Rows)
         {
-            k++;
+            return [];
         }
 
-        return k == values.Length;
+        // No more buckets than rows, however wide the matrix is.
+        int shift = BitOperations.Log2((uint)(shape.Columns / shape.Rows)) + 1;
+        int[] next = new int[shape.Rows + 1], order = new int[shape.Rows];
+        for (int row = 0; row < order.Length; row++)
+        {
+            next[(FirstColumn(shape, row) >> shift) + 1]++;
+        }
+
+        for (int bucket = 0; bucket < order.Length; bucket++)
+        {
+            next[bucket + 1] += next[bucket];
+        }
+
+        for (int row = 0; row < order.Length; row++)
+        {
+            order[next[FirstColumn(shape, row) >> shift]++] = row;
+        }
+
+        return order;
     }
+
+    [MethodImpl(Compile.Inline)]
+    private static int FirstColumn(CsrMatrix<T> shape, int row) =>
+        shape.RowStarts[row] < shape.RowStarts[row + 1] ? shape.ColumnIndices[shape.RowStarts[row]] : 0;
 
     [MethodImpl(Compile.Hot)]
     private void Count(CsrMatrix<T> pattern, ReadOnlySpan<bool> keptRows, ReadOnlySpan<bool> keptColumns, CancellationToken cancellation)
@@ -81,28 +109,34 @@ internal sealed class SlicedPair<T>(CsrMatrix<T> shape)
         ReadOnlySpan<int> starts = pattern.RowStarts, indices = pattern.ColumnIndices;
         Span<int> rowLengths = Rows.Lengths, columnLengths = Columns.Lengths;
         columnLengths.Clear();
-        EntryCount = 0;
+
+        // A column that is left out stays at -1, so its sign says whether an entry counts.
+        for (int column = 0; column < keptColumns.Length; column++)
+        {
+            columnLengths[column] = (keptColumns[column] ? 1 : 0) - 1;
+        }
+
+        int entries = 0;
         for (int row = 0; row < rowLengths.Length && !cancellation.IsCancellationRequested; row++)
         {
             int length = -1;
             if (keptRows.IsEmpty || keptRows[row])
             {
                 length = 0;
-                foreach (int column in indices[starts[row]..starts[row + 1]])
+                for (int k = starts[row], end = starts[row + 1]; k < end; k++)
                 {
-                    columnLengths[column]++;
-                    length += keptColumns.IsEmpty || keptColumns[column] ? 1 : 0;
+                    ref int columnLength = ref columnLengths.At(indices.At(k));
+                    int isKept = ~columnLength >>> 31;
+                    columnLength += isKept;
+                    length += isKept;
                 }
 
-                EntryCount += length;
+                entries += length;
             }
 
             rowLengths[row] = length;
         }
 
-        for (int column = 0; column < keptColumns.Length; column++)
-        {
-            columnLengths[column] = keptColumns[column] ? columnLengths[column] : -1;
-        }
+        EntryCount = entries;
     }
 }

@@ -9,7 +9,11 @@ internal sealed partial class SlicedRows<T>
         where TSink : struct, IProductSink<T>, allows ref struct
     {
         sink.Validate(Count);
-        if (_holdsSingles)
+        if (_kind == ValueKind.Ones)
+        {
+            Multiply<Unit, TSink>(MemoryMarshal.Cast<float, Unit>(Singles), x, sink, team);
+        }
+        else if (_kind == ValueKind.Singles)
         {
             Multiply<float, TSink>(Singles, x, sink, team);
         }
@@ -31,6 +35,9 @@ internal sealed partial class SlicedRows<T>
             new Product<TValue, int, TSink>(this, values, _wideIndices, x, sink).Run(team);
         }
     }
+
+    /// <summary>A stored value of <see cref="ValueKind.Ones"/>.</summary>
+    private readonly record struct Unit(float Value);
 
     private ref struct Product<TValue, TIndex, TSink> : IWide<T>, IShardJob
         where TIndex : unmanaged
@@ -74,8 +81,9 @@ internal sealed partial class SlicedRows<T>
         }
 
         /// <summary>A slice's sink costs about as much as three of its steps.</summary>
-        private static int SliceCost => 3 * Width;
+        private static int SliceCost => 3 * Height;
 
+        /// <summary>A step of a slice fills one register, or two that are summed apart as low and high.</summary>
         [MethodImpl(Compile.Hot)]
         public readonly void Run<V>()
             where V : struct, ILanes<V, T>
@@ -86,39 +94,59 @@ internal sealed partial class SlicedRows<T>
             ref int starts = ref MemoryMarshal.GetArrayDataReference(_rows._starts);
             ref int unmaskedEnds = ref MemoryMarshal.GetArrayDataReference(_rows._unmaskedEnds);
             ref TValue values = ref MemoryMarshal.GetReference(_values);
-            nuint width = (nuint)V.Count, slices = (nuint)(_rows._slicedRows / V.Count);
-            nuint item = (nuint)_first, k = (uint)Unsafe.Add(ref starts, item);
-            for (nuint last = Math.Min(slices, (nuint)_end); item < last; item++)
+            nuint width = (nuint)V.Count, height = (nuint)Height, slices = (uint)_rows._slicedRows / height;
+            ref TValue value = ref Unsafe.Add(ref values, Unsafe.Add(ref starts, _first));
+            ref TIndex index = ref Unsafe.Add(ref indices, Unsafe.Add(ref starts, _first));
+            for (nuint item = (nuint)_first, last = (nuint)_end; item < last; item++)
             {
-                sink.Take(item * width, Accumulate<V>(ref values, ref indices, ref x, ref k, (uint)Unsafe.Add(ref unmaskedEnds, item), (uint)Unsafe.Add(ref starts, item + 1)));
-            }
+                V low = default, high = default;
+                ref TIndex end = ref Unsafe.Add(ref indices, (uint)Unsafe.Add(ref unmaskedEnds, item));
+                while (Unsafe.IsAddressLessThan(ref index, ref end))
+                {
+                    low = Add(ref value, 0, V.Gather(ref x, ref index), low);
+                    if (height > width)
+                    {
+                        high = Add(ref value, width, V.Gather(ref x, ref Unsafe.Add(ref index, width)), high);
+                    }
 
-            for (; item < (nuint)_end; item++)
-            {
-                V sums = Accumulate<V>(ref values, ref indices, ref x, ref k, (uint)Unsafe.Add(ref unmaskedEnds, item), (uint)Unsafe.Add(ref starts, item + 1));
-                sink.Take((slices * width) + (item - slices), OneLane<T>.Broadcast(V.Sum(sums)));
+                    value = ref Unsafe.Add(ref value, height);
+                    index = ref Unsafe.Add(ref index, height);
+                }
+
+                // Padding is skipped and not multiplied as 0, which would turn an infinity in x into NaN. The two sums take turns.
+                end = ref Unsafe.Add(ref indices, (uint)Unsafe.Add(ref starts, item + 1));
+                while (Unsafe.IsAddressLessThan(ref index, ref end))
+                {
+                    V entries = Load<V>(ref value, 0);
+                    V sum = V.IfEqual(entries, entries, V.MultiplyAdd(entries, V.Gather(ref x, ref index), low), low);
+                    low = height > width ? high : sum;
+                    high = height > width ? sum : high;
+                    value = ref Unsafe.Add(ref value, width);
+                    index = ref Unsafe.Add(ref index, width);
+                }
+
+                if (item < slices)
+                {
+                    // A loop, since a second copy of the sink would be more than the JIT will inline.
+                    nuint slot = item * height;
+                    do
+                    {
+                        sink.Take(slot, low);
+                        low = high;
+                        slot += width;
+                    }
+                    while (height > width && slot % height != 0);
+                }
+                else
+                {
+                    sink.Take((slices * height) + (item - slices), OneLane<T>.Broadcast(V.Sum(low + high)));
+                }
             }
         }
 
         [MethodImpl(Compile.Inline)]
-        private static V Accumulate<V>(ref TValue values, ref TIndex indices, ref T x, ref nuint k, nuint unmaskedEnd, nuint end)
-            where V : struct, ILanes<V, T>
-        {
-            V sum = default;
-            for (; k < unmaskedEnd; k += (nuint)V.Count)
-            {
-                sum = V.MultiplyAdd(Load<V>(ref values, k), V.Gather(ref x, ref Unsafe.Add(ref indices, k)), sum);
-            }
-
-            // Padding is skipped and not multiplied as 0, which would turn an infinity in x into NaN.
-            for (; k < end; k += (nuint)V.Count)
-            {
-                V entries = Load<V>(ref values, k);
-                sum = V.IfEqual(entries, entries, V.MultiplyAdd(entries, V.Gather(ref x, ref Unsafe.Add(ref indices, k)), sum), sum);
-            }
-
-            return sum;
-        }
+        private static V Add<V>(ref TValue values, nuint k, V x, V sum)
+            where V : struct, ILanes<V, T> => typeof(TValue) == typeof(Unit) ? sum + x : V.MultiplyAdd(Load<V>(ref values, k), x, sum);
 
         [MethodImpl(Compile.Inline)]
         private static V Load<V>(ref TValue values, nuint k)

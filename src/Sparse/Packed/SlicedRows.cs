@@ -12,24 +12,25 @@ internal sealed partial class SlicedRows<T>
 {
     private const int LongRow = 128;
 
-    // Larger windows pad less; smaller ones keep neighbouring rows, and so their entries of x, together.
+    // A multiple of Height. Larger windows pad less; smaller ones keep neighbouring rows, and so their entries of x, together.
     private const int Window = 1024;
 
     private readonly Buffer<T> _values;
     private readonly Buffer<ushort> _narrowIndices;
     private readonly Buffer<int> _wideIndices;
     private readonly bool _isNarrow;
-    private readonly int[] _rowOfSlot, _slotOfRow, _cursors, _starts, _unmaskedEnds;
+    private readonly int[] _order, _rowOfSlot, _slotOfRow, _cursors, _starts, _unmaskedEnds;
     private int _slicedRows;
-    private bool _holdsSingles;
+    private ValueKind _kind;
 
-    /// <summary>Makes room for any subset of a matrix's rows and entries.</summary>
-    public SlicedRows(int rows, int columns, int entries)
+    /// <summary>Makes room for any subset of a matrix's rows and entries. Windows take the rows in the given order, if any.</summary>
+    public SlicedRows(int rows, int columns, int entries, int[] order)
     {
-        int longRows = Math.Min(rows, entries / LongRow) + Width;
+        _order = order;
+        int longRows = Math.Min(rows, entries / LongRow) + Height;
         // A sorted window pads less than one slice of its longest row, and no row is longer than its window's entries.
-        long padding = ((rows / Window) + 1L) * Width * Math.Min(LongRow, columns);
-        long capacity = entries + Math.Min(padding, (long)Width * entries) + ((long)Width * longRows);
+        long padding = ((rows / Window) + 1L) * Height * Math.Min(LongRow, columns);
+        long capacity = entries + Math.Min(padding, (long)Height * entries) + ((long)Height * longRows);
         Guard.Fits(capacity, "matrix", "entries once packed");
         Guard.Fits(Math.Max(rows, columns), "matrix", "rows or columns");
         _isNarrow = columns <= ushort.MaxValue + 1;
@@ -37,7 +38,7 @@ internal sealed partial class SlicedRows<T>
         _narrowIndices = _isNarrow ? new((int)capacity, zeroed: false) : default;
         _wideIndices = _isNarrow ? default : new((int)capacity, zeroed: false);
         (_rowOfSlot, _slotOfRow, _cursors) = (new int[rows], new int[rows], new int[rows]);
-        _starts = new int[(rows / Width) + longRows + 1];
+        _starts = new int[(rows / Height) + longRows + 1];
         _unmaskedEnds = new int[_starts.Length];
     }
 
@@ -52,123 +53,159 @@ internal sealed partial class SlicedRows<T>
     /// <summary>Fill this with each row's length, or -1 to leave the row out, and call <see cref="Arrange"/>.</summary>
     public Span<int> Lengths => _cursors;
 
-    private static int Width => Simd.LaneCount<T>();
+    /// <summary>
+    /// The rows of a slice. Below 512 bits they fill two registers, since one register's loads take less time than the
+    /// multiply-add that the next must wait for.
+    /// </summary>
+    private static int Height
+    {
+        [MethodImpl(Compile.Inline)]
+        get => Simd.LaneCount<T>() * (Simd.VectorBits == 512 ? 1 : 2);
+    }
 
     private Span<float> Singles => MemoryMarshal.CreateSpan(ref Unsafe.As<T, float>(ref MemoryMarshal.GetReference(_values.Span)), _values.Length);
 
     /// <summary>Where each slice, and then each spread row, starts among the entries.</summary>
-    private ReadOnlySpan<int> Starts => _starts.AsSpan(0, (_slicedRows / Width) + Count - _slicedRows + 1);
+    private ReadOnlySpan<int> Starts => _starts.AsSpan(0, (_slicedRows / Height) + Count - _slicedRows + 1);
 
     /// <summary>Gives each row its slot and its place, ready for <see cref="Append"/>.</summary>
-    /// <param name="singles">Whether every value is exact as a float. They are then stored so, which halves their traffic.</param>
     [MethodImpl(Compile.Hot)]
-    public void Arrange(bool singles)
+    public void Arrange(ValueKind kind)
     {
-        _holdsSingles = singles;
+        _kind = kind;
         Sort();
+        Span<int> rowOfSlot = _rowOfSlot, slotOfRow = _slotOfRow, cursors = _cursors;
         int item = 0, start = 0;
         for (int slot = 0; slot < Count; item++)
         {
-            int rows = slot < _slicedRows ? Width : 1, shortest = int.MaxValue, longest = 0;
+            // A slice lies within one window, so its rows are sorted.
+            int rows = slot < _slicedRows ? Height : 1, shortest = cursors[rowOfSlot[slot]], longest = cursors[rowOfSlot[slot + rows - 1]];
             for (int lane = 0; lane < rows; lane++, slot++)
             {
-                int row = _rowOfSlot[slot], length = _cursors[row];
-                (shortest, longest) = (Math.Min(shortest, length), Math.Max(longest, length));
-                (_slotOfRow[row], _cursors[row]) = (slot, start + lane);
+                int row = rowOfSlot.At(slot);
+                slotOfRow.At(row) = slot;
+                cursors.At(row) = start + lane;
             }
 
-            int unmaskedEnd = start + (shortest * rows / Width * Width), end = start + (((longest * rows) + Width - 1) / Width * Width);
-            (_starts[item], _unmaskedEnds[item], start) = (start, unmaskedEnd, end);
-            Pad(unmaskedEnd, end);
+            int unmaskedEnd = start + (shortest * rows / Height * Height), end = start + (((longest * rows) + Height - 1) / Height * Height);
+            _starts[item] = start;
+            _unmaskedEnds[item] = unmaskedEnd;
+            start = end;
+            if (unmaskedEnd < end)
+            {
+                Pad(unmaskedEnd..end);
+            }
         }
 
         _starts[item] = start;
     }
 
-    /// <summary>Stores a row's next entry.</summary>
-    [MethodImpl(Compile.Inline)]
-    public void Append(int row, int slot, int index, T value)
+    /// <summary>Stores each entry after the earlier ones of its row.</summary>
+    /// <param name="rows">Each entry's row, which has a slot.</param>
+    /// <param name="columns">Each entry's column.</param>
+    /// <param name="values">Each entry's value.</param>
+    /// <param name="places">Where a vector holds each column, or empty for their own order.</param>
+    public void Append(ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, ReadOnlySpan<T> values, ReadOnlySpan<int> places)
     {
-        int place = _cursors[row];
-        _cursors[row] = place + (slot < _slicedRows ? Width : 1);
-        Store(place, index, value);
+        switch (_kind == ValueKind.Full, _isNarrow)
+        {
+            case (true, true): Store(rows, columns, values, places, _values.Span, _narrowIndices.Span); break;
+            case (true, false): Store(rows, columns, values, places, _values.Span, _wideIndices.Span); break;
+            case (false, true): Store(rows, columns, values, places, Singles, _narrowIndices.Span); break;
+            case (false, false): Store(rows, columns, values, places, Singles, _wideIndices.Span); break;
+        }
     }
 
-    [MethodImpl(Compile.Inline)]
-    private void Store(int place, int index, T value)
+    [MethodImpl(Compile.Hot)]
+    private void Store<TValue, TIndex>(
+        ReadOnlySpan<int> rows,
+        ReadOnlySpan<int> columns,
+        ReadOnlySpan<T> values,
+        ReadOnlySpan<int> places,
+        Span<TValue> storedValues,
+        Span<TIndex> storedIndices)
+        where TValue : INumberBase<TValue>
+        where TIndex : INumberBase<TIndex>
     {
-        if (_holdsSingles)
+        int slicedRows = _slicedRows;
+        Span<int> cursors = _cursors, slots = _slotOfRow;
+        for (int k = 0; k < rows.Length; k++)
         {
-            Singles[place] = float.CreateTruncating(value);
-        }
-        else
-        {
-            _values[place] = value;
-        }
+            int row = rows[k], column = columns.At(k), place = cursors.At(row);
 
-        if (_isNarrow)
-        {
-            _narrowIndices[place] = (ushort)index;
-        }
-        else
-        {
-            _wideIndices[place] = index;
+            // A step of Height in a slice and of 1 in a spread row, without a branch.
+            cursors.At(row) = place + 1 + ((Height - 1) & ((slots.At(row) - slicedRows) >> 31));
+            storedValues.At(place) = TValue.CreateTruncating(values.At(k));
+            storedIndices.At(place) = TIndex.CreateTruncating(places.IsEmpty ? column : places.At(column));
         }
     }
 
     /// <summary>No entry is NaN, so NaN marks the padding. Its index is still followed, and so must exist.</summary>
-    [MethodImpl(Compile.Inline)]
-    private void Pad(int start, int end)
+    private void Pad(Range places)
     {
-        for (int place = start; place < end; place++)
+        if (_kind == ValueKind.Full)
         {
-            Store(place, 0, T.NaN);
+            _values.Span[places].Fill(T.NaN);
+        }
+        else
+        {
+            Singles[places].Fill(float.NaN);
+        }
+
+        if (_isNarrow)
+        {
+            _narrowIndices.Span[places].Clear();
+        }
+        else
+        {
+            _wideIndices.Span[places].Clear();
         }
     }
 
     /// <summary>A stable counting sort of each window of short rows, and then the long rows in their own order.</summary>
     [MethodImpl(Compile.Hot)]
+    [SkipLocalsInit]
     private void Sort()
     {
-        ReadOnlySpan<int> lengths = _cursors;
-        Span<int> next = stackalloc int[LongRow + 2];
+        ReadOnlySpan<int> lengths = _cursors, order = _order;
+        Span<int> rowOfSlot = _rowOfSlot, window = stackalloc int[Window], next = stackalloc int[LongRow + 2];
         int count = 0;
-        for (int first = 0, end = 0; first < lengths.Length; first = end)
+        for (int visited = 0; visited < lengths.Length;)
         {
-            next.Clear();
-            next[0] = count;
-            for (int taken = 0; end < lengths.Length && taken < Window; end++)
+            int taken = 0;
+            for (; visited < lengths.Length && taken < Window; visited++)
             {
-                if ((uint)lengths[end] <= LongRow)
-                {
-                    next[lengths[end] + 1]++;
-                    taken++;
-                }
+                int row = order.IsEmpty ? visited : order.At(visited);
+                window.At(taken) = row;
+                taken += (uint)lengths.At(row) <= LongRow ? 1 : 0;
+            }
+
+            next.Clear();
+            foreach (int row in window[..taken])
+            {
+                next.At(lengths.At(row) + 1)++;
             }
 
             for (int length = 0; length <= LongRow; length++)
             {
-                next[length + 1] += next[length];
+                count += next[length];
+                next[length] = count;
             }
 
-            for (int row = first; row < end; row++)
+            count += next[LongRow + 1];
+            foreach (int row in window[..taken])
             {
-                if ((uint)lengths[row] <= LongRow)
-                {
-                    _rowOfSlot[next[lengths[row]]++] = row;
-                }
+                rowOfSlot.At(next.At(lengths.At(row))++) = row;
             }
-
-            count = next[LongRow + 1];
         }
 
-        _slicedRows = count / Width * Width;
+        _slicedRows = count / Height * Height;
+        _slotOfRow.AsSpan().Fill(-1);
         for (int row = 0; row < lengths.Length; row++)
         {
-            _slotOfRow[row] = -1;
             if (lengths[row] > LongRow)
             {
-                _rowOfSlot[count++] = row;
+                rowOfSlot[count++] = row;
             }
         }
 

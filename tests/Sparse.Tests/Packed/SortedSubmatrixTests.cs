@@ -5,9 +5,15 @@ namespace HpcSaddle.Sparse.Tests;
 public class SortedSubmatrixTests
 {
     [SeededProperty]
-    public void AnySelectionMultipliesLikeTheNaiveSubmatrix(Inputs any)
+    public void AnySelectionMultipliesLikeTheNaiveSubmatrix(Inputs any) => CheckSelections(Triplets.Draw(any), any);
+
+    [Theory]
+    [InlineData(2500, 6000)]
+    [InlineData(6000, 7)]
+    public void SelectionsHoldAcrossWindowsAndBatches(int rows, int columns) => CheckSelections(Triplets.Draw(new(1), rows, columns), new(1));
+
+    private static void CheckSelections(Triplets sample, Inputs any)
     {
-        Triplets sample = Triplets.Draw(any);
         var matrix = new SortedSubmatrix<double>(sample.ToCsr<double>());
         foreach (double share in (double[])[1, 0.1, 0.8, 0])
         {
