@@ -4,7 +4,7 @@ namespace HpcSaddle.Sparse;
 
 /// <summary>
 /// A sparse matrix laid out for fast products with both A and A'. It takes 20 to 24 bytes an entry in double, and packing
-/// costs about as much as twenty products.
+/// costs as much as twenty to forty products.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public sealed class PackedMatrix<T> : StoredMatrix<T>
