@@ -22,13 +22,16 @@ internal readonly ref struct LossLine
         _curvatures = curvatures;
     }
 
+    /// <summary>The sum's second derivative with respect to the step, from the curvatures that are stored. It stores nothing.</summary>
+    public double Curvature(WorkerTeam? team = null) => Loop.Sum<double, StoredTerms>(new() { Line = this }, _scores.Length, team).Second;
+
     /// <summary>The loss (score - label)^2 / 2.</summary>
     public (double Slope, double Curvature) Squared(double step, WorkerTeam? team = null) =>
         Loop.Sum<double, SquaredTerms>(new() { Line = this, Step = step }, _scores.Length, team);
 
     /// <summary>The loss log(1 + exp(-label score)).</summary>
     public (double Slope, double Curvature) Logistic(double step, WorkerTeam? team = null) =>
-        Loop.Sum<double, LogisticTerms>(new() { Line = this, Step = step }, _scores.Length, team);
+        Loop.SumRolled<double, LogisticTerms>(new() { Line = this, Step = step }, _scores.Length, team);
 
     /// <summary>The hinge loss rounded off about a dual point: max over y of y score - hinge*(y) - (y - center)^2 / (2 sharpness).</summary>
     public (double Slope, double Curvature) RoundedHinge(double step, ReadOnlySpan<double> center, double sharpness, WorkerTeam? team = null)
@@ -52,6 +55,16 @@ internal readonly ref struct LossLine
         second = V.MultiplyAdd(curvature * direction, direction, second);
     }
 
+    private ref struct StoredTerms : IFold<double>
+    {
+        public LossLine Line;
+
+        [MethodImpl(Compile.Inline)]
+        public readonly void At<V>(nuint i, ref V first, ref V second)
+            where V : struct, ILanes<V, double> =>
+            second = V.MultiplyAdd(V.Load(Line._curvatures, i) * V.Load(Line._direction, i), V.Load(Line._direction, i), second);
+    }
+
     private ref struct SquaredTerms : IFold<double>
     {
         public LossLine Line;
@@ -68,8 +81,7 @@ internal readonly ref struct LossLine
         public LossLine Line;
         public double Step;
 
-        // Not inlined: the loop holds six copies of its body, more exponentials than the JIT will expand.
-        [MethodImpl(Compile.Hot)]
+        [MethodImpl(Compile.Inline)]
         public readonly void At<V>(nuint i, ref V first, ref V second)
             where V : struct, ILanes<V, double>
         {

@@ -12,7 +12,7 @@ internal sealed class DesignMatrix
     private const double LargestMean = 1e8;
 
     private readonly double[] _means = [], _negatedSmallest = [];
-    private readonly Buffer<double> _norms, _ones;
+    private readonly Buffer<double> _norms;
     private readonly long[] _counts = [];
     private readonly RowSums<double> _sums;
 
@@ -27,8 +27,7 @@ internal sealed class DesignMatrix
         }
 
         _sums = new(matrix);
-        (_norms, _ones) = (new(matrix.Columns), new(matrix.Rows));
-        _ones.Span.Fill(1);
+        _norms = new(matrix.Columns);
         if (HasIntercept)
         {
             (_means, _negatedSmallest, _counts) = (new double[features], new double[features], new long[features]);
@@ -241,8 +240,16 @@ internal sealed class DesignMatrix
     [MethodImpl(Compile.Hot)]
     private void Measure()
     {
-        SumSquares(_ones, _norms, null);
-        foreach (ref double norm in _norms.Span)
+        RowView<double> rows = new(Matrix);
+        Span<double> norms = _norms;
+        norms.Clear();
+        for (int row = 0; row < Matrix.Rows; row++)
+        {
+            rows.AddSquaresTo(row, 1, norms);
+        }
+
+        OverSamples.Sum(norms);
+        foreach (ref double norm in norms)
         {
             norm = Math.Sqrt(norm);
         }

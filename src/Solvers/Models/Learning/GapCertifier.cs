@@ -117,6 +117,7 @@ internal sealed class GapCertifier<T>(TrainingSet data, SolveContext context) : 
 
     private double ClassifierBound() => -PenaltyConjugate() - data.OverSamples.Sum(data.Task == LearningTask.Svm
         ? Reduction.Dot(_duals, data.Labels, context.Team)
+        : Reduction.MaxNorm<double>(_duals, context.Team) == 0 ? 0 // A cold start needs no logarithms.
         : Margins<double>.Sum(new LogisticLoss<double>.ConjugateValue(1), _duals, data.Labels));
 
     /// <summary>The better of y itself and of y shrunk until |A'y| is at most L1 everywhere, where the penalty's conjugate is 0.</summary>

@@ -2,7 +2,7 @@ namespace HpcSaddle.Solvers;
 
 /// <summary>
 /// A training set as the saddle problem min over w, max over y of penalty(w) + y'Aw - sum loss*(y), in the solver's
-/// precision. In double it shares the set's matrix.
+/// precision. In double it shares the set's matrix and labels.
 /// </summary>
 internal sealed class LearningProblem<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -19,7 +19,8 @@ internal sealed class LearningProblem<T>
         StoredMatrix<double> design = data.Design.Matrix;
         _matrix = design as StoredMatrix<T> ?? (StoredMatrix<T>?)(design as CsrMatrix<double>)?.Copy<T>(cancellation)
             ?? new DenseMatrix<T>(design.Rows, design.Columns);
-        (_data, _labels) = (data, new(data.Samples));
+        _data = data;
+        _labels = data.LabelStore is Buffer<T> shared ? shared : new(data.Samples);
         TakeLabels();
         TakeFeatures(cancellation);
         var losses = new ProxFunction<T>[Math.Clamp(data.Samples, 1, blocks)];
@@ -33,7 +34,13 @@ internal sealed class LearningProblem<T>
 
     public SaddleProblem<T> Saddle { get; }
 
-    public void TakeLabels() => Elementwise.Convert<double, T>(_data.Labels, _labels);
+    public void TakeLabels()
+    {
+        if (typeof(T) != typeof(double))
+        {
+            Elementwise.Convert<double, T>(_data.Labels, _labels);
+        }
+    }
 
     public void TakeFeatures(CancellationToken cancellation = default)
     {

@@ -45,6 +45,9 @@ internal sealed class TrainingSet(DesignMatrix design, LearningTask task, double
     /// <summary>For a classifier, 1 and -1.</summary>
     public ReadOnlySpan<double> Labels => _labels;
 
+    /// <summary>Where <see cref="Labels"/> are kept, for whoever must follow their updates.</summary>
+    public Buffer<double> LabelStore => _labels;
+
     public ClassLabels Classes { get; private set; }
 
     public static void CheckLambda(double lambda, [CallerArgumentExpression(nameof(lambda))] string name = "")
@@ -70,6 +73,9 @@ internal sealed class TrainingSet(DesignMatrix design, LearningTask task, double
     public double Loss(ReadOnlySpan<double> scores, WorkerTeam? team) => OverSamples.Sum(task switch
     {
         LearningTask.Svm => Margins<double>.Sum(default(HingeLoss<double>.Value), scores, Labels),
+
+        // A cold start needs no logarithms.
+        LearningTask.Logistic when Reduction.MaxNorm(scores, team) == 0 => scores.Length * Math.Log(2),
         LearningTask.Logistic => Margins<double>.Sum(default(LogisticLoss<double>.Value), scores, Labels),
         _ => 0.5 * Math.Pow(Reduction.Distance(scores, Labels, team), 2),
     });

@@ -56,6 +56,38 @@ public class LearningFitTests
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void AnEasyLogisticFitTakesTwoProductsAnIteration(bool intercept)
+    {
+        var samples = Samples.Draw(LearningTask.Logistic, seed: 3, count: 400, width: 30);
+        using LearningSolver<double> solver = samples.Model(1e-2, intercept).CreateSolver(Tight);
+        SolveResult result = solver.Solve();
+        samples.AssertOptimal(solver, intercept, 1e-9);
+        Assert.InRange(result.Iterations, 1, 20);
+
+        // The start takes two as well.
+        Assert.Equal(2 * (1 + result.Iterations), result.OperatorProducts);
+    }
+
+    [Fact]
+    public void AHardLogisticFitGoesOnByNewtonsStepsWithTheSameBitsAfterPauses()
+    {
+        var samples = Samples.Draw(LearningTask.Logistic, seed: 3, count: 150, width: 60);
+        using LearningSolver<double> whole = samples.Model(1e-8).CreateSolver(Tight);
+        using LearningSolver<double> paused = samples.Model(1e-8).CreateSolver(Tight with { MaxIterations = 1 });
+        SolveResult result = whole.Solve();
+        samples.AssertOptimal(whole, intercept: false, 1e-9);
+        Assert.True(result.OperatorProducts > (2 * result.Iterations) + 2);
+        for (int call = 0; call < result.Iterations; call++)
+        {
+            paused.Solve();
+        }
+
+        Assert.Equal(whole.Weights, paused.Weights);
+    }
+
+    [Theory]
     [MemberData(nameof(Cases))]
     public void EveryMethodThatFitsProvesItsAnswer(LearningTask task, bool intercept)
     {

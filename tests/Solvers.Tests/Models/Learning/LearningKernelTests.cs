@@ -53,6 +53,7 @@ public class LearningKernelTests
             Assert.All(expected, (pair, i) => Assert.Equal(0, Math.Abs(pair.Slope - slopes[i]) + Math.Abs(pair.Curvature - curvatures[i]), 1e-12));
             Assert.Equal(expected.Select((pair, i) => pair.Slope * direction[i]).Sum(), totals.Slope, 1e-10);
             Assert.Equal(expected.Select((pair, i) => pair.Curvature * direction[i] * direction[i]).Sum(), totals.Curvature, 1e-10);
+            Assert.Equal(totals.Curvature, new LossLine(scores, direction, labels, slopes, curvatures).Curvature(), 1e-10);
         }
 
         var line = new LossLine(scores, direction, labels, slopes, curvatures);
@@ -63,6 +64,44 @@ public class LearningKernelTests
             double share = (0.4 * (1 - (labels[i] * t))) - (labels[i] * centre[i]);
             return (-labels[i] * Math.Clamp(share, 0, 1), share is > 0 and < 1 ? 0.4 : 0);
         });
+    }
+
+    [SeededProperty]
+    public void SecantDirectionsMatchTheBfgsFormula(Inputs any)
+    {
+        Axis width = any.Axis("features", 1, 20), samples = any.Axis("samples", 1, 40);
+        int n = width.Length, pairs = Math.Max(1, samples.Length * n / (8 * (n + 1)));
+        var design = DesignMatrix.Create(new DenseMatrix<double>(samples.Length, n), intercept: false, default, default);
+        var memory = new SecantMemory(new TrainingSet(design, LearningTask.Logistic, 0, 1), null);
+        double[] diagonal = any.Vector("diagonal", Numbers.Between(0.5, 2), width), bends = any.Vector("bends", Numbers.Between(1, 9), width);
+        double[] gradient = any.Vector("gradient", Numbers.Between(1, 2), width);
+        List<(double[] S, double[] Y)> history = [];
+        static double Dot(double[] x, double[] y) => x.Zip(y, (a, b) => a * b).Sum();
+        static double[] Add(double[] x, double factor, double[] y) => [.. x.Zip(y, (a, b) => a + (factor * b))];
+        double[] Scaled(double[] x) => [.. x.Zip(diagonal, (a, b) => a / b)];
+
+        // The columns of H, updated in the expanded form H + (1 + y'Hy / s'y) ss' / s'y - (Hy s' + s y'H) / s'y.
+        for (int turn = 0; turn < 8; turn++)
+        {
+            double scale = turn == 0 ? 1 : Dot(history[^1].S, history[^1].Y) / Dot(history[^1].Y, Scaled(history[^1].Y));
+            double[][] h = [.. Enumerable.Range(0, n).Select(i => Scaled([.. Enumerable.Range(0, n).Select(j => i == j ? scale : 0)]))];
+            foreach ((double[] s, double[] y) in history.TakeLast(pairs))
+            {
+                double[] hy = [.. h.Select(column => Dot(column, y))];
+                double sy = Dot(s, y), outer = 1 + (Dot(y, hy) / sy);
+                h = [.. h.Select((column, i) => Add(Add(column, ((outer * s[i]) - hy[i]) / sy, s), -s[i] / sy, hy))];
+            }
+
+            Assert.True(memory.Turn(gradient, diagonal));
+            double[] direction = [.. memory.Direction];
+            Assert.All(direction, (entry, i) => Assert.Equal(-Dot(h[i], gradient), entry, 1e-9));
+            double step = 0.05 * (turn + 1);
+            memory.Record(step);
+            history.Add(([.. direction.Select(entry => step * entry)], [.. direction.Zip(bends, (entry, bend) => step * entry * bend)]));
+            gradient = Add(gradient, 1, history[^1].Y);
+        }
+
+        Assert.False(memory.Turn(new double[n], diagonal));
     }
 
     [SeededProperty]

@@ -1,6 +1,9 @@
 namespace HpcSaddle.Solvers;
 
-/// <summary>A truncated Newton method for a <see cref="LearningModel{T}"/> with no L1 penalty. Badly scaled features barely slow it.</summary>
+/// <summary>
+/// A truncated Newton method for a <see cref="LearningModel{T}"/> with no L1 penalty. Badly scaled features barely slow it.
+/// A logistic fit opens with steps of limited-memory BFGS, which finish most.
+/// </summary>
 public sealed class NewtonMethod : Method
 {
     /// <inheritdoc/>

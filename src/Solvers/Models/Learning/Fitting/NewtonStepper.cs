@@ -10,23 +10,36 @@ namespace HpcSaddle.Solvers;
 /// </code>
 /// An iteration is one step of the conjugate gradients. The hinge is rounded off about the present dual point, which
 /// then moves while the rounding tightens: the augmented Lagrangian method, which ends at the exact hinge.
+/// A logistic fit opens with the directions of a <see cref="SecantMemory"/>, one an iteration. They cost the same two
+/// products as a step of the conjugate gradients, but follow the changing curvature and never start afresh.
 /// </summary>
 internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) : FittingStepper<T>(data, context)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int MaxLineTrials = 60;
 
+    // A fit that takes longer is badly conditioned, and there the conjugate gradients do better.
+    private const int OpeningSteps = 40;
+
     // Relative to the dual variables, whose rounding it multiplies.
     private const double MaxSharpness = 1e5;
 
-    private readonly Buffer<double> _weights = new(data.Variables), _correlations = new(data.Variables), _gradient = new(data.Variables);
+    private readonly Buffer<double> _weights = new(data.Variables), _gradient = new(data.Variables);
+    private readonly Buffer<double> _correlations = new(data.Task == LearningTask.Logistic ? 0 : data.Variables);
     private readonly Buffer<double> _scores = new(data.Samples), _direction = new(data.Samples), _curvatures = new(data.Samples);
-    private readonly Buffer<double> _slopes = new(data.Samples), _summedSlopes = new(data.Samples);
+    private readonly Buffer<double> _slopes = new(data.Samples);
+    private readonly Buffer<double> _summedSlopes = new(data.Task == LearningTask.Logistic ? 0 : data.Samples);
     private readonly Buffer<double> _centre = new(data.Task == LearningTask.Svm ? data.Samples : 0);
     private readonly NewtonSystem _system = new(data, context);
-    private double _sharpness, _firstGap, _goal, _preconditionedCurvature, _largestSummed;
+    private readonly SecantMemory? _secants = data.Task == LearningTask.Logistic ? new(data, context.Team) : null;
+    private double _sharpness, _firstGap, _goal, _preconditionedCurvature, _largestSummed, _openingAllowed;
+
+    // The secants while they give the directions, and null once Newton's system does.
+    private SecantMemory? _opening;
 
     private bool IsHinge => Data.Task == LearningTask.Svm;
+
+    private LossLine Line => new(_scores, _direction, Data.Labels, _slopes, _curvatures);
 
     public override void Prepare(Changes changes)
     {
@@ -43,36 +56,86 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
         (_sharpness, _firstGap) = (1, 0);
         Differentiate(0);
         _preconditionedCurvature = double.PositiveInfinity;
-        BeginNewtonStep();
+        if (_secants is not null)
+        {
+            _openingAllowed = AllowedGap(Objective());
+            _system.Calibrate(_slopes, _openingAllowed);
+        }
+
+        // Only Newton's steps keep track of the doubt in a huge feature's gradient.
+        if (_secants is null || _system.HasHugeFeature)
+        {
+            BeginNewtonStep();
+            return;
+        }
+
+        _opening = _secants;
+        _opening.Forget();
+        _system.PreconditionEvenly(TotalCurvature() / Data.AllSamples);
+        JudgeOpening();
     }
 
     public override void Step(bool observed)
     {
         LooksSolved = false;
-        if (!_system.Advance(_curvatures, _goal))
+        if (_opening is null)
         {
-            return;
+            if (_system.Advance(_curvatures, _goal))
+            {
+                MoveAlong(_system.Solution);
+                BeginNewtonStep();
+            }
         }
-
-        Context.Multiply(Data.Design.Matrix, _system.Solution, _direction);
-        double step = SearchLine();
-        Elementwise.Combine(1, _weights, step, _system.Solution, _weights.Span, Context.Team);
-        Elementwise.Combine(1, _scores, step, _direction, _scores.Span, Context.Team);
-        BeginNewtonStep();
+        else if (_opening.Count < OpeningSteps && _opening.Turn(_gradient, _system.Diagonal))
+        {
+            _opening.Record(MoveAlong(_opening.Direction));
+            JudgeOpening();
+        }
+        else
+        {
+            BeginNewtonStep();
+        }
     }
 
     public override ReadOnlySpan<T> Current()
     {
         // Only for the squared loss is an unfinished Newton step sure to be an improvement.
-        Span<double> weights = _system.Scratch;
-        Elementwise.Combine(1, _weights, Data.IsRegression ? 1 : 0, _system.Solution, weights, Context.Team);
+        Span<double> weights = Data.IsRegression ? _system.Scratch : _weights;
+        if (Data.IsRegression)
+        {
+            Elementwise.Combine(1, _weights, 1, _system.Solution, weights, Context.Team);
+        }
+
         Elementwise.Convert<double, T>(weights, PointWeights);
         Elementwise.Convert<double, T>(_slopes, PointDuals);
         return Point;
     }
 
+    /// <summary>Gives the step that it took.</summary>
+    private double MoveAlong(ReadOnlySpan<double> move)
+    {
+        Context.Multiply(Data.Design.Matrix, move, _direction);
+        double step = SearchLine(move);
+        Elementwise.Combine(1, _weights, step, move, _weights.Span, Context.Team);
+        Elementwise.Combine(1, _scores, step, _direction, _scores.Span, Context.Team);
+        return step;
+    }
+
+    private void JudgeOpening()
+    {
+        // The objective only falls, so its logarithms can wait until the gap passes against an earlier value.
+        double gap = UpdateGradient();
+        _openingAllowed = gap > _openingAllowed ? _openingAllowed : AllowedGap(Objective());
+        LooksSolved = !(gap > _openingAllowed);
+    }
+
+    private double TotalCurvature() => Data.OverSamples.Sum(Reduction.Sum<double>(_curvatures, Context.Team));
+
+    private double Objective() => Data.Loss(_scores, Context.Team) + Data.Penalty<double>(_weights, Context.Team);
+
     private void BeginNewtonStep()
     {
+        _opening = null;
         double loss = Data.Loss(_scores, Context.Team), penalty = Data.Penalty<double>(_weights, Context.Team);
         double allowed = AllowedGap(loss + penalty);
         _system.Calibrate(_slopes, allowed);
@@ -84,7 +147,7 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
         }
 
         // A logistic fit that separates its classes, or just the samples with a huge entry, loses their curvature on the way.
-        double curvature = IsHinge ? _sharpness : Data.OverSamples.Sum(Reduction.Sum<double>(_curvatures, Context.Team));
+        double curvature = IsHinge ? _sharpness : TotalCurvature();
         if (IsHinge || _system.HasHugeFeature
             || !(curvature > 0.01 * _preconditionedCurvature && curvature < 100 * _preconditionedCurvature))
         {
@@ -121,9 +184,26 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
         return UpdateGradient();
     }
 
-    /// <summary>Gives the part of the gap that the gradient accounts for. Only the samples whose slope changed cost anything.</summary>
+    /// <summary>Gives the part of the gap that the gradient accounts for.</summary>
     private double UpdateGradient()
     {
+        ReadOnlySpan<double> correlations = Correlate();
+        Context.OperatorProducts++;
+        int features = Data.Design.Features;
+        Elementwise.Combine(1, correlations[..features], Data.L2, _weights[..features], _gradient[..features], Context.Team);
+        correlations[features..].CopyTo(_gradient[features..]);
+        return _system.Gap(_gradient);
+    }
+
+    /// <summary>Gives A'y. Every logistic slope changes in every step; of the others, only those that changed cost anything.</summary>
+    private ReadOnlySpan<double> Correlate()
+    {
+        if (Data.Task == LearningTask.Logistic)
+        {
+            Data.Design.SumRows(_slopes, _gradient, Context.Team);
+            return _gradient;
+        }
+
         // The sums keep the rounding of the largest slopes that went into them, which shrunken slopes or a huge feature would show.
         double size = LargestSlope();
         if (size < 0.01 * _largestSummed || _system.HasHugeFeature)
@@ -134,12 +214,9 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
         _largestSummed = Math.Max(_largestSummed, size);
         Elementwise.Combine(1, _slopes, -1, _summedSlopes, _summedSlopes.Span, Context.Team);
         Data.Design.SumRows(_summedSlopes, _gradient, Context.Team);
-        Context.OperatorProducts++;
         _slopes.Span.CopyTo(_summedSlopes);
         Elementwise.Combine(1, _correlations, 1, _gradient, _correlations.Span, Context.Team);
-        Elementwise.Combine(1, _correlations, Data.L2, _weights, _gradient.Span, Context.Team);
-        _correlations[Data.Design.Features..].CopyTo(_gradient[Data.Design.Features..]);
-        return _system.Gap(_gradient);
+        return _correlations;
     }
 
     private double LargestSlope() => Data.OverSamples.Max(Reduction.MaxNorm<double>(_slopes, Context.Team));
@@ -160,12 +237,20 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
     }
 
     /// <summary>Newton's method on the derivative along the line, inside a bracket. Derivatives outlast values under rounding.</summary>
-    private double SearchLine()
+    private double SearchLine(ReadOnlySpan<double> move)
     {
-        ReadOnlySpan<double> move = _system.Solution[..Data.Design.Features];
-        double linear = Data.L2 * Reduction.Dot(move, _weights[..move.Length], Context.Team), quadratic = Data.L2 * Reduction.Dot(move, move, Context.Team);
-        double enough = 0.05 * Math.Abs(Reduction.Dot(_gradient, _system.Solution, Context.Team));
+        ReadOnlySpan<double> penalised = move[..Data.Design.Features];
+        double linear = Data.L2 * Reduction.Dot(penalised, _weights[..penalised.Length], Context.Team);
+        double quadratic = Data.L2 * Reduction.Dot(penalised, penalised, Context.Team);
+        double descent = Math.Abs(Reduction.Dot(_gradient, move, Context.Team)), enough = 0.05 * descent;
         double low = 0, high = double.PositiveInfinity, step = 1;
+        if (_opening is not null)
+        {
+            // Newton's system gives its direction the right length. Secants do not.
+            double guess = descent / (Data.OverSamples.Sum(Line.Curvature(Context.Team)) + quadratic);
+            step = guess > 0 && double.IsFinite(guess) ? guess : 1;
+        }
+
         for (int trial = 1; ; trial++)
         {
             (double slope, double curvature) = Data.Sum(Differentiate(step));
@@ -186,11 +271,8 @@ internal sealed class NewtonStepper<T>(TrainingSet data, SolveContext context) :
     }
 
     /// <summary>Sets the slopes and curvatures at a step along the line, and gives this process's part of the derivatives.</summary>
-    private (double Slope, double Curvature) Differentiate(double step)
-    {
-        var line = new LossLine(_scores, _direction, Data.Labels, _slopes, _curvatures);
-        return Data.IsRegression ? line.Squared(step, Context.Team)
-            : IsHinge ? line.RoundedHinge(step, _centre, _sharpness, Context.Team)
-            : line.Logistic(step, Context.Team);
-    }
+    private (double Slope, double Curvature) Differentiate(double step) =>
+        Data.IsRegression ? Line.Squared(step, Context.Team)
+        : IsHinge ? Line.RoundedHinge(step, _centre, _sharpness, Context.Team)
+        : Line.Logistic(step, Context.Team);
 }

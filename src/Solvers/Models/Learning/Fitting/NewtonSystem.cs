@@ -3,7 +3,9 @@ namespace HpcSaddle.Solvers;
 /// <summary>The system (A'DA + L2) s = -g of a <see cref="NewtonStepper{T}"/>, solved one conjugate-gradient step at a time.</summary>
 internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
 {
-    private const double DiagonalShare = 0.01;
+    // A preconditioner takes a fraction of the data's diagonal: all of it would scatter the eigenvalues that
+    // the penalty clusters, and none would leave features of different scales unbalanced.
+    private const double DiagonalShare = 0.01, EvenShare = 0.03;
 
     private readonly ConjugateGradients<double> _search = new(data.Variables);
     private readonly Buffer<double> _solution = new(data.Variables), _diagonal = new(data.Variables), _doubts = new(data.Variables);
@@ -11,6 +13,9 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
     private long _stepsLeft;
 
     public ReadOnlySpan<double> Solution => _solution;
+
+    /// <summary>The preconditioner.</summary>
+    public ReadOnlySpan<double> Diagonal => _diagonal;
 
     /// <summary>Of the last <see cref="Calibrate"/>.</summary>
     public bool HasHugeFeature { get; private set; }
@@ -21,19 +26,26 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
     /// <summary>What one sample of curvature 1 adds to the intercept's diagonal entry.</summary>
     private double InterceptEntry => data.Design.Constant * data.Design.Constant;
 
-    /// <summary>
-    /// Takes a fraction of the data's diagonal: all of it would scatter the eigenvalues that
-    /// the penalty clusters, and none would leave features of different scales unbalanced.
-    /// </summary>
     public void Precondition(ReadOnlySpan<double> curvatures)
     {
         data.Design.SumSquares(curvatures, _diagonal, context.Team);
         context.OperatorProducts++;
-        Elementwise.Scale<double>(DiagonalShare, _diagonal, _diagonal, context.Team, data.L2);
-        if (data.Design.HasIntercept)
+        AddPenalty(DiagonalShare);
+    }
+
+    /// <summary>As if all samples had the same curvature, which needs no pass over them.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void PreconditionEvenly(double curvature)
+    {
+        ReadOnlySpan<double> norms = data.Design.Norms;
+        Span<double> diagonal = _diagonal;
+        for (int j = 0; j < norms.Length; j++)
         {
-            _diagonal[^1] = Math.Max(_diagonal[^1] - data.L2, Math.Min(data.L2, InterceptEntry));
+            diagonal[j] = curvature * norms[j] * norms[j];
         }
+
+        diagonal[norms.Length..].Fill(curvature * data.AllSamples * InterceptEntry);
+        AddPenalty(EvenShare);
     }
 
     /// <summary>Finds by how much each entry of the gradient is in doubt, if that could matter beside the allowed gap.</summary>
@@ -99,5 +111,14 @@ internal sealed class NewtonSystem(TrainingSet data, SolveContext context)
 
         return _search.Step(Reduction.Dot<double>(direction, product, context.Team), _solution, _diagonal, context.Team) == 0
             || --_stepsLeft == 0 || !(Gap(_search.Residual) > goal);
+    }
+
+    private void AddPenalty(double share)
+    {
+        Elementwise.Scale<double>(share, _diagonal, _diagonal, context.Team, data.L2);
+        if (data.Design.HasIntercept)
+        {
+            _diagonal[^1] = Math.Max(_diagonal[^1] - data.L2, Math.Min(data.L2, InterceptEntry));
+        }
     }
 }
