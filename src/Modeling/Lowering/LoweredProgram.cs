@@ -20,13 +20,15 @@ internal sealed class LoweredProgram : LoweredModel
         _bounds.Changed += () => _solver.UpdateBounds(_bounds.Lower, _bounds.Upper);
         Bounds = [_bounds];
         _kept = [.. _rows.Remaining()];
-        SparseForm form = _rows.Form.Select(_kept), hessian = terms.Hessian(from.First);
+        SparseForm form = _rows.Form.Select(_kept);
         (_rowLower, _rowUpper) = (new double[_kept.Length], new double[_kept.Length]);
         SetSides(Recipe.Watch(form.Offsets, LinearRows.Place, offsets => _solver.UpdateRowBounds(SetSides(offsets), _rowUpper)));
         double[] costs = Recipe.Watch(terms.Costs(from.First), ObjectiveTerms.Place, values => _solver.UpdateCosts(values));
         CsrMatrix<double> matrix = form.ToCsr(columns, Recipe, LinearRows.Place, values => _solver.UpdateMatrix(values));
         _program = new(costs, matrix, _rowLower, _rowUpper, _bounds.Lower, _bounds.Upper);
-        _hessian = hessian.Values.Length == 0 ? null : hessian.ToCsr(columns, Recipe, ObjectiveTerms.Place, values => _solver.UpdateHessian(values));
+        _hessian = !terms.IsQuadratic(from.First)
+            ? null
+            : terms.Hessian(from.First).ToCsr(columns, Recipe, ObjectiveTerms.Place, values => _solver.UpdateHessian(values));
         Constant = terms.Constant;
     }
 

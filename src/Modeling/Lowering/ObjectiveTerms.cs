@@ -55,6 +55,8 @@ internal sealed class ObjectiveTerms
         return costs;
     }
 
+    public bool IsQuadratic(Roles role) => _quadratic[role].Count > 0;
+
     /// <summary>H, with a row for each of the player's variables so far.</summary>
     public SparseForm Hessian(Roles role) => SparseForm.Of([.. _quadratic[role]], new Number[_into.Dimension(role)], _recipe);
 
