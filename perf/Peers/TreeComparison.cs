@@ -25,7 +25,12 @@ internal sealed class TreeComparison : Comparison
         foreach ((string name, Func<CardGames> build) in s_games.Where(pair => pair.Key.Contains(arguments.Text("only") ?? "", StringComparison.Ordinal)))
         {
             CardGames tree = build();
-            SolveResult result = default;
+            SolveResult result;
+            using (ExtensiveFormSolver<double> solver = tree.Game.CreateSolver())
+            {
+                result = solver.Advance(0);
+            }
+
             Outcome ours = Ours.Steady(() => Ours.Solve(() => tree.Game.CreateSolver(new()
             {
                 TimeLimit = TimeSpan.FromSeconds(limit),
