@@ -5,6 +5,9 @@ namespace HpcSaddle.Sparse;
 /// <summary>Diagonal scalings R and C that even out the entries of RAC, which first-order methods need.</summary>
 public static class Equilibration
 {
+    /// <summary>A row or column whose scaled sizes sum to less is nothing but dust, and counts as empty. That only shortens its step.</summary>
+    internal const double LeastSum = 1e-10;
+
     private const int GeometricPasses = 4, RuizPasses = 2;
 
     // An entry this far below the largest of its row and of its column is taken for the residue of someone's rounding.
@@ -165,12 +168,11 @@ public static class Equilibration
         return Math.Abs(size - 1) > 0.05;
     }
 
-    /// <summary>Where scales of 0 have left a row or column nothing but dust, it counts as empty. That only shortens its step.</summary>
     private struct Total : IMeasure
     {
         private double _sum;
 
-        public readonly double Value => _sum < 1e-10 ? 0 : _sum;
+        public readonly double Value => _sum < LeastSum ? 0 : _sum;
 
         public static void Join(Span<double> measures, Spread entries) => entries.Sum(measures);
 

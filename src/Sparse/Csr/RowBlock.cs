@@ -72,7 +72,10 @@ internal readonly ref struct RowBlock<T>
         for (int row = 0; row < ends.Length; row++)
         {
             T weight = alpha * x[row];
-            for (nuint end = (uint)ends[row]; k < end; k++)
+            nuint end = (uint)ends[row];
+
+            // Most multipliers of a large program are 0, and the stored values are finite.
+            for (k = weight == T.Zero ? end : k; k < end; k++)
             {
                 ref T sum = ref Unsafe.Add(ref target, (uint)Unsafe.Add(ref indices, k));
                 sum = T.MultiplyAddEstimate(Unsafe.Add(ref values, k), weight, sum);

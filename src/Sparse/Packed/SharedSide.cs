@@ -36,10 +36,19 @@ internal sealed class SharedSide<T>(SlicedRows<T> lines, int capacity, Spread in
 
     /// <summary>The product of the whole lines with a split vector. This is an iteration's one all-reduce.</summary>
     [MethodImpl(Compile.Hot)]
-    public ReadOnlySpan<T> Multiply(ReadOnlySpan<T> x, WorkerTeam? team)
+    public ReadOnlySpan<T> Multiply<TSink>(ReadOnlySpan<T> x, WorkerTeam? team)
+        where TSink : allows ref struct
     {
         Span<T> bySlot = _bySlot[.._count], sums = _sums[.._count];
-        lines.Multiply(x, new Storing<T> { Y = bySlot }, team);
+        if (typeof(TSink) == typeof(StoringSizes<T>))
+        {
+            lines.Multiply(x, new StoringSizes<T> { Y = bySlot }, team);
+        }
+        else
+        {
+            lines.Multiply(x, new Storing<T> { Y = bySlot }, team);
+        }
+
         ReadOnlySpan<int> order = Order, slots = lines.SlotOfRow;
         for (int k = 0; k < order.Length; k++)
         {

@@ -48,7 +48,7 @@ internal sealed partial class SlicedRows<T>
         private readonly ReadOnlySpan<TIndex> _indices;
         private readonly ReadOnlySpan<T> _x;
         private readonly TSink _sink;
-        private int _shards, _first, _end;
+        private int _threads, _shards, _first, _end;
 
         public Product(SlicedRows<T> rows, ReadOnlySpan<TValue> values, ReadOnlySpan<TIndex> indices, ReadOnlySpan<T> x, TSink sink)
         {
@@ -69,6 +69,7 @@ internal sealed partial class SlicedRows<T>
             }
             else
             {
+                _threads = team!.Threads;
                 WorkerTeam.Run(team, this, _shards);
             }
         }
@@ -76,6 +77,7 @@ internal sealed partial class SlicedRows<T>
         public readonly void Run(int shard)
         {
             ReadOnlySpan<int> starts = _rows.Starts;
+            Sharding.Prefetch(_x, starts, shard, _shards, _threads);
             var part = this with { _first = Sharding.Start(starts, shard, _shards, SliceCost), _end = Sharding.Start(starts, shard + 1, _shards, SliceCost) };
             Simd.Dispatch<T, Product<TValue, TIndex, TSink>>(ref part);
         }
@@ -150,8 +152,12 @@ internal sealed partial class SlicedRows<T>
 
         [MethodImpl(Compile.Inline)]
         private static V Load<V>(ref TValue values, nuint k)
-            where V : struct, ILanes<V, T> => typeof(TValue) == typeof(T)
+            where V : struct, ILanes<V, T>
+        {
+            V entries = typeof(TValue) == typeof(T)
                 ? V.Load(new ReadOnlySpan<T>(in Unsafe.As<TValue, T>(ref values)), k)
                 : V.LoadSingles(ref Unsafe.Add(ref Unsafe.As<TValue, float>(ref values), k));
+            return typeof(TSink) == typeof(StoringSizes<T>) ? V.Abs(entries) : entries;
+        }
     }
 }

@@ -74,7 +74,7 @@ internal sealed class SortedSubmatrix<T> : LinearOperator<T>
         }
         else
         {
-            FusedStep.Feed(shared.Multiply(x, team), sink, team);
+            FusedStep.Feed(shared.Multiply<TSink>(x, team), sink, team);
         }
     }
 }

@@ -31,6 +31,10 @@ public class SortedSubmatrixTests
             matrix.MultiplyTransposed(new Guarded<double>(3, Pick(y, rowOrder)), backward);
             Assert.Equal(Pick(sample.Times(1, x, 0, y), rowOrder), forward.ToArray());
             Assert.Equal(Pick(sample.Transposed().Times(1, y, 0, x), columnOrder), backward.ToArray());
+
+            CsrMatrix<double> whole = sample.ToCsr<double>();
+            matrix.MultiplyInto(Pick(x, columnOrder), new StoringSizes<double> { Y = forward }, null);
+            Assert.Equal(rowOrder.Select(i => columnOrder.Sum(j => Math.Abs(whole[i, j]) * x[j])), forward.ToArray());
         }
     }
 
