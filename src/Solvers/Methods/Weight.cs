@@ -20,13 +20,15 @@ internal static class Weight
 
     /// <summary>
     /// The ratio of two parts' travels. One part's rounding drives the other in proportion to the weight, which confirms any
-    /// weight at all. Then the best one is that which gives both the same relative noise.
+    /// weight at all. Then the best one is that which gives both the same relative noise. A ratio within the factor
+    /// <paramref name="echo"/> of the weight may be such a confirmation.
     /// </summary>
-    public static double Ratio<T>(double weight, (double Move, double Size) primal, (double Move, double Size) dual, double epsilons = 100)
+    public static double Ratio<T>(
+        double weight, (double Move, double Size) primal, (double Move, double Size) dual, double epsilons = 100, double echo = 10)
     {
         double ratio = dual.Move / primal.Move, noise = epsilons * Precision.Epsilon<T>();
         bool isNoise = primal.Move < noise * primal.Size || dual.Move < noise * dual.Size;
-        return isNoise && !(ratio > 10 * weight || ratio < weight / 10) ? dual.Size / primal.Size : ratio;
+        return isNoise && !(ratio > echo * weight || ratio < weight / echo) ? dual.Size / primal.Size : ratio;
     }
 
     /// <summary>A move within rounding of the size says nothing, and counts as none.</summary>

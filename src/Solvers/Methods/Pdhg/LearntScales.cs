@@ -48,6 +48,9 @@ internal abstract class LearntScales<T>(int columns, int rows, SolveContext cont
     /// <summary>A move of fewer epsilons than this is taken for rounding.</summary>
     protected virtual double Noise => 100;
 
+    /// <summary>How many times further than one side's rounding the other may be driven by it.</summary>
+    protected virtual double Echo => 10;
+
     protected bool EstimatesNorm { get; private set; }
 
     /// <summary>Goes back to the sizes that equilibration gave.</summary>
@@ -71,7 +74,7 @@ internal abstract class LearntScales<T>(int columns, int rows, SolveContext cont
     {
         (double xMove, double yMove) = Lengths(Moves(from, to, _scales));
         (double xSize, double ySize) = Lengths(Moves(default, to, _scales));
-        return Weight.Ratio<T>(weight, (xMove, xSize), (yMove, ySize), Noise);
+        return Weight.Ratio<T>(weight, (xMove, xSize), (yMove, ySize), Noise, Echo);
     }
 
     /// <summary>
@@ -112,16 +115,9 @@ internal abstract class LearntScales<T>(int columns, int rows, SolveContext cont
         (Spread.Columns.Norm(z[.._columns], Context.Team), Spread.Rows.Norm(z[_columns..], Context.Team));
 
     /// <summary>|to - from| / units, in the scratch. An empty start is the origin.</summary>
-    [MethodImpl(Compile.Hot)]
     private Span<double> Moves(ReadOnlySpan<T> from, ReadOnlySpan<T> to, ReadOnlySpan<double> units)
     {
-        Span<double> moves = Scratch;
-        for (int i = 0; i < moves.Length; i++)
-        {
-            moves[i] = Math.Abs((from.IsEmpty ? to[i] : to[i] - from[i]).ToDouble());
-        }
-
-        Elementwise.Divide(moves, units, moves, Context.Team);
-        return moves;
+        Scaled.Distances(from, to, units, Scratch, Context.Team);
+        return Scratch;
     }
 }

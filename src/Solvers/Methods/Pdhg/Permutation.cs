@@ -17,11 +17,13 @@ internal static class Permutation
 
     /// <summary>all[order[k]] = selected[k].</summary>
     [MethodImpl(Compile.Hot)]
-    public static void Scatter<T>(ReadOnlySpan<T> selected, ReadOnlySpan<int> order, Span<T> all)
+    public static void Scatter<TFrom, TTo>(ReadOnlySpan<TFrom> selected, ReadOnlySpan<int> order, Span<TTo> all)
+        where TFrom : INumberBase<TFrom>
+        where TTo : INumberBase<TTo>
     {
         for (int k = 0; k < order.Length; k++)
         {
-            all[order[k]] = selected[k];
+            all[order[k]] = TTo.CreateTruncating(selected[k]);
         }
     }
 }

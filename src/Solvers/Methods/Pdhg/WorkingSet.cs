@@ -149,6 +149,9 @@ internal abstract class WorkingSet<T>(int columns, int rows, MatrixSpread spread
     {
         ReadOnlySpan<T> gradient = Gradient, lastGradient = _lastGradient, firmness = Firmness;
         ReadOnlySpan<double> scales = Scales;
+        ReadOnlySpan<bool> kept = _kept, canMove = _canMove;
+        Span<bool> proposed = _proposed;
+        Span<byte> returns = _returns;
         double squares = 0;
         for (int i = first; i < end; i++)
         {
@@ -160,14 +163,14 @@ internal abstract class WorkingSet<T>(int columns, int rows, MatrixSpread spread
         bool wouldMove = false;
         for (int i = first; i < end; i++)
         {
-            if (firmness[i] < T.Zero && !_kept[i] && _canMove[i])
+            if ((firmness[i] < T.Zero) & !kept[i] & canMove[i])
             {
                 wouldMove = true;
-                _returns[i]++;
+                returns[i]++;
             }
 
             double margin = ((2 * firmness[i].ToDouble()) - T.Abs(gradient[i] - lastGradient[i]).ToDouble()) * scales[i];
-            _proposed[i] = _canMove[i] & ((_returns[i] >= 2) | (z[i] != earlier[i]) | (margin <= typical));
+            proposed[i] = canMove[i] & ((returns[i] >= 2) | (z[i] != earlier[i]) | (margin <= typical));
         }
 
         return side.Any(wouldMove);

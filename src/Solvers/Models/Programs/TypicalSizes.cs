@@ -49,16 +49,6 @@ internal readonly record struct TypicalSizes(double Point, double Slope)
     }
 
     /// <summary>The largest entry of a vector, in equilibrated units.</summary>
-    [MethodImpl(Compile.Hot)]
     public static double Largest<T>(ReadOnlySpan<T> vector, ReadOnlySpan<double> scales, Spread side)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        double largest = 0;
-        for (int i = 0; i < vector.Length; i++)
-        {
-            largest = double.MaxNative(largest, Math.Abs(vector[i].ToDouble()) / scales[i]);
-        }
-
-        return side.Max(largest);
-    }
+        where T : unmanaged, IFloatingPointIeee754<T> => side.Max(Scaled.MaxNorm(vector, scales[..vector.Length]));
 }

@@ -33,7 +33,7 @@ public class PdhgTests
         (_, ProgramScaling<double> scaling) = Prepare(program);
         var moves = new Numbers(random => random.Next(3) * Math.Pow(10, random.Next(-6, 7)), move => move >= 0);
         scaling.Learn(new double[n + m], [.. any.Vector("x moves", moves, columns), .. any.Vector("y moves", moves, rows)]);
-        scaling.TryFit([.. Enumerable.Repeat(true, n + m)]);
+        scaling.TryFit();
         double[] scaled = [.. Enumerable.Range(0, m * n).Select(k => program.Matrix[k / n, k % n] * scaling.Rows[k / n] * scaling.Columns[k % n])];
         Assert.InRange(SpectralNorm.Estimate(new DenseMatrix<double>(m, n, scaled)), 0, 1.01 * scaling.Norm);
     }
@@ -49,7 +49,7 @@ public class PdhgTests
             scaling.Learn(new double[300], move);
         }
 
-        scaling.TryFit([.. Enumerable.Repeat(true, 300)]);
+        scaling.TryFit();
         Assert.InRange(Way() / before, 0, 0.5);
 
         // What PDHG's iteration bound grows with, at the best primal weight.
@@ -124,7 +124,7 @@ public class PdhgTests
         matrix.Select(default, default, default);
         var scaling = new ProgramScaling<double>(data, matrix, new(data.Columns, true, true), new(data.Rows, false, true), new(new()));
         scaling.Forget();
-        scaling.TryFit([.. Enumerable.Repeat(true, data.Columns + data.Rows)]);
+        scaling.TryFit();
         return (data, scaling);
     }
 }

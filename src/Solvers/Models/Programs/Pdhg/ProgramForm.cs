@@ -134,7 +134,7 @@ internal sealed class ProgramForm<T> : LearntForm<T>
 
     protected override void Pack() => _matrix.Select(_set.Rows, _set.Columns, Context.Cancellation);
 
-    protected override bool TryMeasure() => _scaling.TryFit(_set.Kept);
+    protected override bool TryMeasure() => _scaling.TryFit();
 
     /// <summary>Also gathers the working set's data. What the resting variables add to a row comes off its bounds.</summary>
     protected override void Gather()

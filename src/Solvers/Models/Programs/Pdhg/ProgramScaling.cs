@@ -12,6 +12,9 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
 
     protected override ReadOnlySpan<double> Even => data.EvenScales;
 
+    /// <summary>Multipliers that are not unique drift with the rounding of x, and over a long epoch that adds up.</summary>
+    protected override double Echo => 100;
+
     /// <summary>steps[k] = step scales[order[k]]^2.</summary>
     [MethodImpl(Compile.Hot)]
     public static void Steps(ReadOnlySpan<double> scales, ReadOnlySpan<int> order, double step, Span<T> steps)
@@ -22,19 +25,20 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
         }
     }
 
-    /// <summary>Turns the sizes into scales for the working set just packed. False if the token interrupted that.</summary>
-    public bool TryFit(ReadOnlySpan<bool> kept)
+    /// <summary>
+    /// Turns the sizes into scales for the working set just packed, by the pass of Pock and Chambolle. A resting entry's scale is
+    /// its size. False if the token interrupted that.
+    /// </summary>
+    public bool TryFit()
     {
-        Choose(kept, Sizes, default, Scales);
-        Equilibration.Bound(data.Matrix, Spread, Rows, Columns, Scratch, Context.Cancellation);
-        Choose(kept, Scales, Sizes, Scales);
-        if (EstimatesNorm)
-        {
-            (_scaled.Rows, _scaled.Columns) = (matrix.Rows, matrix.Columns);
-            Permutation.Gather<double, T>(Rows, matrix.RowOrder, y.Steps);
-            Permutation.Gather<double, T>(Columns, matrix.ColumnOrder, x.Steps);
-        }
-
+        Sizes.CopyTo(Scales);
+        Permutation.Gather<double, T>(Columns, matrix.ColumnOrder, x.Steps);
+        Permutation.Gather<double, T>(Rows, matrix.RowOrder, y.Steps);
+        matrix.MultiplyInto(x.Steps, new StoringSizes<T> { Y = y.Move }, Context.Team);
+        matrix.MultiplyTransposedInto(y.Steps, new StoringSizes<T> { Y = x.Move }, Context.Team);
+        Bound(x, matrix.ColumnOrder, Columns);
+        Bound(y, matrix.RowOrder, Rows);
+        (_scaled.Rows, _scaled.Columns) = (matrix.Rows, matrix.Columns);
         return TryFindNorm(_scaled, x, y, isBounded: true);
     }
 
@@ -66,12 +70,10 @@ internal sealed class ProgramScaling<T>(ProgramData<T> data, SortedSubmatrix<T> 
         return double.IsNormal(weight) ? weight : 1;
     }
 
-    [MethodImpl(Compile.Hot)]
-    private static void Choose(ReadOnlySpan<bool> kept, ReadOnlySpan<double> ifKept, ReadOnlySpan<double> otherwise, Span<double> result)
+    /// <summary>From a side's sizes in its steps and their sums in its move, to its scales.</summary>
+    private void Bound(PdhgSide<T> side, ReadOnlySpan<int> order, Span<double> scales)
     {
-        for (int i = 0; i < kept.Length; i++)
-        {
-            result[i] = kept[i] ? ifKept[i] : otherwise.IsEmpty ? 0 : otherwise[i];
-        }
+        Scaled.Bound<T>(side.Steps, side.Move, Equilibration.LeastSum.To<T>(), Context.Team);
+        Permutation.Scatter<T, double>(side.Steps, order, scales);
     }
 }

@@ -35,11 +35,18 @@ internal sealed class ProgramWorkingSet<T>(ProgramData<T> data, ProgramScaling<T
     public ReadOnlySpan<T> RestingActivity(ReadOnlySpan<T> x)
     {
         Span<T> scratch = spare;
+        ReadOnlySpan<bool> kept = Kept;
+
+        // Few resting variables are away from 0, so this one branch is predictable.
+        scratch[..x.Length].Clear();
         bool any = false;
         for (int j = 0; j < x.Length; j++)
         {
-            scratch[j] = Kept[j] ? T.Zero : x[j];
-            any |= scratch[j] != T.Zero;
+            if ((x[j] != T.Zero) & !kept[j])
+            {
+                scratch[j] = x[j];
+                any = true;
+            }
         }
 
         any = data.Spread.Columns.Any(any);
@@ -75,16 +82,8 @@ internal sealed class ProgramWorkingSet<T>(ProgramData<T> data, ProgramScaling<T
         data.Spread.Multiply(data.Matrix, z[.._columns], gradient[_columns..], context.Team);
         context.OperatorProducts += 2;
 
-        ReadOnlySpan<T> lower = data.Lower, upper = data.Upper, rowLower = data.RowLower, rowUpper = data.RowUpper;
-        for (int j = 0; j < lower.Length; j++)
-        {
-            firmness[j] = z[j] == lower[j] ? gradient[j] : z[j] == upper[j] ? -gradient[j] : T.Zero;
-        }
-
-        for (int row = 0, i = _columns; row < rowLower.Length; row++, i++)
-        {
-            firmness[i] = z[i] == T.Zero ? T.MinNative(gradient[i] - rowLower[row], rowUpper[row] - gradient[i]) : T.Zero;
-        }
+        Pricing.OfVariables<T>(z[.._columns], gradient[.._columns], data.Lower, data.Upper, firmness[.._columns], context.Team);
+        Pricing.OfRows<T>(z[_columns..], gradient[_columns..], data.RowLower, data.RowUpper, firmness[_columns..], context.Team);
     }
 
     [MethodImpl(Compile.Hot)]
@@ -123,10 +122,11 @@ internal sealed class ProgramWorkingSet<T>(ProgramData<T> data, ProgramScaling<T
     [MethodImpl(Compile.Hot)]
     private double KeptEntries(ReadOnlySpan<bool> kept, int first, int end)
     {
+        ReadOnlySpan<long> counts = _entryCounts;
         long sum = 0;
         for (int i = first; i < end; i++)
         {
-            sum += _entryCounts[i] * (kept[i] ? 1 : 0);
+            sum += counts[i] * (kept[i] ? 1 : 0);
         }
 
         return sum;

@@ -26,15 +26,21 @@ internal sealed class SortedBounds<T>(int capacity)
         where TOffset : unmanaged, IFloatingPointIeee754<TOffset>
     {
         _length = order.Length;
-        _lowerRepeats = _upperRepeats = _equal = true;
-        Span<T> low = _lower, high = _upper;
+        Span<T> low = _lower[.._length], high = _upper[.._length];
         for (int k = 0; k < order.Length; k++)
         {
             double offset = offsets.IsEmpty ? 0 : offsets[order[k]].ToDouble();
             (low[k], high[k]) = ((lower[order[k]].ToDouble() - offset).To<T>(), (upper[order[k]].ToDouble() - offset).To<T>());
-            _lowerRepeats &= low[k] == low[0];
-            _upperRepeats &= high[k] == high[0];
-            _equal &= low[k] == high[k];
         }
+
+        _lowerRepeats = Repeats(low);
+        _upperRepeats = Repeats(high);
+        _equal = HaveSameBits(low, high);
+
+        static bool Repeats(ReadOnlySpan<T> bounds) => bounds.IsEmpty || HaveSameBits(bounds[1..], bounds[..^1]);
     }
+
+    private static bool HaveSameBits(ReadOnlySpan<T> left, ReadOnlySpan<T> right) => typeof(T) == typeof(float)
+        ? MemoryMarshal.Cast<T, int>(left).SequenceEqual(MemoryMarshal.Cast<T, int>(right))
+        : MemoryMarshal.Cast<T, long>(left).SequenceEqual(MemoryMarshal.Cast<T, long>(right));
 }
