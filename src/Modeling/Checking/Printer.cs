@@ -10,8 +10,6 @@ internal sealed class Printer
 
     private int _nodesLeft = 100;
 
-    
-
     /// <summary>A set or a function of the catalogue, by its class.</summary>
     public static string NameOf(ProxFunction<double> function) => function.GetType().Name.Split('`')[0];
 
