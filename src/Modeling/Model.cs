@@ -74,6 +74,9 @@ public sealed class Model
         return parameter;
     }
 
+    /// <summary>The same for a vector, such as <c>[1, 2]</c>.</summary>
+    public Parameter Parameter(string name, ReadOnlySpan<double> values, bool nonnegative = false) => Parameter(name, (Expression)values, nonnegative);
+
     /// <summary>Adds a constraint on one player's variables, and returns it for <see cref="ModelSolver.Dual(Relation)"/>.</summary>
     /// <exception cref="ModelException">It breaks a rule.</exception>
     public Relation Require(Relation constraint)

@@ -59,6 +59,11 @@ public sealed class ModelSolver : IDisposable
                 return Known(variable).Slice(variable.Offset, variable.Length);
             }
 
+            if (expression is Slice { Stride: 1, Operands: [Variable whole] } slice)
+            {
+                return this[whole].Slice(slice.Start, slice.Length);
+            }
+
             if (!_tapes.TryGetValue(expression, out Tape? tape))
             {
                 Model.Common(_statement.Model, expression);

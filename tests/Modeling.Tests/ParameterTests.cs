@@ -15,6 +15,7 @@ public class ParameterTests
     private static readonly Dictionary<string, (ModelForm Form, Func<Model, Variable, Expression, Expression> State)> s_cases = new()
     {
         ["costs and sides"] = (ModelForm.LinearProgram, (m, x, p) => Under(m, p[0] + Dot(p[..2], x), x >= -p[2..], Sum(x) >= Square(p[3]) - 2)),
+        ["constant"] = (ModelForm.LinearProgram, (m, x, p) => Under(m, Sum(x) + p[0] - p[1] + 1, x >= 0)),
         ["matrix"] = (ModelForm.LinearProgram, (m, x, p) => Under(m, -Sum(x), x >= 0, p.Reshape(2, 2) * (x / p[0]) <= 1)),
         ["products of parameters"] = (ModelForm.LinearProgram, (m, x, p) => Norm1((p.Reshape(2, 2) * ((p.Reshape(2, 2) * x) + x)) - 1) + Norm1(x)),
         ["robust"] = (ModelForm.LinearProgram, (m, x, p) => m.Uncertain("u", 2) is var u

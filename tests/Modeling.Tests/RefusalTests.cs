@@ -54,6 +54,7 @@ public class RefusalTests
     {
         Says("In x + y[0..2], the left side is a vector of 3 and the right a vector of 2", () => _ = _x + _y[..2]);
         Says("a 2 x 2 matrix cannot multiply a vector of 3", () => _ = Data(new double[2, 2]) * _x);
+        Says("A matrix times a vector is written with *", () => Dot(new double[3, 3], _x));
         Says("x is a vector of 3, and has no index 3", () => _ = _x[3]);
         Says("has no range 2..4", () => _ = _x[2..4]);
         Says("is used as a matrix", () => _ = _x[0, 0]);

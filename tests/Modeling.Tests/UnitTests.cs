@@ -21,6 +21,34 @@ public class UnitTests
         Close(-Math.Sqrt(30), Optimum(x => -Dot(s_weights, Sqrt(x)), x => Sum(x) <= unit) / Math.Sqrt(unit), 1e-5);
     }
 
+    [Theory]
+    [InlineData(1e-6)]
+    [InlineData(1e5)]
+    public void ABoundOnSquaresHoldsToItsOwnSize(double unit)
+    {
+        Close(-1, Optimum(x => -x[0], x => Square(x) <= unit * unit) / unit, 1e-5);
+        Close(-Math.Sqrt(30), Optimum(x => Dot(s_weights, x), x => Sum(Square(x)) <= unit * unit) / unit, 1e-5);
+    }
+
+    [Fact]
+    public void AHugeCapCostsNoDigits() => Close(3, Optimum(x => x[0], x => Min(x, (double[])[1e20, 5, double.PositiveInfinity]) >= 3), 1e-9);
+
+    [Fact]
+    public void AScalarDivergesFromEachReference() => Close(1, Optimum(x => KullbackLeibler(x[0], (double[])[1, 2, 4])), 1e-5);
+
+    [Fact]
+    public void AConflictKeepsARowInOtherUnits()
+    {
+        var model = new Model();
+        Variable x = model.Minimizer("x", 2);
+        model.Require("a", 1e8 * Sum(x) <= 1e8);
+        model.Require("b", Sum(x) >= 5);
+        model.Objective = Norm2(x);
+        using ModelSolver solver = model.CreateSolver(new() { MaxIterations = 5000 });
+        solver.Solve();
+        Assert.Equal(["a", "b"], solver.FindConflict());
+    }
+
     private static double Optimum(Func<Variable, Expression> objective, Func<Variable, Relation> constraint = null)
     {
         var model = new Model();

@@ -15,6 +15,9 @@ internal sealed partial record Atom(string Name, Trend Trend)
     /// <summary>Null if it is that of the argument.</summary>
     public Sign? Sign { get; init; } = Modeling.Sign.NonNegative;
 
+    /// <summary>Finds its sign, where the parts of the argument tell more than the whole.</summary>
+    public Func<Rules, Sign>? SignBy { get; init; }
+
     public Degree Degree { get; init; } = Degree.General;
 
     /// <summary>Whether f(t x) = t f(x) for t &gt;= 0, so that a weight may move into the argument.</summary>

@@ -14,12 +14,13 @@ public static partial class Atoms
     public static Expression Max(Expression a, Expression b)
     {
         (Expression left, Expression right) = Align(a, "and", b);
+        Atom larger = Atom.Max(2) with { SignBy = rules => Facts.SignOfLarger(rules.Of(left).Sign, rules.Of(right).Sign) };
         return Composite.Of(
             nameof(Max),
             [a, b],
-            left is Constant ? left + Pos(right - left)
-            : right is Constant ? right + Pos(left - right)
-            : AtomCall.Of(Atom.Max(2), Concatenation.Interleave(left.Length, left, right), left.Shape));
+            left is Constant { Uniform: 0 } ? Pos(right)
+            : right is Constant { Uniform: 0 } ? Pos(left)
+            : AtomCall.Of(larger, Concatenation.Interleave(left.Length, left, right), left.Shape));
     }
 
     /// <summary>The smaller of two, entry by entry. Concave and rising.</summary>

@@ -12,7 +12,8 @@ public static partial class Atoms
     public static Expression Data(Expression values) => Given(values);
 
     /// <summary>The sum of all entries.</summary>
-    public static Expression Sum(Expression x) => Composite.Of(nameof(Sum), [Given(x)], Weigh(Constant.Filled(x.Shape, 1), x));
+    public static Expression Sum(Expression x) =>
+        Given(x) is AtomCall { Length: > 0 } call && call.Atom == Atom.Square ? SumSquares(call.Operands[0]) : Total(x);
 
     /// <summary>The sum of expressions of one shape; 0 if there are none.</summary>
     public static Expression Sum(IEnumerable<Expression> terms) => Guard.Copy(terms).DefaultIfEmpty(0).Aggregate((sum, term) => sum + term);
@@ -37,6 +38,11 @@ public static partial class Atoms
     public static Expression Dot(Expression a, Expression b)
     {
         (Expression left, Expression right) = Align(a, "and", b);
+        if (a.Length != b.Length && Math.Min(a.Length, b.Length) != 1)
+        {
+            throw new ModelException($"Dot({a}, {b}) has {a.Shape} and {b.Shape}. A matrix times a vector is written with *.");
+        }
+
         return ReferenceEquals(a, b) ? SumSquares(a) : Composite.Of(
             nameof(Dot),
             [a, b],
@@ -67,4 +73,6 @@ public static partial class Atoms
         Composite.Of(nameof(Diagonal), [Given(x)], new Slice(Shape.Vector(Math.Min(x.Rows, x.Matrix.Columns)), x, 0, x.Columns + 1).Finish());
 
     private static Expression Weigh(Expression weights, Expression x) => MatrixProduct.Of(weights.Flatten(), x.Flatten());
+
+    private static Expression Total(Expression x) => Composite.Of(nameof(Sum), [x], Weigh(Constant.Filled(x.Shape, 1), x));
 }

@@ -9,7 +9,7 @@ public static partial class Atoms
     /// <summary>The sum of x². Convex.</summary>
     public static Expression SumSquares(Expression x)
     {
-        Expression sum = Sum(Square(x));
+        Expression sum = Total(Square(x));
         return x.Length == 0 ? sum : new Declared(nameof(SumSquares), [x], sum)
         {
             Rule = rules => rules.Of(sum),

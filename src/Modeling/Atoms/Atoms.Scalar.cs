@@ -48,10 +48,10 @@ public static partial class Atoms
     /// <summary>The sum of x log(x / reference) - x + reference, for a positive reference without variables. Convex.</summary>
     public static Expression KullbackLeibler(Expression x, Expression reference)
     {
-        (_, Expression each) = Align(x, "and", reference);
+        (Expression all, Expression each) = Align(x, "and", reference);
         return reference.Roles != Roles.None || (reference is Constant plain && !(TensorPrimitives.Min<double>(plain.Values) > 0))
             ? throw new ModelException($"In KullbackLeibler({x}, {reference}), the reference must be positive data.")
-            : Composite.Of(nameof(KullbackLeibler), [x, reference], Sum(XLogX(x)) - Dot(Log(each) + 1, x) + Sum(each));
+            : Composite.Of(nameof(KullbackLeibler), [x, reference], Sum(XLogX(all)) - Dot(Log(each) + 1, all) + Sum(each));
     }
 
     /// <summary>The sum of x - counts log x, for counts of 0 or more. It keeps x at 0 or above. Convex.</summary>

@@ -14,6 +14,8 @@ internal readonly record struct Facts(Roles Convex, Roles Concave, Sign Sign)
         ? Sign.Zero
         : (TensorPrimitives.Min(values) >= 0 ? Sign.NonNegative : 0) | (TensorPrimitives.Max(values) <= 0 ? Sign.NonPositive : 0);
 
+    public static Sign SignOfLarger(Sign a, Sign b) => ((a | b) & Sign.NonNegative) | (a & b & Sign.NonPositive);
+
     /// <summary>The facts of a multiple.</summary>
     public Facts Times(Sign factor)
     {

@@ -91,13 +91,12 @@ internal sealed class Recipe
         int done = 0;
         foreach ((int instructionsBefore, Action run) in _steps)
         {
-            for (; done < instructionsBefore; done++)
-            {
-                _slots[_instructions[done].Slot] = Result(_instructions[done]);
-            }
-
+            Redo(done, instructionsBefore);
+            done = instructionsBefore;
             run();
         }
+
+        Redo(done, _instructions.Count);
     }
 
     private static void Check(ReadOnlySpan<double> values, object place, bool mayBeInfinite)
@@ -134,7 +133,7 @@ internal sealed class Recipe
             return values;
         }
 
-        var tape = new Tape(node, this, TapeUse.Value);
+        var tape = new Tape(node, this, TapeUse.Data);
         Do(() => tape.Forward());
         return tape.Value;
     }
@@ -145,6 +144,14 @@ internal sealed class Recipe
         CollectionsMarshal.SetCount(_slots, first + values.Length);
         Do(() => values.Span.CopyTo(CollectionsMarshal.AsSpan(_slots)[first..]));
         return first;
+    }
+
+    private void Redo(int first, int end)
+    {
+        for (int k = first; k < end; k++)
+        {
+            _slots[_instructions[k].Slot] = Result(_instructions[k]);
+        }
     }
 
     private void Do(Action step)

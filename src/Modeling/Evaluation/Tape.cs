@@ -14,19 +14,21 @@ internal sealed class Tape
     {
         Dictionary<Expression, Frame> frames = [];
         List<Step> steps = [];
+        bool hasAdjoints = use >= TapeUse.Gradient;
         Walk.Up(root, frames.ContainsKey, node => frames[node] = Record(node), IsData);
         _steps = [.. steps];
         _variables = [.. frames.Where(pair => pair.Key is Variable).Select(pair => ((Variable)pair.Key, pair.Value))];
         (Value, _seed) = (frames[root].Value, frames[root].Adjoint);
 
         // What depends on parameters alone is worked out by the recipe, once for each update.
-        bool IsData(Expression node) => node.Roles == Roles.None && (use != TapeUse.Value || node.Operands.Length == 0);
+        bool IsData(Expression node) => node.Roles == Roles.None
+            && (hasAdjoints || node.Operands.Length == 0 || (use == TapeUse.Data && node.Length > root.Length));
 
         Frame Record(Expression node)
         {
             if (IsData(node))
             {
-                return new([], recipe.ValuesOf(node), new(use == TapeUse.Value || !ReferenceEquals(node, root) ? 0 : node.Length), default);
+                return new([], recipe.ValuesOf(node), new(hasAdjoints && ReferenceEquals(node, root) ? node.Length : 0), default);
             }
 
             if (node is Composite)
@@ -36,7 +38,7 @@ internal sealed class Tape
 
             bool dropsOffsets = use == TapeUse.LinearPart && node is WeightedSum or Concatenation;
             Buffer<double>[] inputs = Array.ConvertAll(node.Operands, each => dropsOffsets && IsData(each) ? new(each.Length) : frames[each].Value);
-            var frame = new Frame(inputs, new(node.Length), new(use == TapeUse.Value ? 0 : node.Length), new(node.ScratchLength));
+            var frame = new Frame(inputs, new(node.Length), new(hasAdjoints ? node.Length : 0), new(node.ScratchLength));
             steps.Add(new(node, frame, Array.ConvertAll(node.Operands, each => frames[each].Adjoint)));
             return frame;
         }
@@ -112,6 +114,9 @@ internal enum TapeUse
 {
     /// <summary>Values alone. The tape adds nothing to the recipe.</summary>
     Value,
+
+    /// <summary>Values for the recipe itself. A longer part goes to the recipe too, so that all its entries share one evaluation.</summary>
+    Data,
     Gradient,
 
     /// <summary>An affine expression less its offset, as a linear map and its transpose.</summary>

@@ -7,7 +7,7 @@ namespace HpcSaddle.Modeling;
 internal sealed class LoweredSaddle : LoweredModel
 {
     // What is left of a ray's image where its terms cancel.
-    private const double Dust = 1e-7;
+    private const double Dust = 1e-13;
 
     private readonly LoweredPlayer _first, _second;
     private readonly SaddleProblem<double> _problem;
@@ -81,22 +81,20 @@ internal sealed class LoweredSaddle : LoweredModel
     public override void ReportConflict(MultiplierSink sink, CancellationToken cancellation)
     {
         double[] ray = [.. _solver!.InfeasibilityRay], image = new double[ray.Length];
-        Clean(ray, 1);
+        if (ray.AsSpan(_problem.Y.Start.Value, From.OwnDimension(From.Second)).ContainsAnyExcept(0))
+        {
+            // The maximizer gains without bound, and no constraint is to blame.
+            return;
+        }
+
         _problem.Bilinear?.MultiplyTransposed(ray.AsSpan(_problem.Y), image.AsSpan(_problem.X));
         Field.X.AddTransposed(ray.AsSpan(_problem.XMultipliers), image.AsSpan(_problem.X), Image);
         Field.Y.AddTransposed(ray.AsSpan(_problem.YMultipliers), image.AsSpan(_problem.Y), Image);
-        Clean(image, Reduction.MaxNorm<double>(image));
+        double least = Dust * Reduction.MaxNorm<double>(image);
+        image = Array.ConvertAll(image, value => Math.Abs(value) > least ? value : 0);
         foreach ((LoweredPlayer player, Range own, Range multipliers) in ((Roles[])[From.First, From.Second]).Select(Part))
         {
             player.ReportConflict(image.AsSpan(own), ray.AsSpan(multipliers), sink);
-        }
-
-        static void Clean(double[] values, double size)
-        {
-            for (int k = 0; k < values.Length; k++)
-            {
-                values[k] = Math.Abs(values[k]) > Dust * size ? values[k] : 0;
-            }
         }
     }
 

@@ -43,6 +43,9 @@ internal sealed class Restatement
     /// <summary>Whether the model is a linear or quadratic program.</summary>
     public bool IsProgram { get; }
 
+    /// <summary>The entries of the model's own variables, which come first.</summary>
+    public int OwnDimension(Roles role) => _statement.Dimensions[(int)role];
+
     public int Dimension(Roles role) => _dimensions[(int)role];
 
     public List<Restriction> Restrictions(Roles role) => _restrictions[(int)role];
@@ -177,9 +180,9 @@ internal sealed class Restatement
             : greater.Length == 1 || greater is Constant { Uniform: not null } or Slice { Stride: 0 } ? greater.Flatten()[0]
             : null;
         double radius = level is null ? double.NaN : Recipe.ValuesOf(level)[0];
-        if (term is Declared { Root: { } root } && radius > 0)
+        if (radius > 0 && RootOf(term) is { } root)
         {
-            return Inequality(Atoms.Norm2(root()), Atoms.Sqrt(level!), origin with { Factor = 0.5 / Atoms.Sqrt(level!) });
+            return Inequality(root, Atoms.Sqrt(level!), origin with { Factor = 0.5 / Atoms.Sqrt(level!) });
         }
 
         if (term is AtomCall { Atom.Ball: { } ball, Roles: not Roles.Uncertain } && !IsProgram && radius >= 0 && double.IsFinite(radius))
@@ -193,6 +196,12 @@ internal sealed class Restatement
             ? Below(call, Affine(greater), origin)
             : new(Affine(lesser), Affine(greater), false, null, origin);
     }
+
+    /// <summary>A square's cone holds a constant, against which a small bound would be judged. Its root has no such unit.</summary>
+    private static Expression? RootOf(Expression term) =>
+        term is Declared { Root: { } root } ? Atoms.Norm2(root())
+        : term is AtomCall call && call.Atom == Atom.Square ? Atoms.Abs(call.Operands[0])
+        : null;
 
     private Restriction Below(AtomCall call, Expression above, Origin origin)
     {

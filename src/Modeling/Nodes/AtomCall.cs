@@ -60,7 +60,7 @@ internal sealed class AtomCall(Shape shape, Atom atom, Expression argument) : Ex
             Trend.AwayFromZero => argument.Sign,
             _ => Sign.Unknown,
         };
-        return new(argument.Times(slope).Convex, Roles.All & ~Roles, atom.Sign ?? argument.Sign);
+        return new(argument.Times(slope).Convex, Roles.All & ~Roles, atom.SignBy?.Invoke(rules) ?? atom.Sign ?? argument.Sign);
     }
 
     internal override string Complaint(Rules rules, Roles role) => atom.Trend switch

@@ -60,7 +60,7 @@ internal static class Statements
         (now, goal) = (model.Parameter("now", new double[b.Rows]), model.Parameter("goal", new double[b.Rows]));
         model.Require(s == (Stack(now, s[..^1]) * a.Transpose()) + (u * b.Transpose()));
         model.Require(-0.9916 <= u <= 2.4084, Abs(s[.., ..2]) <= Math.PI / 6);
-        model.Objective = (Dot(file.Vector("q"), Square(s - goal)) + (0.1 * SumSquares(u))) / 2;
+        model.Objective = (Sum(Square(s - goal) * file.Vector("q")) + (0.1 * SumSquares(u))) / 2;
         return model;
     }
 
