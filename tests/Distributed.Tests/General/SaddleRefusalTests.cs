@@ -119,7 +119,7 @@ public class SaddleRefusalTests
         var share = new SaddleProblem<double>(new(Box), new(Box), new Fragile { Center = processes.Rank == 1 ? double.NaN : 0 });
         using SaddleSolver<double> solver = share.CreateSolver(processes, Split.X, null, default);
         Assert.Equal(SolveStatus.NumericalError, solver.Solve().Status);
-        Assert.StartsWith(processes.Rank == 1 ? "GradientX of the coupling gave NaN" : "The iterates stopped being finite", solver.Cause);
+        Assert.StartsWith(processes.Rank == 1 ? "GradientX of the coupling gave NaN" : "A callback on process 1 gave", solver.Cause);
     });
 
     private static SaddleProblem<double> With(params Constraint<double>[] constraints) =>
